@@ -1,0 +1,33 @@
+cmake_minimum_required(VERSION 3.22)
+project(kvoronoi VERSION 0.1.0 LANGUAGES CXX
+        DESCRIPTION "Exact nearest, farthest and order-k Voronoi diagrams in bounded memory")
+
+option(KVORONOI_COMMAND_ONLY "Build the library and the command, and nothing that needs more packages" OFF)
+option(KVORONOI_WERROR "Treat compiler warnings as errors" OFF)
+set(KVORONOI_SANITIZE "" CACHE STRING "A value for -fsanitize=, such as address,undefined")
+
+if(NOT CMAKE_BUILD_TYPE)
+  set(CMAKE_BUILD_TYPE Release CACHE STRING "" FORCE)
+endif()
+set(CMAKE_CXX_STANDARD 20)
+set(CMAKE_CXX_STANDARD_REQUIRED ON)
+set(CMAKE_CXX_EXTENSIONS OFF)
+set(CMAKE_CXX_FLAGS_RELEASE "-O2 -DNDEBUG")
+set(CMAKE_POSITION_INDEPENDENT_CODE ON)
+set(CMAKE_CXX_VISIBILITY_PRESET hidden)
+set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
+set(CMAKE_RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/bin)
+
+# The error bounds of the floating-point filters count every rounding, so none may be fused away.
+add_compile_options(-ffp-contract=off -Wall -Wextra -Wshadow $<$<BOOL:${KVORONOI_WERROR}>:-Werror>)
+if(KVORONOI_SANITIZE)
+  add_compile_options(-fsanitize=${KVORONOI_SANITIZE} -fno-sanitize-recover=all -fno-omit-frame-pointer)
+  add_link_options(-fsanitize=${KVORONOI_SANITIZE})
+endif()
+
+add_subdirectory(core)
+
+if(NOT KVORONOI_COMMAND_ONLY)
+  enable_testing()
+  add_subdirectory(tests)
+endif()

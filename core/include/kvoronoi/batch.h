@@ -1,0 +1,60 @@
+// Results, as they are handed out: a bounded number of edges or cells at a time.
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+#include <memory_resource>
+#include <span>
+#include <vector>
+
+#include "kvoronoi/types.h"
+
+namespace kvoronoi {
+
+/// A maximal piece of the bisector of two sites along which the same sites are strictly closer; in the
+/// farthest diagram, along which none is strictly farther.
+struct Edge {
+  /// The two sites, lower id first. The cell that has site_a lies left of the way from tail to head.
+  SiteId site_a;
+  SiteId site_b;
+  /// Distinct and finite. Each is a vertex (the exact circumcentre, rounded to the nearest doubles), the
+  /// point where the edge is cut at the extent, or the end of an uncut ray.
+  Point tail;
+  Point head;
+  /// The true edge goes on to infinity.
+  bool unbounded;
+};
+
+/// Edges or cells of one order.
+struct Batch {
+  explicit Batch(std::pmr::memory_resource* memory)
+      : edges(memory), ids(memory), corners(memory), ring_ends(memory) {}
+
+  std::size_t size() const { return edges.size() + ring_ends.size(); }
+
+  /// Of edge i, the sites that are closer than its own two. Of cell i, the sites that define it. Ascending.
+  std::span<const SiteId> sites(std::size_t i) const {
+    return std::span(ids).subspan(i * ids_per_feature, ids_per_feature);
+  }
+
+  /// The corners of cell i: a simple, counter-clockwise ring that does not repeat its first corner.
+  std::span<const Point> ring(std::size_t i) const {
+    const std::size_t begin = i == 0 ? 0 : ring_ends[i - 1];
+    return std::span(corners).subspan(begin, ring_ends[i] - begin);
+  }
+
+  /// k; for the farthest diagram, one less than the number of sites.
+  std::int64_t order = 0;
+  /// Feature i has the number first_serial + i: positive, unique in its stream, not always consecutive, and
+  /// the same whenever the same diagram is asked for the same orders, whatever the window.
+  std::int64_t first_serial = 0;
+  /// k - 1 for edges and k for cells; for the farthest diagram, 0 and 1.
+  std::size_t ids_per_feature = 0;
+
+  std::pmr::vector<Edge> edges;
+  std::pmr::vector<SiteId> ids;
+  std::pmr::vector<Point> corners;
+  std::pmr::vector<std::size_t> ring_ends;
+};
+
+}  // namespace kvoronoi

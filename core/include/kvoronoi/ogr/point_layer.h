@@ -1,0 +1,62 @@
+// A GIS point layer: sites, with a CRS and a record of attributes behind each.
+#pragma once
+
+#include <cstdint>
+#include <filesystem>
+#include <memory>
+#include <string>
+#include <vector>
+
+#include "kvoronoi/context.h"
+#include "kvoronoi/options.h"
+#include "kvoronoi/source.h"
+
+class OGRFeature;
+class OGRFeatureDefn;
+class OGRSpatialReference;
+
+namespace kvoronoi::ogr {
+
+/// Which layer to read, and how. Empty means "not given".
+struct InputOptions {
+  std::string dataset;
+  std::string layer;
+  std::string where;
+  std::vector<std::string> open_options;  ///< Each KEY=VALUE.
+  std::string x_column;                   ///< Of a table; detected if not given.
+  std::string y_column;
+  std::string assigned_crs;  ///< Overrides what the layer says.
+  std::string target_crs;    ///< The sites are transformed to it.
+};
+
+/// A site's id is its feature's FID. Each part of a MultiPoint is a site; Z and M are ignored.
+class PointLayer : public SiteSource {
+ public:
+  /// Of the sites as read() gives them, in x/y axis order; null if unknown.
+  virtual const OGRSpatialReference* crs() const = 0;
+
+  /// The attribute fields. Known before any site is read.
+  virtual const OGRFeatureDefn& fields() const = 0;
+
+  /// Announces, before the first pass, that record() will be asked for these of the fields.
+  virtual void keep_fields(const std::vector<int>& indices) = 0;
+
+  /// The feature behind a site, with at least the kept fields set. Valid until the next call.
+  virtual const OGRFeature& record(SiteId id) = 0;
+
+  /// How many features the last whole pass left out for having no location.
+  virtual std::uint64_t skipped() const = 0;
+
+  /// The layer's name, and the files that it is read from, so that no output replaces them.
+  virtual std::string name() const = 0;
+  virtual std::vector<std::filesystem::path> files() const = 0;
+
+  /// A text that changes whenever the sites may have, for SiteCache::key. Empty if there is no telling.
+  virtual std::string fingerprint() const = 0;
+};
+
+/// Opens a layer read-only, within half of the options' Budget::io_bytes. Warns through the context of
+/// coordinates in degrees, and after the first pass of features without a location.
+std::unique_ptr<PointLayer> open_points(const InputOptions& input, const Options& options, Context& context);
+
+}  // namespace kvoronoi::ogr
