@@ -10,3 +10,5 @@ add_library(kvoronoi::core ALIAS kvoronoi_core)
 target_include_directories(kvoronoi_core PUBLIC $<BUILD_INTERFACE:${CMAKE_CURRENT_SOURCE_DIR}/include> PRIVATE src)
 target_compile_features(kvoronoi_core PUBLIC cxx_std_20)
 target_link_libraries(kvoronoi_core PRIVATE PkgConfig::GMPXX Threads::Threads)
+
+add_subdirectory(src/ogr)

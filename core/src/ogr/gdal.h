@@ -1,0 +1,65 @@
+// What all our uses of GDAL share, and the only place that knows how its versions differ.
+#pragma once
+
+#include <cpl_error.h>
+#include <cpl_string.h>
+#include <ogr_spatialref.h>
+
+#include <memory>
+#include <string>
+#include <vector>
+
+namespace kvoronoi::ogr {
+
+/// Registers GDAL's drivers, the first time that it is called.
+void register_drivers();
+
+/// While it lives, what GDAL reports on this thread is kept here instead of being printed. Traps nest.
+class ErrorTrap {
+ public:
+  ErrorTrap();
+  ErrorTrap(const ErrorTrap&) = delete;
+  ErrorTrap& operator=(const ErrorTrap&) = delete;
+  ~ErrorTrap();
+
+  bool failed() const { return !failure_.empty(); }
+  /// The first failure, which is the cause of any later ones.
+  const std::string& failure() const { return failure_; }
+  /// The first few different warnings.
+  const std::vector<std::string>& warnings() const { return warnings_; }
+  void clear();
+
+  /// Throws Error("<what>: <GDAL's failure>. <cure>"), leaving out the parts that are empty.
+  [[noreturn]] void fail(const std::string& what, const std::string& cure = {}) const;
+  /// The same, but only if GDAL has reported a failure.
+  void check(const std::string& what, const std::string& cure = {}) const {
+    if (failed()) fail(what, cure);
+  }
+
+ private:
+  static void CPL_STDCALL keep(CPLErr level, CPLErrorNum number, const char* message);
+
+  std::string failure_;
+  std::vector<std::string> warnings_;
+};
+
+/// Gives up a share in one of GDAL's reference-counted objects.
+struct Release {
+  template <class T>
+  void operator()(T* object) const {
+    object->Release();
+  }
+};
+
+/// A CRS whose coordinates come as x, y (longitude, latitude), whatever its authority says.
+using Crs = std::unique_ptr<OGRSpatialReference, Release>;
+
+/// Reads a CRS in any form that ogr2ogr takes. Throws UsageError for `option` if it is none.
+Crs parse_crs(const std::string& text, const std::string& option);
+/// Null for null.
+Crs copy_crs(const OGRSpatialReference* crs);
+
+/// KEY=VALUE texts as GDAL takes them. Throws UsageError for `option` if one has another form.
+CPLStringList key_values(const std::vector<std::string>& texts, const std::string& option);
+
+}  // namespace kvoronoi::ogr

@@ -1,0 +1,1 @@
+target_sources(kvoronoi_ogr PRIVATE)
