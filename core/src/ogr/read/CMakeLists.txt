@@ -1,1 +1,15 @@
-target_sources(kvoronoi_ogr PRIVATE)
+target_sources(kvoronoi_ogr PRIVATE
+  column_type.cpp
+  coordinates.cpp
+  dataset.cpp
+  degrees.cpp
+  delimited_rows.cpp
+  numbers.cpp
+  point_layer.cpp
+  reader.cpp
+  record_codec.cpp
+  spreadsheet.cpp
+  table.cpp
+  text.cpp
+  text_file.cpp
+  text_table.cpp)

@@ -1,0 +1,41 @@
+// Where the attributes of sites wait until their edges and cells are written.
+#pragma once
+
+#include <cstddef>
+#include <filesystem>
+#include <memory>
+#include <optional>
+#include <string_view>
+
+#include "kvoronoi/types.h"
+
+namespace kvoronoi {
+
+/// A map from ids to bytes that is filled once, then read in any order, within a fixed amount of memory.
+///
+/// What outgrows the memory goes to nameless scratch files. A look-up there takes one read, or two for a
+/// long record; short records that were looked up lately take none.
+class RecordStore {
+ public:
+  /// An empty `scratch` folder means the system's. With none at all, the store can become full().
+  RecordStore(std::size_t memory_bytes, const std::optional<std::filesystem::path>& scratch);
+  ~RecordStore();
+
+  /// Ids may come in any order.
+  void add(SiteId id, std::string_view record);
+
+  /// Ends the adding. Returns an id that was added twice, if there is one; the store is then of no use.
+  [[nodiscard]] std::optional<SiteId> finish();
+
+  /// Whether records were dropped for want of a scratch folder; the store is then of no use.
+  bool full() const;
+
+  /// After finish(). The bytes are valid until the next call.
+  std::optional<std::string_view> find(SiteId id);
+
+ private:
+  class Impl;
+  std::unique_ptr<Impl> impl_;
+};
+
+}  // namespace kvoronoi

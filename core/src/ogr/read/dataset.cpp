@@ -1,0 +1,247 @@
+// Layers that GDAL reads.
+#include <ogrsf_frmts.h>
+
+#include <algorithm>
+
+#include "ogr/read/coordinates.h"
+#include "ogr/read/reader.h"
+#include "ogr/read/table.h"
+#include "ogr/read/text.h"
+
+namespace kvoronoi::ogr {
+namespace {
+
+using std::to_string;
+
+/// How many features are looked at to tell what a layer of no declared geometry type holds.
+constexpr int kFeaturesSampled = 100;
+
+bool is_one_of(const std::string& driver, std::initializer_list<const char*> drivers) {
+  return std::find(drivers.begin(), drivers.end(), driver) != drivers.end();
+}
+
+std::vector<std::string> field_names(OGRLayer& layer) {
+  const OGRFeatureDefn& fields = *layer.GetLayerDefn();
+  std::vector<std::string> names(static_cast<std::size_t>(fields.GetFieldCount()));
+  for (std::size_t i = 0; i < names.size(); ++i)
+    names[i] = fields.GetFieldDefn(static_cast<int>(i))->GetNameRef();
+  return names;
+}
+
+bool may_hold_points(OGRwkbGeometryType type) {
+  type = wkbFlatten(type);
+  return type == wkbPoint || type == wkbMultiPoint || type == wkbGeometryCollection || type == wkbUnknown;
+}
+
+/// How well a layer would do as the input; the greater, the better.
+enum class Fitness { none, empty, table, points };
+
+Fitness fitness(OGRLayer& layer, const ColumnChooser& chooser) {
+  if (chooser.told() || layer.GetGeomType() == wkbNone) {
+    return chooser.recognises(field_names(layer)) ? Fitness::table : Fitness::none;
+  }
+  if (!may_hold_points(layer.GetGeomType())) return Fitness::none;
+  int sampled = 0;
+  for (const auto& feature : layer) {
+    const OGRGeometry* geometry = feature->GetGeometryRef();
+    if (geometry != nullptr)
+      return may_hold_points(geometry->getGeometryType()) ? Fitness::points : Fitness::none;
+    if (++sampled == kFeaturesSampled) return Fitness::points;
+  }
+  return Fitness::empty;
+}
+
+OGRLayer& choose_layer(GDALDataset& dataset, const InputOptions& input, const ColumnChooser& chooser) {
+  if (!input.layer.empty()) {
+    if (OGRLayer* layer = dataset.GetLayerByName(input.layer.c_str())) return *layer;
+  } else if (dataset.GetLayerCount() == 1) {
+    return *dataset.GetLayer(0);
+  }
+  std::vector<std::string> names;
+  for (OGRLayer* layer : dataset.GetLayers()) names.emplace_back(layer->GetName());
+  if (names.empty()) throw Error(input.dataset + " has no layer.");
+  if (!input.layer.empty()) fail_to_find_layer(input, names);
+
+  Fitness best = Fitness::empty;
+  OGRLayer* chosen = nullptr;
+  std::vector<std::string> fittest;
+  for (OGRLayer* layer : dataset.GetLayers()) {
+    const Fitness fit = fitness(*layer, chooser);
+    if (fit < best) continue;
+    if (fit > best) fittest.clear();
+    best = fit;
+    chosen = layer;
+    fittest.emplace_back(layer->GetName());
+  }
+  if (chosen == nullptr)
+    throw Error(input.dataset + " has no point layer. Its layers are " + quote_all(names) + ".");
+  if (fittest.size() > 1) fail_to_choose_layer(input, fittest);
+  return *chosen;
+}
+
+/// A GeoPackage must name some CRS, and has two that stand for none.
+bool is_undefined(const OGRSpatialReference* crs) {
+  return crs == nullptr || (crs->GetName() != nullptr && STARTS_WITH_CI(crs->GetName(), "Undefined"));
+}
+
+class LayerReader final : public Reader {
+ public:
+  LayerReader(GDALDatasetUniquePtr dataset, const InputOptions& input, const ColumnChooser& chooser)
+      : dataset_(std::move(dataset)),
+        layer_(choose_layer(*dataset_, input, chooser)),
+        driver_(dataset_->GetDriverName()),
+        name_(input.dataset),
+        filtered_(!input.where.empty()) {
+    if (chooser.told() || layer_.GetGeomType() == wkbNone) {
+      columns_ = chooser.choose(field_names(layer_));
+    } else if (!may_hold_points(layer_.GetGeomType())) {
+      throw Error("Layer " + quote(layer_.GetName()) + " of " + name_ + " holds " +
+                  lower_case(OGRGeometryTypeToName(wkbFlatten(layer_.GetGeomType()))) +
+                  "s, not points. Choose a point layer, or make one of their centroids or vertices.");
+    }
+    if (filtered_) filter(input.where);
+    describe();
+  }
+
+  const OGRFeatureDefn& fields() override { return *layer_.GetLayerDefn(); }
+
+  void rewind(const std::vector<int>& wanted_fields) override {
+    if (wanted_ != wanted_fields) ignore_all_but(wanted_fields);
+    layer_.ResetReading();
+    count_ = 0;
+  }
+
+  bool next(Location& location) override {
+    location.points.clear();
+    try {
+      if (!next_feature(location)) {
+        check_count();
+        return false;
+      }
+    } catch (const BadFeature& fault) {
+      throw Error("Feature " + to_string(location.id) + " of " + name_ + " " + fault.what());
+    }
+    ++count_;
+    return true;
+  }
+
+  const OGRFeature& attributes() override { return *feature_; }
+  OGRFeatureUniquePtr fetch(SiteId id) override { return OGRFeatureUniquePtr(layer_.GetFeature(id)); }
+
+ private:
+  void filter(const std::string& where) {
+    const ErrorTrap trap;
+    // A database looks at the filter only when it is read from.
+    if (layer_.SetAttributeFilter(where.c_str()) != OGRERR_NONE) fail_to_filter(where, trap);
+    feature_.reset(layer_.GetNextFeature());
+    if (trap.failure().find("SQL") != std::string::npos ||
+        trap.failure().find("prepare") != std::string::npos) {
+      fail_to_filter(where, trap);
+    }
+  }
+
+  void describe() {
+    description_.name = layer_.GetName();
+    const CPLStringList files(dataset_->GetFileList());
+    description_.files.assign(files.List(), files.List() + files.size());
+    // Another program's changes to a database may be in its log only.
+    const std::filesystem::path log = dataset_->GetDescription() + std::string("-wal");
+    if (std::error_code error; std::filesystem::file_size(log, error) > 0 && !error)
+      description_.files.push_back(log);
+    description_.files_hold_everything = driver_ != "OGR_VRT";
+
+    if (!columns_ && !is_undefined(layer_.GetSpatialRef()))
+      description_.crs = copy_crs(layer_.GetSpatialRef());
+    if (columns_ && columns_->degrees) {
+      description_.crs = parse_crs("EPSG:4326", "");
+      description_.crs_is_assumed = true;
+    }
+    description_.ids_may_repeat =
+        is_one_of(driver_, {"GeoJSON", "GeoJSONSeq", "JSONFG", "ESRIJSON", "TopoJSON", "OGR_VRT"});
+    description_.can_fetch = !description_.ids_may_repeat && layer_.TestCapability(OLCRandomRead) != 0;
+    if (!filtered_ && layer_.TestCapability(OLCFastFeatureCount) != 0) {
+      if (const GIntBig count = layer_.GetFeatureCount(FALSE); count >= 0) description_.size_hint = count;
+    }
+  }
+
+  void ignore_all_but(const std::vector<int>& wanted_fields) {
+    wanted_ = wanted_fields;
+    if (filtered_ || columns_) return;  // Both read fields of their own.
+    std::vector<const char*> ignored;
+    for (int i = 0; i < fields().GetFieldCount(); ++i) {
+      if (std::ranges::count(wanted_fields, i) == 0)
+        ignored.push_back(fields().GetFieldDefn(i)->GetNameRef());
+    }
+    ignored.push_back(nullptr);
+    layer_.SetIgnoredFields(ignored.data());
+  }
+
+  bool next_feature(Location& location) {
+    feature_.reset(layer_.GetNextFeature());
+    if (!feature_) return false;
+    location.id = feature_->GetFID() == OGRNullFID ? static_cast<SiteId>(count_) : feature_->GetFID();
+    if (columns_) {
+      columns_->append_points(text(columns_->x), text(columns_->y), DecimalMark::point, location.points);
+    } else if (const OGRGeometry* geometry = feature_->GetGeometryRef()) {
+      append_points(*geometry, location.points);
+    }
+    return true;
+  }
+
+  /// A field as text, with all the digits of a real number.
+  std::string text(std::size_t column) const {
+    const int field = static_cast<int>(column);
+    if (!feature_->IsFieldSetAndNotNull(field)) return {};
+    return feature_->GetFieldDefnRef(field)->GetType() == OFTReal
+               ? CPLSPrintf("%.17g", feature_->GetFieldAsDouble(field))
+               : feature_->GetFieldAsString(field);
+  }
+
+  /// A FlatGeobuf that is cut between two features just ends, but its header has their true number.
+  void check_count() const {
+    const std::uint64_t promised = description_.size_hint.value_or(0);
+    if (driver_ == "FlatGeobuf" && count_ < promised) {
+      throw Error(name_ + " is cut short: it has " + to_string(count_) + " of its " + to_string(promised) +
+                  " features.");
+    }
+  }
+
+  GDALDatasetUniquePtr dataset_;
+  OGRLayer& layer_;
+  const std::string driver_;
+  const std::string name_;
+  const bool filtered_;
+  std::optional<CoordinateColumns> columns_;
+
+  std::optional<std::vector<int>> wanted_;
+  OGRFeatureUniquePtr feature_;
+  std::uint64_t count_ = 0;
+};
+
+}  // namespace
+
+std::unique_ptr<Reader> open_dataset(const InputOptions& input, Context& context) {
+  GDALDriverH identified = GDALIdentifyDriverEx(input.dataset.c_str(), GDAL_OF_VECTOR, nullptr, nullptr);
+  const char* driver = identified == nullptr ? "" : GDALGetDriverShortName(identified);
+  if (is_one_of(driver, {"XLSX", "ODS", "XLS"})) return open_spreadsheet(driver, input, context);
+
+  const ColumnChooser chooser(input);
+  std::vector<std::string> for_driver = input.open_options;
+  std::erase_if(for_driver,
+                [](const std::string& text) { return ColumnChooser::takes(text.substr(0, text.find('='))); });
+  const CPLStringList open_options = key_values(for_driver, "oo");
+
+  // SQLite would fill 2 MB with pages that a pass reads only once.
+  const CPLConfigOptionSetter small_cache("OGR_SQLITE_PRAGMA", "cache_size=-64", true);
+  GDALDatasetUniquePtr dataset;
+  {
+    const ErrorTrap trap;
+    dataset.reset(GDALDataset::Open(input.dataset.c_str(), GDAL_OF_VECTOR | GDAL_OF_VERBOSE_ERROR, nullptr,
+                                    open_options.List()));
+    if (!dataset || trap.failed()) trap.fail("Cannot open " + input.dataset);
+    for (const std::string& warning : trap.warnings()) context.warn(input.dataset + ": " + warning);
+  }
+  return std::make_unique<LayerReader>(std::move(dataset), input, chooser);
+}
+
+}  // namespace kvoronoi::ogr

@@ -1,0 +1,18 @@
+// Numbers as tables spell them.
+#pragma once
+
+#include <optional>
+#include <string_view>
+
+namespace kvoronoi::ogr {
+
+enum class DecimalMark : char { point = '.', comma = ',' };
+
+/// The double nearest to a number such as -1.5e3. Nothing for other text, and for what is not finite.
+std::optional<double> parse_number(std::string_view text, DecimalMark mark);
+
+/// The same, but thousands may be grouped by spaces, apostrophes or the other mark, and a typographic minus
+/// sign or a degree sign is taken.
+std::optional<double> parse_coordinate(std::string_view text, DecimalMark mark);
+
+}  // namespace kvoronoi::ogr

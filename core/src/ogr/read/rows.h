@@ -1,0 +1,30 @@
+// A table before anything is known of its meaning.
+#pragma once
+
+#include <string>
+#include <string_view>
+#include <vector>
+
+namespace kvoronoi::ogr {
+
+/// UTF-8 texts, valid until the next row is read.
+using Cells = std::vector<std::string_view>;
+
+/// The rows of a text file or of a sheet, titles and header included. Failures throw Error.
+class Rows {
+ public:
+  virtual ~Rows() = default;
+
+  virtual void rewind() = 0;
+  /// The next row that is not blank; false at the end.
+  virtual bool next(Cells& cells) = 0;
+  /// Where that row is, to start a sentence with: "Line 7 of wells.csv".
+  virtual std::string where() const = 0;
+
+  /// Whether the file ends in that row, with no line break after it.
+  virtual bool ends_abruptly() const { return false; }
+  /// Whether some text so far was not UTF-8, and was taken for Windows-1252.
+  virtual bool guessed_encoding() const { return false; }
+};
+
+}  // namespace kvoronoi::ogr

@@ -1,0 +1,89 @@
+// Spreadsheets. GDAL gives their cells as text, so that titles, headers and numbers follow the rules of
+// tables.
+#include <ogrsf_frmts.h>
+
+#include <algorithm>
+
+#include "ogr/read/table.h"
+#include "ogr/read/text.h"
+
+namespace kvoronoi::ogr {
+namespace {
+
+/// While it lives, the drivers treat no row as a header and no cell as a number.
+class RawCells {
+ public:
+  explicit RawCells(const std::string& driver)
+      : headers_(("OGR_" + driver + "_HEADERS").c_str(), "DISABLE", false),
+        types_(("OGR_" + driver + "_FIELD_TYPES").c_str(), "STRING", false) {}
+
+ private:
+  CPLConfigOptionSetter headers_;
+  CPLConfigOptionSetter types_;
+};
+
+class SheetRows final : public Rows {
+ public:
+  SheetRows(std::shared_ptr<GDALDataset> book, OGRLayer& sheet) : book_(std::move(book)), sheet_(sheet) {}
+
+  void rewind() override { sheet_.ResetReading(); }
+
+  bool next(Cells& cells) override {
+    do {
+      row_.reset(sheet_.GetNextFeature());
+      if (!row_) return false;
+      cells.clear();
+      for (int i = 0; i < row_->GetFieldCount(); ++i) {
+        cells.push_back(row_->IsFieldSetAndNotNull(i) ? trimmed(row_->GetRawFieldRef(i)->String) : "");
+      }
+    } while (std::all_of(cells.begin(), cells.end(), [](std::string_view cell) { return cell.empty(); }));
+    return true;
+  }
+
+  std::string where() const override {
+    return "Row " + std::to_string(row_->GetFID()) + " of sheet " + quote(sheet_.GetName()) + " in " +
+           book_->GetDescription();
+  }
+
+ private:
+  std::shared_ptr<GDALDataset> book_;
+  OGRLayer& sheet_;
+  OGRFeatureUniquePtr row_;
+};
+
+}  // namespace
+
+std::unique_ptr<Reader> open_spreadsheet(const char* driver, const InputOptions& input, Context& context) {
+  const TableOptions options(input, context);
+  const RawCells raw_cells(driver);  // Sheets are loaded when first read, which find_header() does.
+  const ErrorTrap trap;
+  const std::shared_ptr<GDALDataset> book(GDALDataset::Open(input.dataset.c_str(), GDAL_OF_VECTOR),
+                                          GDALDatasetUniquePtrDeleter());
+  if (!book) trap.fail("Cannot open " + input.dataset, "It may be damaged or cut short.");
+
+  std::vector<std::string> all_names;
+  std::vector<Table> tables;
+  for (OGRLayer* sheet : book->GetLayers()) {
+    all_names.emplace_back(sheet->GetName());
+    if (!input.layer.empty() && !EQUAL(input.layer.c_str(), sheet->GetName())) continue;
+    Table& table = tables.emplace_back();
+    table.rows = std::make_unique<SheetRows>(book, *sheet);
+    table.header = find_header(*table.rows, options);
+    table.description.name = sheet->GetName();
+    table.description.files = {input.dataset};
+  }
+  trap.check("Cannot read " + input.dataset, "It may be damaged or cut short.");
+  if (all_names.empty()) throw Error(input.dataset + " is empty.");
+  if (tables.empty()) fail_to_find_layer(input, all_names);
+
+  std::vector<std::string> point_names;
+  Table* chosen = tables.data();
+  for (Table& table : tables) {
+    if (table.header.has_coordinates) point_names.push_back(table.description.name);
+    if (table.header.has_coordinates || chosen->header.names.empty()) chosen = &table;
+  }
+  if (point_names.size() > 1) fail_to_choose_layer(input, point_names);
+  return read_table(std::move(*chosen), options, input, context);
+}
+
+}  // namespace kvoronoi::ogr

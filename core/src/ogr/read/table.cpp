@@ -1,0 +1,307 @@
+#include "ogr/read/table.h"
+
+#include <algorithm>
+#include <cmath>
+#include <map>
+#include <set>
+
+#include "ogr/read/column_type.h"
+#include "ogr/read/text.h"
+
+namespace kvoronoi::ogr {
+namespace {
+
+using std::to_string;
+
+constexpr std::size_t kMaxRowsAboveData = 100;
+constexpr SiteId kRowsPerProgress = 16384;
+
+template <class T>
+T choice(const std::string& key, const std::string& value, const std::map<std::string, T>& choices) {
+  const auto found = choices.find(lower_case(value));
+  if (found != choices.end()) return found->second;
+  std::vector<std::string> names;
+  names.reserve(choices.size());
+  for (const auto& entry : choices) names.push_back(entry.first);
+  throw UsageError("oo", key + " cannot be " + quote(value) + ". It is one of " + quote_all(names) + ".");
+}
+
+/// Names for fields: none empty, and no two alike.
+std::vector<std::string> field_names(std::vector<std::string> names) {
+  std::set<std::string> taken;
+  for (std::size_t i = 0; i < names.size(); ++i) {
+    if (names[i].empty()) names[i] = "field_" + to_string(i + 1);
+    while (!taken.insert(lower_case(names[i])).second) names[i] += "_" + to_string(i + 1);
+  }
+  return names;
+}
+
+/// What some cells say about the decimal mark.
+struct MarkEvidence {
+  bool point = false;  // Some cell is a number only with this mark.
+  bool comma = false;
+  std::string doubtful;  // A cell that is another number with each mark, such as 1,234.
+
+  void weigh(std::string_view cell) {
+    const std::optional<double> with_point = parse_coordinate(cell, DecimalMark::point);
+    const std::optional<double> with_comma = parse_coordinate(cell, DecimalMark::comma);
+    point = point || (with_point && !with_comma);
+    comma = comma || (with_comma && !with_point);
+    if (with_point && with_comma && with_point != with_comma && !doubts_comma()) doubtful = cell;
+  }
+  bool doubts_comma() const { return doubtful.find(',') != std::string::npos; }
+};
+
+class TableReader final : public Reader {
+ public:
+  TableReader(Table table, const TableOptions& options, const InputOptions& input, Context& context)
+      : table_(std::move(table)), options_(options), dataset_(input.dataset), context_(context) {
+    if (table_.header.names.empty()) throw Error(dataset_ + " is empty.");
+    columns_ = options.chooser.choose(table_.header.names);
+    description_ = std::move(table_.description);
+    mark_ = options.decimal_mark ? *options.decimal_mark : detect_mark();
+    if (!description_.crs && columns_.degrees && starts_within_degrees()) {
+      description_.crs = parse_crs("EPSG:4326", "");
+      description_.crs_is_assumed = true;
+    }
+    if (!input.where.empty()) compile_filter(input.where);
+  }
+
+  /// Types take a pass of their own, which a run that needs no attribute is spared.
+  const OGRFeatureDefn& fields() override {
+    if (!feature_) detect_fields();
+    return *feature_->GetDefnRef();
+  }
+
+  void rewind(const std::vector<int>& wanted_fields) override {
+    if (!wanted_fields.empty()) fields();
+    wanted_ = wanted_fields;
+    start();
+  }
+
+  bool next(Location& location) override {
+    do {
+      if (!next_row()) return false;
+    } while (filter_ && !passes_filter());
+    location.id = id_;
+    location.points.clear();
+    try {
+      columns_.append_points(cell(columns_.x), cell(columns_.y), mark_, location.points);
+    } catch (const BadFeature& fault) {
+      throw Error(table_.rows->where() + " " + fault.what());
+    }
+    return true;
+  }
+
+  const OGRFeature& attributes() override {
+    for (const int field : wanted_) set_field(field);
+    return *feature_;
+  }
+
+ private:
+  struct Field {
+    std::size_t column;
+    ColumnType type;
+  };
+
+  std::string_view cell(std::size_t column) const { return column < cells_.size() ? cells_[column] : ""; }
+  std::size_t width() const { return table_.header.names.size(); }
+
+  void start() {
+    table_.rows->rewind();
+    for (std::size_t i = 0; i < table_.header.rows_before_data; ++i) table_.rows->next(cells_);
+    id_ = 0;
+    fewest_cells_ = width();
+  }
+
+  bool next_row() {
+    if (!table_.rows->next(cells_)) return false;
+    if (++id_ % kRowsPerProgress == 0) context_.throw_if_cancelled();
+    for (std::size_t i = width(); i < cells_.size(); ++i) {
+      if (cells_[i].empty()) continue;
+      throw Error(table_.rows->where() + " has " + to_string(cells_.size()) + " cells, but the header has " +
+                  to_string(width()) + ". Put quotes around a cell that holds the separator.");
+    }
+    if (table_.rows->ends_abruptly() &&
+        (cells_.size() < fewest_cells_ || cell(columns_.x).empty() != cell(columns_.y).empty())) {
+      throw Error(table_.rows->where() +
+                  " stops in the middle, so the file seems cut short. If it is whole, "
+                  "end it with a line break.");
+    }
+    fewest_cells_ = std::min(fewest_cells_, cells_.size());
+    return true;
+  }
+
+  /// The first coordinate that leaves no doubt decides. Failing that, the other columns and the separator do.
+  DecimalMark detect_mark() {
+    MarkEvidence coordinates;
+    MarkEvidence others;
+    for (start(); next_row();) {
+      for (std::size_t i = 0; i < cells_.size(); ++i) {
+        if (cells_[i].find_first_of(".,") == std::string_view::npos) continue;
+        (i == columns_.x || i == columns_.y ? coordinates : others).weigh(cells_[i]);
+      }
+      if (coordinates.point) return DecimalMark::point;
+      if (coordinates.comma) return DecimalMark::comma;
+    }
+    const bool semicolons = table_.separator == ';';
+    const bool others_use_comma = others.comma && !others.point && table_.separator != ',';
+    if (coordinates.doubtful.empty()) {
+      return others_use_comma || (semicolons && others.doubts_comma() && !others.point) ? DecimalMark::comma
+                                                                                        : DecimalMark::point;
+    }
+    // Degrees have no thousands, and semicolons are used where the comma is the decimal mark.
+    if (coordinates.doubts_comma()) {
+      if (columns_.degrees || others_use_comma || (semicolons && !others.point)) return DecimalMark::comma;
+    } else if (columns_.degrees || !others_use_comma || !table_.separator) {
+      return DecimalMark::point;
+    }
+    throw Error("The number format of " + dataset_ + " is ambiguous: in " + quote(coordinates.doubtful) +
+                " the mark may set off decimals or thousands. Name the decimal mark with --oo DECIMAL=POINT "
+                "or --oo DECIMAL=COMMA.");
+  }
+
+  bool starts_within_degrees() {
+    for (start(); next_row();) {
+      const std::optional<double> x = parse_coordinate(cell(columns_.x), mark_);
+      const std::optional<double> y = parse_coordinate(cell(columns_.y), mark_);
+      if (x && y) return std::abs(*x) <= 360 && std::abs(*y) <= 90;
+    }
+    return false;
+  }
+
+  ColumnType initial_type(std::size_t column) const {
+    if (column == columns_.x || column == columns_.y) {
+      return columns_.wkt() ? ColumnType::of_text() : ColumnType::of_coordinates(mark_);
+    }
+    const bool declared_text = column < table_.text_columns.size() && table_.text_columns[column];
+    if (declared_text || !options_.detect_types) return ColumnType::of_text();
+    // GDAL spells a sheet's numbers with a point, however the sheet shows them.
+    return ColumnType(table_.separator ? mark_ : DecimalMark::point);
+  }
+
+  void detect_fields() {
+    std::vector<ColumnType> types;
+    std::vector<bool> used(width());
+    for (std::size_t i = 0; i < width(); ++i) types.push_back(initial_type(i));
+    for (start(); next_row();) {
+      for (std::size_t i = 0; i < std::min(width(), cells_.size()); ++i) {
+        types[i].widen_for(cells_[i]);
+        if (!cells_[i].empty()) used[i] = true;
+      }
+      if (id_ % kRowsPerProgress == 0) context_.progress(Stage::reading, -1);
+    }
+    description_.size_hint = id_;
+    if (table_.rows->guessed_encoding()) {
+      context_.warn(dataset_ +
+                    " is not UTF-8, and is read as Windows-1252. If its text comes out wrong, name "
+                    "the encoding with --oo ENCODING=NAME.");
+    }
+
+    auto* definition = new OGRFeatureDefn(description_.name.c_str());  // The feature will own it.
+    const std::vector<std::string> names = field_names(table_.header.names);
+    for (std::size_t i = 0; i < width(); ++i) {
+      if (table_.header.names[i].empty() && !used[i]) continue;
+      if ((i == columns_.x || i == columns_.y) && !options_.keep_coordinate_columns) continue;
+      OGRFieldDefn field(names[i].c_str(), OFTString);
+      types[i].describe(field);
+      definition->AddFieldDefn(&field);
+      fields_.push_back({i, types[i]});
+    }
+    feature_ = std::make_unique<OGRFeature>(definition);
+  }
+
+  void set_field(int index) {
+    const Field& field = fields_[static_cast<std::size_t>(index)];
+    field.type.set(*feature_, index, cell(field.column));
+  }
+
+  void compile_filter(const std::string& where) {
+    fields();
+    const ErrorTrap trap;
+    filter_ = std::make_unique<OGRFeatureQuery>();
+    if (filter_->Compile(feature_->GetDefnRef(), where.c_str()) != OGRERR_NONE) fail_to_filter(where, trap);
+  }
+
+  bool passes_filter() {
+    for (int i = 0; i < feature_->GetFieldCount(); ++i) set_field(i);
+    feature_->SetFID(id_);
+    return filter_->Evaluate(feature_.get()) != 0;
+  }
+
+  Table table_;
+  const TableOptions options_;
+  const std::string dataset_;
+  Context& context_;
+  CoordinateColumns columns_;
+  DecimalMark mark_ = DecimalMark::point;
+
+  std::vector<Field> fields_;
+  std::unique_ptr<OGRFeature> feature_;
+  std::unique_ptr<OGRFeatureQuery> filter_;
+
+  std::vector<int> wanted_;
+  Cells cells_;
+  SiteId id_ = 0;
+  std::size_t fewest_cells_ = 0;
+};
+
+}  // namespace
+
+TableOptions::TableOptions(const InputOptions& input, const Context& context) : chooser(input) {
+  const std::map<std::string, bool> yes_no = {{"yes", true}, {"true", true},   {"on", true},
+                                              {"no", false}, {"false", false}, {"off", false}};
+  const CPLStringList options = key_values(input.open_options, "oo");
+  for (int i = 0; i < options.size(); ++i) {
+    const std::string option = options[i];
+    const std::string key = option.substr(0, option.find('='));
+    const std::string value = option.substr(key.size() + 1);
+    const auto is = [&](const char* name) { return EQUAL(key.c_str(), name); };
+    if (is("SEPARATOR")) {
+      separators = choice<std::string>(key, value,
+                                       {{"auto", separators},
+                                        {"comma", ","},
+                                        {"semicolon", ";"},
+                                        {"tab", "\t"},
+                                        {"pipe", "|"},
+                                        {"space", " "}});
+    } else if (is("DECIMAL")) {
+      decimal_mark =
+          choice<DecimalMark>(key, value, {{"point", DecimalMark::point}, {"comma", DecimalMark::comma}});
+    } else if (is("ENCODING")) {
+      encoding = value;
+    } else if (is("HEADERS")) {
+      has_header = lower_case(value) == "auto" || choice(key, value, yes_no);
+    } else if (is("AUTODETECT_TYPE")) {
+      detect_types = choice(key, value, yes_no);
+    } else if (is("KEEP_GEOM_COLUMNS")) {
+      keep_coordinate_columns = choice(key, value, yes_no);
+    } else if (!ColumnChooser::takes(key)) {
+      context.warn("Tables have no open option " + key + ", so it is ignored.");
+    }
+  }
+}
+
+Header find_header(Rows& rows, const TableOptions& options) {
+  Header widest;
+  Cells cells;
+  rows.rewind();
+  for (std::size_t row = 1; row <= kMaxRowsAboveData && rows.next(cells); ++row) {
+    Header header{options.has_header ? row : 0, {}};
+    for (const std::string_view cell : cells)
+      header.names.emplace_back(options.has_header ? trimmed(cell) : "");
+    if (!options.has_header) header.names = field_names(header.names);
+    header.has_coordinates = options.chooser.recognises(header.names);
+    if (header.has_coordinates || !options.has_header) return header;
+    const auto named = [](const Header& h) { return std::ssize(h.names) - std::ranges::count(h.names, ""); };
+    if (named(header) > named(widest)) widest = std::move(header);
+  }
+  return widest;
+}
+
+std::unique_ptr<Reader> read_table(Table table, const TableOptions& options, const InputOptions& input,
+                                   Context& context) {
+  return std::make_unique<TableReader>(std::move(table), options, input, context);
+}
+
+}  // namespace kvoronoi::ogr

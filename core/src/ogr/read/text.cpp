@@ -1,0 +1,51 @@
+#include "ogr/read/text.h"
+
+namespace kvoronoi::ogr {
+namespace {
+
+constexpr std::size_t kLongestQuote = 60;
+constexpr std::size_t kMostQuotes = 20;
+constexpr std::string_view kNoBreakSpace = "\xC2\xA0";
+
+/// Control characters count, such as the Ctrl-Z with which some programs end a file.
+bool is_space(char c) { return static_cast<unsigned char>(c) <= ' '; }
+
+}  // namespace
+
+std::string_view trimmed(std::string_view text) {
+  while (!text.empty() && (is_space(text.front()) || text.starts_with(kNoBreakSpace))) {
+    text.remove_prefix(is_space(text.front()) ? 1 : kNoBreakSpace.size());
+  }
+  while (!text.empty() && (is_space(text.back()) || text.ends_with(kNoBreakSpace))) {
+    text.remove_suffix(is_space(text.back()) ? 1 : kNoBreakSpace.size());
+  }
+  return text;
+}
+
+std::string lower_case(std::string_view text) {
+  std::string lower(text);
+  for (char& c : lower) {
+    if ('A' <= c && c <= 'Z') c += 'a' - 'A';
+  }
+  return lower;
+}
+
+std::string quote(std::string_view text) {
+  std::size_t size = std::min(text.size(), kLongestQuote);
+  while (size < text.size() && (text[size] & 0xC0) == 0x80) ++size;  // Splits no UTF-8 character.
+  std::string shown(text.substr(0, size));
+  for (char& c : shown) {
+    if (is_space(c)) c = ' ';
+  }
+  return "'" + shown + (size < text.size() ? "...'" : "'");
+}
+
+std::string quote_all(const std::vector<std::string>& names) {
+  std::string list;
+  for (std::size_t i = 0; i < std::min(names.size(), kMostQuotes); ++i) {
+    list += (i == 0 ? "" : ", ") + quote(names[i]);
+  }
+  return names.size() > kMostQuotes ? list + ", ..." : list;
+}
+
+}  // namespace kvoronoi::ogr

@@ -1,0 +1,39 @@
+// A text file's bytes, in an encoding that agrees with ASCII.
+#pragma once
+
+#include <cpl_vsi.h>
+#include <iconv.h>
+
+#include <memory>
+#include <span>
+#include <string>
+#include <vector>
+
+namespace kvoronoi::ogr {
+
+/// Reads through GDAL's virtual file systems. Text in a given encoding, or in one that its first bytes show,
+/// becomes UTF-8; other text passes as it is. Failures throw Error.
+class TextFile {
+ public:
+  /// `encoding` is a name that iconv knows, or empty.
+  TextFile(std::string path, const std::string& encoding);
+
+  /// Fills the front of `buffer`, which has room for a character, and returns how much. 0 is the end.
+  std::size_t read(std::span<char> buffer);
+
+ private:
+  std::size_t read_raw(std::span<char> buffer);
+
+  struct Close {
+    void operator()(VSILFILE* file) const { VSIFCloseL(file); }
+    void operator()(iconv_t converter) const { iconv_close(converter); }
+  };
+
+  std::string path_;
+  std::string encoding_;
+  std::unique_ptr<VSILFILE, Close> file_;
+  std::unique_ptr<void, Close> converter_;
+  std::vector<char> raw_;  // Read, and not yet handed on.
+};
+
+}  // namespace kvoronoi::ogr

@@ -1,0 +1,261 @@
+// Records are appended to a log. finish() then knows their number and sizes, and builds a hash table
+// whose slots hold the short records themselves, and the place in the log of the long ones.
+#include "kvoronoi/record_store.h"
+
+#include <algorithm>
+#include <bit>
+#include <cstdint>
+#include <cstring>
+#include <string>
+#include <vector>
+
+#include "kvoronoi/context.h"
+#include "scratch_file.h"
+
+namespace kvoronoi {
+namespace {
+
+using Folder = std::optional<std::filesystem::path>;
+
+constexpr std::size_t kLogWindow = std::size_t{32} << 10;
+constexpr std::size_t kSlotsPerWindow = 16;
+constexpr std::size_t kLongestInSlot = 112;
+constexpr std::size_t kCacheBytes = std::size_t{1} << 20;
+
+/// An array of bytes, zero until written, that moves from memory to a scratch file when it outgrows a
+/// limit. In the file, neighbouring accesses share one window, and so one system call.
+class SpillingBytes {
+ public:
+  SpillingBytes(std::size_t limit, std::size_t window, Folder folder)
+      : limit_(limit), window_(window), folder_(std::move(folder)) {}
+
+  bool spilled() const { return file_.has_value(); }
+
+  /// False if that takes a file and there is no folder for it.
+  bool grow_to(std::uint64_t size) {
+    if (spilled() || size <= held_.size()) return true;
+    if (size <= limit_) {
+      held_.reserve(limit_);  // Only the pages in use become resident, and nothing is ever copied.
+      held_.resize(size);
+      return true;
+    }
+    if (!folder_) return false;
+    file_.emplace(*folder_).write(0, std::span(held_));
+    file_size_ = held_.size();
+    dirty_ = false;
+    held_ = std::pmr::vector<char>(window_, held_.get_allocator());
+    load(0);
+    return true;
+  }
+
+  void write(std::uint64_t offset, std::span<const char> bytes) {
+    while (!bytes.empty()) {
+      const std::span<char> part = view(offset, bytes.size());
+      std::copy_n(bytes.begin(), part.size(), part.begin());
+      dirty_ = true;
+      bytes = bytes.subspan(part.size());
+      offset += part.size();
+    }
+  }
+
+  void read(std::uint64_t offset, std::span<char> bytes) {
+    while (!bytes.empty()) {
+      const std::span<char> part = view(offset, bytes.size());
+      std::copy(part.begin(), part.end(), bytes.begin());
+      bytes = bytes.subspan(part.size());
+      offset += part.size();
+    }
+  }
+
+  /// Like read(), for an access that no neighbour will follow.
+  void read_alone(std::uint64_t offset, std::span<char> bytes) {
+    if (!spilled()) return read(offset, bytes);
+    flush();
+    read_file(offset, bytes);
+  }
+
+ private:
+  /// The bytes from `offset` on, or as many of them as one window has.
+  std::span<char> view(std::uint64_t offset, std::size_t size) {
+    if (offset - start_ >= held_.size()) load(offset - offset % window_);
+    const std::span<char> rest = std::span(held_).subspan(offset - start_);
+    return rest.first(std::min(size, rest.size()));
+  }
+
+  void load(std::uint64_t start) {
+    flush();
+    start_ = start;
+    read_file(start, held_);
+  }
+
+  void flush() {
+    if (!dirty_ || !file_) return;
+    file_->write(start_, std::span(held_));
+    file_size_ = std::max(file_size_, start_ + held_.size());
+    dirty_ = false;
+  }
+
+  void read_file(std::uint64_t offset, std::span<char> bytes) const {
+    const std::size_t stored =
+        std::min<std::uint64_t>(bytes.size(), file_size_ - std::min(offset, file_size_));
+    if (file_) file_->read(offset, bytes.first(stored));
+    std::ranges::fill(bytes.subspan(stored), 0);
+  }
+
+  std::size_t limit_;
+  std::size_t window_;
+  Folder folder_;
+  MeteredMemory memory_;                   // Unlike malloc, it gives freed pages back.
+  std::pmr::vector<char> held_{&memory_};  // Everything, or the window at start_.
+  std::uint64_t start_ = 0;
+  bool dirty_ = false;
+  std::optional<ScratchFile> file_;
+  std::uint64_t file_size_ = 0;
+};
+
+/// What comes before a record, in the log and in a slot.
+struct Header {
+  SiteId id;
+  std::uint64_t size_plus_one;  // So that zeros are an empty slot.
+
+  bool empty() const { return size_plus_one == 0; }
+  std::size_t size() const { return size_plus_one - 1; }
+};
+
+template <class T>
+T load(const char* bytes) {
+  T value;
+  std::memcpy(&value, bytes, sizeof value);
+  return value;
+}
+
+template <class T>
+std::span<char> bytes_of(T& value) {
+  return {reinterpret_cast<char*>(&value), sizeof value};
+}
+
+/// The slots in which an id may lie. The first is the id itself, so that ascending ids fill the table from
+/// front to back. The step is a hash of the id, so that runs of ids do not pile up where they collide.
+class Probe {
+ public:
+  Probe(SiteId id, std::uint64_t slots)
+      : at_(static_cast<std::uint64_t>(id)), step_(scramble(scramble(at_)) | 1), mask_(slots - 1) {}
+
+  std::uint64_t slot() const { return at_ & mask_; }
+  void advance() { at_ += step_; }
+
+ private:
+  static std::uint64_t scramble(std::uint64_t bits) { return std::rotl(bits * 0x9e3779b97f4a7c15, 32); }
+
+  std::uint64_t at_;
+  std::uint64_t step_;
+  std::uint64_t mask_;
+};
+
+}  // namespace
+
+class RecordStore::Impl {
+ public:
+  Impl(std::size_t memory, const Folder& folder)
+      : memory_(memory),
+        folder_(folder),
+        log_(std::make_unique<SpillingBytes>(memory / 3, kLogWindow, folder)) {}
+
+  bool full() const { return full_; }
+
+  void add(SiteId id, std::string_view record) {
+    Header header{id, record.size() + 1};
+    full_ = full_ || !log_->grow_to(log_size_ + sizeof header + record.size());
+    if (full_) return;
+    log_->write(log_size_, bytes_of(header));
+    log_->write(log_size_ + sizeof header, record);
+    log_size_ += sizeof header + record.size();
+    longest_ = std::max(longest_, record.size());
+    ++count_;
+  }
+
+  std::optional<SiteId> finish() {
+    room_ = std::clamp(longest_, sizeof(std::uint64_t), kLongestInSlot);
+    slots_ = std::bit_ceil(count_ + count_ / 3 + 1);
+    table_ = std::make_unique<SpillingBytes>(memory_ / 3 * 2, kSlotsPerWindow * slot_size(), folder_);
+    full_ = full_ || !table_->grow_to(slots_ * slot_size());
+    if (full_) return std::nullopt;
+
+    std::vector<char> slot(slot_size());
+    for (std::uint64_t offset = 0; offset < log_size_;) {
+      log_->read(offset, std::span(slot).first(sizeof(Header)));
+      offset += sizeof(Header);
+      const auto header = load<Header>(slot.data());
+      if (header.size() <= room_) {
+        log_->read(offset, std::span(slot).subspan(sizeof header, header.size()));
+      } else {
+        std::memcpy(&slot[sizeof header], &offset, sizeof offset);
+      }
+      if (!insert(header.id, slot)) return header.id;
+      offset += header.size();
+    }
+    if (longest_ <= room_) log_.reset();
+    const std::size_t cache_bytes = table_->spilled() ? std::min(kCacheBytes, memory_ / 2) : 0;
+    cached_slots_ = std::bit_floor(std::max<std::size_t>(cache_bytes / slot_size(), 1));
+    cache_.resize(cached_slots_ * slot_size());
+    return std::nullopt;
+  }
+
+  std::optional<std::string_view> find(SiteId id) {
+    const std::span<char> slot(&cache_[Probe(id, cached_slots_).slot() * slot_size()], slot_size());
+    auto header = load<Header>(slot.data());
+    for (Probe probe(id, slots_); header.empty() || header.id != id; probe.advance()) {
+      table_->read_alone(probe.slot() * slot.size(), slot);
+      header = load<Header>(slot.data());
+      if (header.empty()) return std::nullopt;
+    }
+    if (header.size() <= room_) return std::string_view(&slot[sizeof header], header.size());
+    long_record_.resize(header.size());
+    log_->read_alone(load<std::uint64_t>(&slot[sizeof header]), long_record_);
+    return long_record_;
+  }
+
+ private:
+  std::size_t slot_size() const { return sizeof(Header) + room_; }
+
+  /// False if the id is in the table already.
+  bool insert(SiteId id, std::span<const char> slot) {
+    for (Probe probe(id, slots_);; probe.advance()) {
+      Header there{};
+      table_->read(probe.slot() * slot.size(), bytes_of(there));
+      if (there.empty()) {
+        table_->write(probe.slot() * slot.size(), slot);
+        return true;
+      }
+      if (there.id == id) return false;
+    }
+  }
+
+  std::size_t memory_;
+  Folder folder_;
+  bool full_ = false;
+
+  std::unique_ptr<SpillingBytes> log_;
+  std::uint64_t log_size_ = 0;
+  std::uint64_t count_ = 0;
+  std::size_t longest_ = 0;
+
+  std::unique_ptr<SpillingBytes> table_;
+  std::uint64_t slots_ = 0;
+  std::size_t room_ = 0;  // For a record in a slot.
+
+  std::vector<char> cache_;  // Slots that were read lately.
+  std::size_t cached_slots_ = 0;
+  std::string long_record_;
+};
+
+RecordStore::RecordStore(std::size_t memory_bytes, const Folder& scratch)
+    : impl_(std::make_unique<Impl>(memory_bytes, scratch)) {}
+RecordStore::~RecordStore() = default;
+
+void RecordStore::add(SiteId id, std::string_view record) { impl_->add(id, record); }
+std::optional<SiteId> RecordStore::finish() { return impl_->finish(); }
+bool RecordStore::full() const { return impl_->full(); }
+std::optional<std::string_view> RecordStore::find(SiteId id) { return impl_->find(id); }
+
+}  // namespace kvoronoi
