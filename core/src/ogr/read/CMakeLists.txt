@@ -1,4 +1,5 @@
 target_sources(kvoronoi_ogr PRIVATE
+  arrow_pass.cpp
   column_type.cpp
   coordinates.cpp
   dataset.cpp

@@ -112,10 +112,10 @@ Names split_list(const char* list) {
 
 double read_coordinate(std::string_view text, DecimalMark mark) {
   if (const auto value = parse_coordinate(text, mark)) return *value;
-  const bool point = mark == DecimalMark::point;
-  if (parse_coordinate(text, point ? DecimalMark::comma : DecimalMark::point)) {
+  if (parse_coordinate(text, other_than(mark))) {
     throw BadFeature("has the coordinate " + quote(text) + ", but the table's decimal mark is the " +
-                     (point ? "point" : "comma") + ". Write all coordinates with the same mark.");
+                     (mark == DecimalMark::point ? "point" : "comma") +
+                     ". Write all coordinates with the same mark.");
   }
   throw BadFeature("has the coordinate " + quote(text) +
                    ", which is not a finite number. Correct it, or leave it empty to skip the row.");
@@ -128,18 +128,15 @@ void append_wkt(std::string_view text, std::vector<Point>& points) {
   const ErrorTrap quiet;
   OGRGeometryFactory::createFromWkt(&rest, nullptr, &parsed);
   const OGRGeometryUniquePtr geometry(parsed);
-  const std::size_t before = points.size();
   if (geometry) append_points(*geometry, points);
 
-  // GDAL reads "POINT (a b)" as 0 0, and "POINT (1,5 2,5)" as nothing that was meant: check each number.
+  // GDAL takes the start of a word for a number, as in POINT (1.2.3 4x), so each word is checked here.
   const CPLStringList words(CSLTokenizeString2(terminated.c_str(), " \t\n(),", 0));
   const bool sound = std::all_of(words.List(), words.List() + words.size(), [](const char* word) {
     return parse_coordinate(word, DecimalMark::point) || STARTS_WITH_CI(word, "POINT") ||
            STARTS_WITH_CI(word, "MULTIPOINT") || is_in(lower_case(word), " z m zm empty geometrycollection ");
   });
-  const bool lone_point_with_comma = STARTS_WITH_CI(terminated.c_str(), "POINT") && points.size() > before &&
-                                     text.find(',') != std::string_view::npos;
-  if (!geometry || !sound || lone_point_with_comma || !trimmed(rest).empty()) {
+  if (!geometry || !sound || !trimmed(rest).empty()) {
     throw BadFeature("has the geometry " + quote(text) +
                      ", which is not well-known text like POINT (1.5 2).");
   }

@@ -3,6 +3,7 @@
 
 #include <algorithm>
 
+#include "ogr/read/arrow_pass.h"
 #include "ogr/read/coordinates.h"
 #include "ogr/read/reader.h"
 #include "ogr/read/table.h"
@@ -79,9 +80,17 @@ OGRLayer& choose_layer(GDALDataset& dataset, const InputOptions& input, const Co
   return *chosen;
 }
 
-/// A GeoPackage must name some CRS, and has two that stand for none.
-bool is_undefined(const OGRSpatialReference* crs) {
-  return crs == nullptr || (crs->GetName() != nullptr && STARTS_WITH_CI(crs->GetName(), "Undefined"));
+/// SQLite reads the missing end of a file's last page as zeros, and so gives rows that were never there.
+void check_whole_pages(const GDALDataset& database) {
+  const GDALOpenInfo file(database.GetDescription(), GA_ReadOnly);
+  const std::string_view header(reinterpret_cast<const char*>(file.pabyHeader), file.nHeaderBytes);
+  VSIStatBufL status;
+  if (header.size() < 100 || !header.starts_with("SQLite format 3") ||
+      VSIStatL(file.pszFilename, &status) != 0)
+    return;
+  const int page_size = file.pabyHeader[16] << 8 | file.pabyHeader[17] << 16;  // 00 01 stands for 65536.
+  if (page_size > 0 && status.st_size % page_size != 0)
+    throw Error(std::string(file.pszFilename) + " is damaged or cut short.");
 }
 
 class LayerReader final : public Reader {
@@ -101,23 +110,27 @@ class LayerReader final : public Reader {
     }
     if (filtered_) filter(input.where);
     describe();
+    if (description_.size_hint && !columns_)
+      first_arrow_id_ = ArrowPass::first_id(*dataset_, layer_, *description_.size_hint);
   }
 
   const OGRFeatureDefn& fields() override { return *layer_.GetLayerDefn(); }
 
   void rewind(const std::vector<int>& wanted_fields) override {
+    arrow_.reset();
     if (wanted_ != wanted_fields) ignore_all_but(wanted_fields);
     layer_.ResetReading();
     count_ = 0;
+    if (first_arrow_id_ && wanted_fields.empty())
+      arrow_ = std::make_unique<ArrowPass>(layer_, *first_arrow_id_);
   }
 
   bool next(Location& location) override {
     location.points.clear();
     try {
-      if (!next_feature(location)) {
-        check_count();
-        return false;
-      }
+      const bool found =
+          arrow_ ? arrow_->next(location) || go_on_without_arrow(location) : next_feature(location);
+      if (!found) return false;
     } catch (const BadFeature& fault) {
       throw Error("Feature " + to_string(location.id) + " of " + name_ + " " + fault.what());
     }
@@ -150,8 +163,7 @@ class LayerReader final : public Reader {
       description_.files.push_back(log);
     description_.files_hold_everything = driver_ != "OGR_VRT";
 
-    if (!columns_ && !is_undefined(layer_.GetSpatialRef()))
-      description_.crs = copy_crs(layer_.GetSpatialRef());
+    if (!columns_) description_.crs = copy_crs(layer_.GetSpatialRef());
     if (columns_ && columns_->degrees) {
       description_.crs = parse_crs("EPSG:4326", "");
       description_.crs_is_assumed = true;
@@ -176,9 +188,21 @@ class LayerReader final : public Reader {
     layer_.SetIgnoredFields(ignored.data());
   }
 
+  bool go_on_without_arrow(Location& location) {
+    arrow_.reset();
+    layer_.ResetReading();
+    if (count_ == description_.size_hint) return false;
+    first_arrow_id_.reset();
+    for (std::uint64_t i = 0; i < count_; ++i) feature_.reset(layer_.GetNextFeature());
+    return next_feature(location);
+  }
+
   bool next_feature(Location& location) {
     feature_.reset(layer_.GetNextFeature());
-    if (!feature_) return false;
+    if (!feature_) {
+      check_count();
+      return false;
+    }
     location.id = feature_->GetFID() == OGRNullFID ? static_cast<SiteId>(count_) : feature_->GetFID();
     if (columns_) {
       columns_->append_points(text(columns_->x), text(columns_->y), DecimalMark::point, location.points);
@@ -214,6 +238,8 @@ class LayerReader final : public Reader {
   std::optional<CoordinateColumns> columns_;
 
   std::optional<std::vector<int>> wanted_;
+  std::optional<SiteId> first_arrow_id_;  // Set while the Arrow stream is worth trying.
+  std::unique_ptr<ArrowPass> arrow_;
   OGRFeatureUniquePtr feature_;
   std::uint64_t count_ = 0;
 };
@@ -241,6 +267,7 @@ std::unique_ptr<Reader> open_dataset(const InputOptions& input, Context& context
     if (!dataset || trap.failed()) trap.fail("Cannot open " + input.dataset);
     for (const std::string& warning : trap.warnings()) context.warn(input.dataset + ": " + warning);
   }
+  if (is_one_of(dataset->GetDriverName(), {"GPKG", "SQLite"})) check_whole_pages(*dataset);
   return std::make_unique<LayerReader>(std::move(dataset), input, chooser);
 }
 

@@ -8,6 +8,10 @@ namespace kvoronoi::ogr {
 
 enum class DecimalMark : char { point = '.', comma = ',' };
 
+inline DecimalMark other_than(DecimalMark mark) {
+  return mark == DecimalMark::point ? DecimalMark::comma : DecimalMark::point;
+}
+
 /// The double nearest to a number such as -1.5e3. Nothing for other text, and for what is not finite.
 std::optional<double> parse_number(std::string_view text, DecimalMark mark);
 

@@ -8,6 +8,7 @@
 #include "kvoronoi/record_store.h"
 #include "ogr/read/reader.h"
 #include "ogr/read/record_codec.h"
+#include "ogr/read/text.h"
 
 namespace kvoronoi::ogr {
 namespace {
@@ -15,7 +16,15 @@ namespace {
 using std::to_string;
 
 constexpr std::size_t kIdsShown = 5;
+constexpr std::size_t kWarningsShown = 5;
+constexpr Box kAngles{-361, -91, 361, 91};
 constexpr std::uint64_t kFeaturesPerProgress = 4096;
+
+/// A GeoPackage must name some CRS, and has some that stand for none. Copies of its layers inherit them.
+bool is_undefined(const Crs& crs) {
+  return !crs ||
+         (crs->GetName() != nullptr && lower_case(crs->GetName()).find("undefined") != std::string::npos);
+}
 
 /// What a pass has met.
 struct Tally {
@@ -56,7 +65,7 @@ class Layer final : public PointLayer {
     const ErrorTrap trap;
     reader_ = open_reader(input, context);
     check(trap);
-    if (!crs_) {
+    if (!crs_ && !is_undefined(about().crs)) {
       crs_ = copy_crs(about().crs.get());
       if (about().crs_is_assumed) {
         context.note("Longitude and latitude are taken to be on WGS 84. --a_srs names another CRS.");
@@ -151,7 +160,8 @@ class Layer final : public PointLayer {
     trap.check(cannot_read_, "It may be damaged or cut short.");
     if (size_) return;
     for (const std::string& warning : trap.warnings()) {
-      if (warned_.size() == kIdsShown || std::count(warned_.begin(), warned_.end(), warning) > 0) continue;
+      if (warned_.size() == kWarningsShown || std::count(warned_.begin(), warned_.end(), warning) > 0)
+        continue;
       context_.warn(input_.dataset + ": " + warned_.emplace_back(warning));
     }
   }
@@ -244,8 +254,14 @@ class Layer final : public PointLayer {
                     " without coordinates (" + (skipped_ == 1 ? "id " : "ids ") + tally_.first_skipped +
                     (skipped_ > kIdsShown ? ", ...)." : ")."));
     }
-    const std::string projection = crs_ ? suitable_projection(*crs_, tally_.narrower_box()) : "";
-    if (!projection.empty()) {
+    if (!crs_ || !crs_->IsGeographic() || tally_.box.empty()) return;
+    if (!kAngles.contains({tally_.box.xmin, tally_.box.ymin}) ||
+        !kAngles.contains({tally_.box.xmax, tally_.box.ymax})) {
+      context_.warn("The CRS of " + input_.dataset +
+                    " is in degrees, but some coordinates are too large for a longitude and a latitude. "
+                    "Check that x and y are not swapped, or name the true CRS with --a_srs.");
+    } else {
+      const std::string projection = suitable_projection(*crs_, tally_.narrower_box());
       context_.warn(
           "The coordinates are in degrees, and the diagram is computed as if they were planar, so distances "
           "are distorted. To compute in metres, add --t_srs " +

@@ -30,25 +30,26 @@ class SheetRows final : public Rows {
 
   bool next(Cells& cells) override {
     do {
-      row_.reset(sheet_.GetNextFeature());
-      if (!row_) return false;
-      cells.clear();
-      for (int i = 0; i < row_->GetFieldCount(); ++i) {
-        cells.push_back(row_->IsFieldSetAndNotNull(i) ? trimmed(row_->GetRawFieldRef(i)->String) : "");
-      }
+      const OGRFeatureUniquePtr row(sheet_.GetNextFeature());
+      if (!row) return false;
+      number_ = row->GetFID();
+      texts_.clear();
+      for (int i = 0; i < row->GetFieldCount(); ++i) texts_.emplace_back(trimmed(row->GetFieldAsString(i)));
+      cells.assign(texts_.begin(), texts_.end());
     } while (std::all_of(cells.begin(), cells.end(), [](std::string_view cell) { return cell.empty(); }));
     return true;
   }
 
   std::string where() const override {
-    return "Row " + std::to_string(row_->GetFID()) + " of sheet " + quote(sheet_.GetName()) + " in " +
+    return "Row " + std::to_string(number_) + " of sheet " + quote(sheet_.GetName()) + " in " +
            book_->GetDescription();
   }
 
  private:
   std::shared_ptr<GDALDataset> book_;
   OGRLayer& sheet_;
-  OGRFeatureUniquePtr row_;
+  GIntBig number_ = 0;
+  std::vector<std::string> texts_;
 };
 
 }  // namespace

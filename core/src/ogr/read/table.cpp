@@ -40,6 +40,7 @@ std::vector<std::string> field_names(std::vector<std::string> names) {
 struct MarkEvidence {
   bool point = false;  // Some cell is a number only with this mark.
   bool comma = false;
+  bool grouped = false;  // Some cell has both marks, or one of them twice.
   std::string doubtful;  // A cell that is another number with each mark, such as 1,234.
 
   void weigh(std::string_view cell) {
@@ -47,6 +48,7 @@ struct MarkEvidence {
     const std::optional<double> with_comma = parse_coordinate(cell, DecimalMark::comma);
     point = point || (with_point && !with_comma);
     comma = comma || (with_comma && !with_point);
+    grouped = grouped || cell.find_first_of(".,") != cell.find_last_of(".,");
     if (with_point && with_comma && with_point != with_comma && !doubts_comma()) doubtful = cell;
   }
   bool doubts_comma() const { return doubtful.find(',') != std::string::npos; }
@@ -64,12 +66,18 @@ class TableReader final : public Reader {
       description_.crs = parse_crs("EPSG:4326", "");
       description_.crs_is_assumed = true;
     }
+    start();
     if (!input.where.empty()) compile_filter(input.where);
   }
 
   /// Types take a pass of their own, which a run that needs no attribute is spared.
   const OGRFeatureDefn& fields() override {
-    if (!feature_) detect_fields();
+    if (!feature_) {
+      const SiteId position = id_;
+      detect_fields();
+      for (start(); id_ < position && next_row();) {
+      }
+    }
     return *feature_->GetDefnRef();
   }
 
@@ -85,6 +93,10 @@ class TableReader final : public Reader {
     } while (filter_ && !passes_filter());
     location.id = id_;
     location.points.clear();
+    if (!grouped_) {
+      check_mark(cell(columns_.x));
+      check_mark(cell(columns_.y));
+    }
     try {
       columns_.append_points(cell(columns_.x), cell(columns_.y), mark_, location.points);
     } catch (const BadFeature& fault) {
@@ -116,7 +128,7 @@ class TableReader final : public Reader {
 
   bool next_row() {
     if (!table_.rows->next(cells_)) return false;
-    if (++id_ % kRowsPerProgress == 0) context_.throw_if_cancelled();
+    ++id_;
     for (std::size_t i = width(); i < cells_.size(); ++i) {
       if (cells_[i].empty()) continue;
       throw Error(table_.rows->where() + " has " + to_string(cells_.size()) + " cells, but the header has " +
@@ -132,15 +144,35 @@ class TableReader final : public Reader {
     return true;
   }
 
+  /// For the passes that we make ourselves.
+  bool next_row_with_progress() {
+    if (id_ % kRowsPerProgress == kRowsPerProgress - 1) context_.progress(Stage::reading, -1);
+    return next_row();
+  }
+
+  /// 52.123 among decimal commas is more likely a slip than 52123, unless the table groups its thousands.
+  void check_mark(std::string_view coordinate) const {
+    const DecimalMark other = other_than(mark_);
+    if (coordinate.find(static_cast<char>(other)) == std::string_view::npos) return;
+    if (parse_number(coordinate, other) && parse_coordinate(coordinate, mark_)) fail_on_doubt(coordinate);
+  }
+
+  [[noreturn]] void fail_on_doubt(std::string_view number) const {
+    throw Error("The number format of " + dataset_ + " is ambiguous: in " + quote(number) +
+                " the mark may set off decimals or thousands. Name the decimal mark with --oo DECIMAL=POINT "
+                "or --oo DECIMAL=COMMA.");
+  }
+
   /// The first coordinate that leaves no doubt decides. Failing that, the other columns and the separator do.
   DecimalMark detect_mark() {
     MarkEvidence coordinates;
     MarkEvidence others;
-    for (start(); next_row();) {
+    for (start(); next_row_with_progress();) {
       for (std::size_t i = 0; i < cells_.size(); ++i) {
         if (cells_[i].find_first_of(".,") == std::string_view::npos) continue;
         (i == columns_.x || i == columns_.y ? coordinates : others).weigh(cells_[i]);
       }
+      grouped_ = coordinates.grouped;
       if (coordinates.point) return DecimalMark::point;
       if (coordinates.comma) return DecimalMark::comma;
     }
@@ -156,13 +188,11 @@ class TableReader final : public Reader {
     } else if (columns_.degrees || !others_use_comma || !table_.separator) {
       return DecimalMark::point;
     }
-    throw Error("The number format of " + dataset_ + " is ambiguous: in " + quote(coordinates.doubtful) +
-                " the mark may set off decimals or thousands. Name the decimal mark with --oo DECIMAL=POINT "
-                "or --oo DECIMAL=COMMA.");
+    fail_on_doubt(coordinates.doubtful);
   }
 
   bool starts_within_degrees() {
-    for (start(); next_row();) {
+    for (start(); next_row_with_progress();) {
       const std::optional<double> x = parse_coordinate(cell(columns_.x), mark_);
       const std::optional<double> y = parse_coordinate(cell(columns_.y), mark_);
       if (x && y) return std::abs(*x) <= 360 && std::abs(*y) <= 90;
@@ -184,12 +214,11 @@ class TableReader final : public Reader {
     std::vector<ColumnType> types;
     std::vector<bool> used(width());
     for (std::size_t i = 0; i < width(); ++i) types.push_back(initial_type(i));
-    for (start(); next_row();) {
+    for (start(); next_row_with_progress();) {
       for (std::size_t i = 0; i < std::min(width(), cells_.size()); ++i) {
         types[i].widen_for(cells_[i]);
         if (!cells_[i].empty()) used[i] = true;
       }
-      if (id_ % kRowsPerProgress == 0) context_.progress(Stage::reading, -1);
     }
     description_.size_hint = id_;
     if (table_.rows->guessed_encoding()) {
@@ -235,6 +264,7 @@ class TableReader final : public Reader {
   Context& context_;
   CoordinateColumns columns_;
   DecimalMark mark_ = DecimalMark::point;
+  bool grouped_ = options_.decimal_mark.has_value();  // The other mark is known to group thousands.
 
   std::vector<Field> fields_;
   std::unique_ptr<OGRFeature> feature_;

@@ -76,7 +76,7 @@ std::size_t TextFile::read(std::span<char> buffer) {
 std::size_t TextFile::read_raw(std::span<char> buffer) {
   const ErrorTrap trap;
   const std::size_t count = VSIFReadL(buffer.data(), 1, buffer.size(), file_.get());
-  if (trap.failed() || (count < buffer.size() && VSIFEofL(file_.get()) == 0)) {
+  if (trap.failed() || (count == 0 && VSIFEofL(file_.get()) == 0)) {
     trap.fail("Cannot read " + path_, "It may be damaged or cut short.");
   }
   return count;
