@@ -6,3 +6,4 @@ target_include_directories(kvoronoi_ogr PRIVATE ${PROJECT_SOURCE_DIR}/core/src)
 target_link_libraries(kvoronoi_ogr PUBLIC kvoronoi::core GDAL::GDAL)
 
 add_subdirectory(read)
+add_subdirectory(write)

@@ -1,0 +1,114 @@
+// A diagram as GIS layers: their names and fields, and their finished features.
+//
+//   Layers layers(*points, options, {}, context);
+//   FeatureStream stream = layers.features();
+//   while (stream.next()) use(stream.layer(), stream.values(), stream.wkb());
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+#include <memory>
+#include <span>
+#include <string>
+#include <vector>
+
+#include "kvoronoi/diagram.h"
+#include "kvoronoi/ogr/point_layer.h"
+
+namespace kvoronoi::ogr {
+
+/// A geometry as well-known binary.
+using Wkb = std::vector<unsigned char>;
+
+/// A mask to cut the features at: the union of a layer's polygons and of those given here. They may have
+/// curves, Z and M, and are repaired if invalid. Its bounding box is the extent, unless Options has one.
+struct Clip {
+  std::string dataset;
+  std::string layer;  ///< Empty means the only polygon layer.
+  std::string where;
+  std::vector<Wkb> polygons;  ///< In the CRS of the sites.
+
+  bool given() const { return !dataset.empty() || !polygons.empty(); }
+};
+
+struct LayerOptions {
+  /// Names the sites by this field. Empty means by their FIDs.
+  std::string id_field;
+  /// Copies a site's fields to its cell of order 1, and to its farthest cell.
+  bool attributes = true;
+  /// Puts all orders in one layer of this name. Empty means one layer for each: edges_1, cells_farthest.
+  std::string single_layer;
+  /// With a mask, every geometry is a MultiLineString or a MultiPolygon; else a LineString or a Polygon.
+  Clip clip;
+};
+
+struct Statistics {
+  std::uint64_t sites = 0;
+  std::uint64_t duplicates = 0;  ///< Points merged into a site at the same place.
+  std::uint64_t skipped = 0;     ///< Input features without a location.
+  std::uint64_t features = 0;    ///< Handed out, by all streams together.
+  std::uint64_t input_passes = 0;
+  std::size_t peak_workspace_bytes = 0;
+  double read_seconds = 0;  ///< Spent inside the source.
+};
+
+/// One pass over the features of Layers, which must outlive it. What it shows is valid until next().
+class FeatureStream {
+ public:
+  FeatureStream(FeatureStream&&) noexcept;
+  FeatureStream& operator=(FeatureStream&&) noexcept;
+  ~FeatureStream();
+
+  /// Moves to the next feature, at first to the first. False at the end. Layers come mixed.
+  bool next();
+
+  /// The index of the feature's layer.
+  std::size_t layer() const;
+  /// Its fields, without the geometry. Its FID is its serial number (see Batch::first_serial).
+  const OGRFeature& values() const;
+  std::span<const unsigned char> wkb() const;
+  const Box& bounds() const;
+  /// A copy of values() with the geometry.
+  std::unique_ptr<OGRFeature> feature() const;
+
+ private:
+  friend class Layers;
+  struct State;
+  explicit FeatureStream(std::unique_ptr<State> state);
+
+  std::unique_ptr<State> state_;
+};
+
+/// The layers of one diagram. Nothing is read or computed before diagram(), features() or count() is called.
+class Layers {
+ public:
+  /// Validates the options. `points` must not have been read yet, and must outlive this. A site cache
+  /// without a key gets the points' fingerprint.
+  Layers(PointLayer& points, const Options& options, const LayerOptions& layer_options, Context& context);
+  Layers(const Layers&) = delete;
+  Layers& operator=(const Layers&) = delete;
+  ~Layers();
+
+  /// At least 1. The layers are in ascending order, and one of an order that is too high is empty.
+  std::size_t size() const;
+  /// A layer's name, fields, geometry type and CRS. Not to be changed.
+  OGRFeatureDefn& definition(std::size_t layer) const;
+  /// What narrows features() to one layer.
+  Selection selection(std::size_t layer) const;
+
+  /// Reads the mask and the sites, the first time that it is called.
+  Diagram& diagram();
+  FeatureStream features(const Selection& selection = {});
+  /// Computes the features and counts them, without building any unless a mask needs it.
+  std::uint64_t count(const Selection& selection = {});
+
+  Statistics statistics() const;
+
+ private:
+  friend class FeatureStream;
+  struct State;
+
+  std::unique_ptr<State> state_;
+};
+
+}  // namespace kvoronoi::ogr

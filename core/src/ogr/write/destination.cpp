@@ -1,0 +1,140 @@
+#include "ogr/write/destination.h"
+
+#include <cpl_port.h>
+#include <cpl_vsi.h>
+#include <unistd.h>
+
+#include <algorithm>
+#include <cerrno>
+
+namespace kvoronoi::ogr {
+namespace {
+
+namespace fs = std::filesystem;
+
+fs::path resolved(const fs::path& path) {
+  std::error_code error;
+  const fs::path real = fs::weakly_canonical(fs::absolute(path), error);
+  if (error) fail_to_write(path, error.value());
+  return real.has_filename() ? real : real.parent_path();
+}
+
+/// Whether `file` is `whole`, or lies in it.
+bool is_part_of(const fs::path& file, const fs::path& whole) {
+  std::error_code missing;
+  for (fs::path part = fs::canonical(file, missing); part.has_relative_path(); part = part.parent_path()) {
+    if (fs::equivalent(part, whole, missing)) return true;
+  }
+  return false;
+}
+
+bool is_any_part_of(const std::vector<fs::path>& files, const fs::path& whole) {
+  return std::ranges::any_of(files, [&](const fs::path& file) { return is_part_of(file, whole); });
+}
+
+bool is_stream(const std::string& dataset) {
+  std::error_code missing;
+  return dataset == "/dev/stdout" || dataset.starts_with("/vsistdout") || fs::is_other(dataset, missing);
+}
+
+}  // namespace
+
+Destination::Destination(const Job& job, const std::string& input)
+    : output_(job.output),
+      format_(job.output),
+      sources_{{"input", {input}, ""}, {"mask", {job.layers.clip.dataset}, job.layers.clip.layer}} {
+  if (format_.is_connection(output_.dataset)) {
+    adds_layers_ = true;
+  } else if (output_.dataset.starts_with("/vsi") || is_stream(output_.dataset)) {
+    check_unstaged();
+  } else {
+    target_ = resolved(output_.dataset);
+    if (job.options.site_cache && resolved(job.options.site_cache->file) == target_) {
+      throw UsageError("site-cache",
+                       "The site cache and the output are one file. Give them different names.");
+    }
+    staging_.emplace(target_);
+    adds_layers_ = output_.update && fs::exists(target_);
+    if (adds_layers_ && !format_.holds_many_layers()) {
+      throw UsageError("update", "The format " + std::string(format_.driver) +
+                                     " holds one layer, so none can be added. Choose another output, or a "
+                                     "GeoPackage.");
+    }
+    check_files();
+  }
+}
+
+void Destination::check_unstaged() const {
+  VSIStatBufL status;
+  if (is_stream(output_.dataset) || VSIStatL(output_.dataset.c_str(), &status) != 0) return;
+  throw Error(output_.dataset + " exists, and a virtual file cannot be changed safely. Choose another name.");
+}
+
+void Destination::check_files() const {
+  for (const fs::path& file : format_.files(target_)) check_replacing(file);
+}
+
+void Destination::check_replacing(const fs::path& file) const {
+  if (!fs::exists(file)) return;
+  const std::string shown = file == target_ ? output_.dataset : file.string();
+  for (const Source& source : sources_) {
+    if (adds_layers_ || !is_any_part_of(source.files, file)) continue;
+    throw UsageError("",
+                     "The output would replace " + shown + ", which belongs to the " + source.role +
+                         ". Choose another name" +
+                         (format_.holds_many_layers() ? ", or add the layers to it with --update." : "."));
+  }
+  if (fs::is_directory(file) &&
+      !(file == target_ && format_.is("OpenFileGDB") && format_.has_extension(file))) {
+    throw Error(shown + " is a folder, and is never replaced. Name a file in it.");
+  }
+  if (!output_.overwrite && !adds_layers_) {
+    throw Error(shown + " exists. Replace it with --overwrite" +
+                (format_.holds_many_layers() ? ", add layers to it with --update," : ",") +
+                " or choose another name.");
+  }
+  if (access(file.c_str(), W_OK) != 0) fail_to_write(shown, errno);
+  // A copy of the database would lack what is still in its journal.
+  if (adds_layers_ && (shown.ends_with("-wal") || shown.ends_with("-journal")) && fs::file_size(file) > 0) {
+    throw Error(output_.dataset + " has unsaved changes in " + shown +
+                ". Close the program that has it open; if there is none, open it once with ogrinfo -update.");
+  }
+}
+
+void Destination::spare(const PointLayer& points) {
+  sources_.push_back({"input", points.files(), points.name()});
+  if (staged()) check_files();
+}
+
+void Destination::check_replacing_layer(const std::string& layer) const {
+  for (const Source& source : sources_) {
+    if (!EQUAL(source.layer.c_str(), layer.c_str()) || (staged() && !is_any_part_of(source.files, target_)))
+      continue;
+    throw UsageError("", "The output would replace the layer " + layer + ", which is the " + source.role +
+                             ". Choose another name with --nln, or another output.");
+  }
+  if (!output_.overwrite) {
+    throw Error(name() + " has a layer " + layer +
+                " already. Replace it with --update --overwrite, or choose another name with --nln.");
+  }
+}
+
+std::string Destination::name() const {
+  return format_.is_connection(output_.dataset) ? "the database" : output_.dataset;
+}
+
+std::string Destination::begin() {
+  if (!staging_) return output_.dataset == "/dev/stdout" ? "/vsistdout/" : output_.dataset;
+  if (adds_layers_) staging_->copy_target();
+  return staging_->file();
+}
+
+void Destination::commit() {
+  if (!staging_) return;
+  // Files may have appeared since the start, and a driver may have written some that were not foreseen.
+  check_files();
+  for (const fs::path& file : staging_->destinations()) check_replacing(file);
+  staging_->commit(format_.files(target_));
+}
+
+}  // namespace kvoronoi::ogr

@@ -1,0 +1,48 @@
+// Output formats: which one is meant, and what must be known of it beyond what GDAL says.
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+#include <filesystem>
+#include <limits>
+#include <string>
+#include <vector>
+
+#include "kvoronoi/ogr/job.h"
+
+class GDALDriver;
+
+namespace kvoronoi::ogr {
+
+/// Lists are separated by spaces.
+struct FormatTraits {
+  const char* driver = "";
+  /// Our defaults, where the driver's would lose data or keep memory for each feature.
+  const char* layer_options = "";
+  /// The extensions of the files that belong to a dataset. One that starts with - is added to the whole name.
+  const char* companions = "";
+  std::size_t max_name_bytes = std::string::npos;
+  std::size_t max_text_bytes = std::string::npos;
+  std::uint64_t max_rows = std::numeric_limits<std::uint64_t>::max();
+  bool table = false;          ///< The geometry goes in a column of text.
+  bool geometry_only = false;  ///< One layer, and no fields.
+};
+
+struct Format : FormatTraits {
+  /// By name, or else by the dataset's name. Throws UsageError if there is none that can be written.
+  explicit Format(const OutputOptions& output);
+
+  bool is(const char* name) const;
+  bool holds_many_layers() const;
+  bool holds_type(const char* ogr_type_name) const;
+  /// Whether a dataset's name ends in one of the format's extensions.
+  bool has_extension(const std::string& dataset) const;
+  /// Whether a dataset's name is the address of a database, such as PG:dbname=gis.
+  bool is_connection(const std::string& dataset) const;
+  /// `file` and those that would belong to it, whether they exist or not.
+  std::vector<std::filesystem::path> files(const std::filesystem::path& file) const;
+
+  GDALDriver* gdal = nullptr;
+};
+
+}  // namespace kvoronoi::ogr

@@ -1,0 +1,113 @@
+// GEOS's C API with owners and exceptions.
+#pragma once
+
+#define GEOS_USE_ONLY_R_API
+#include <geos_c.h>
+
+#include <memory>
+#include <span>
+#include <string>
+#include <vector>
+
+#include "kvoronoi/error.h"
+#include "kvoronoi/types.h"
+
+namespace kvoronoi::ogr {
+
+/// A GEOS context, for one thread at a time. It must outlive the geometries made with it.
+class Geos {
+ public:
+  struct Destroy {
+    void operator()(GEOSGeometry* geometry) const { GEOSGeom_destroy_r(handle, geometry); }
+    void operator()(const GEOSPreparedGeometry* prepared) const {
+      GEOSPreparedGeom_destroy_r(handle, prepared);
+    }
+    void operator()(GEOSMakeValidParams* method) const { GEOSMakeValidParams_destroy_r(handle, method); }
+    GEOSContextHandle_t handle;
+  };
+  template <class T>
+  using Owned = std::unique_ptr<T, Destroy>;
+  using Shape = Owned<GEOSGeometry>;
+
+  Geos() : handle_(GEOS_init_r()) {
+    GEOSContext_setErrorMessageHandler_r(
+        handle_, [](const char* message, void* failure) { *static_cast<std::string*>(failure) = message; },
+        &failure_);
+  }
+  Geos(const Geos&) = delete;
+  Geos& operator=(const Geos&) = delete;
+  ~Geos() { GEOS_finish_r(handle_); }
+
+  operator GEOSContextHandle_t() const { return handle_; }
+
+  /// Each of these two takes a function's result, and throws if that reports a failure.
+  template <class T>
+  Owned<T> own(T* made) const {
+    if (made == nullptr) fail();
+    return {made, {handle_}};
+  }
+  bool holds(char answer) const {
+    if (answer == 2) fail();
+    return answer == 1;
+  }
+
+  Shape from_wkb(std::span<const unsigned char> wkb) const {
+    GEOSWKBReader* reader = GEOSWKBReader_create_r(handle_);
+    GEOSGeometry* shape = GEOSWKBReader_read_r(handle_, reader, wkb.data(), wkb.size());
+    GEOSWKBReader_destroy_r(handle_, reader);
+    return own(shape);
+  }
+  Shape rectangle(const Box& b) const {
+    const double corners[] = {b.xmin, b.ymin, b.xmax, b.ymin, b.xmax, b.ymax, b.xmin, b.ymax, b.xmin, b.ymin};
+    GEOSCoordSequence* ring = GEOSCoordSeq_copyFromBuffer_r(handle_, corners, 5, 0, 0);
+    return own(GEOSGeom_createPolygon_r(handle_, GEOSGeom_createLinearRing_r(handle_, ring), nullptr, 0));
+  }
+  /// A MultiPolygon of copies of the polygons, which may overlap.
+  Shape gather(const std::vector<const GEOSGeometry*>& polygons) const {
+    std::vector<GEOSGeometry*> copies;
+    copies.reserve(polygons.size());
+    for (const GEOSGeometry* polygon : polygons) copies.push_back(GEOSGeom_clone_r(handle_, polygon));
+    return own(GEOSGeom_createCollection_r(handle_, GEOS_MULTIPOLYGON, copies.data(), copies.size()));
+  }
+
+  /// The parts of a type such as GEOS_POLYGON that are not empty, however deep in collections.
+  std::vector<const GEOSGeometry*> parts(const GEOSGeometry* shape, int type) const {
+    const int found = GEOSGeomTypeId_r(handle_, shape);
+    if (found == type && !holds(GEOSisEmpty_r(handle_, shape))) return {shape};
+    std::vector<const GEOSGeometry*> all;
+    for (int i = 0; found >= GEOS_MULTIPOINT && i < GEOSGetNumGeometries_r(handle_, shape); ++i) {
+      for (const GEOSGeometry* part : parts(GEOSGetGeometryN_r(handle_, shape, i), type)) all.push_back(part);
+    }
+    return all;
+  }
+  /// The shell, then the holes.
+  std::vector<const GEOSGeometry*> rings(const GEOSGeometry* polygon) const {
+    std::vector<const GEOSGeometry*> all = {GEOSGetExteriorRing_r(handle_, polygon)};
+    for (int i = 0; i < GEOSGetNumInteriorRings_r(handle_, polygon); ++i) {
+      all.push_back(GEOSGetInteriorRingN_r(handle_, polygon, i));
+    }
+    return all;
+  }
+  /// Of a line, or of a ring with its first point repeated.
+  std::vector<Point> points(const GEOSGeometry* line) const {
+    std::vector<Point> all(GEOSGetNumCoordinates_r(handle_, line));
+    GEOSCoordSeq_copyToBuffer_r(handle_, GEOSGeom_getCoordSeq_r(handle_, line),
+                                reinterpret_cast<double*>(all.data()), 0, 0);
+    return all;
+  }
+  bool counter_clockwise(const GEOSGeometry* ring) const {
+    char answer = 2;
+    GEOSCoordSeq_isCCW_r(handle_, GEOSGeom_getCoordSeq_r(handle_, ring), &answer);
+    return holds(answer);
+  }
+
+ private:
+  [[noreturn]] void fail() const {
+    throw Error("Cannot cut at the mask: " + failure_ + ". Check its polygons with a validity checker.");
+  }
+
+  GEOSContextHandle_t handle_;
+  std::string failure_;
+};
+
+}  // namespace kvoronoi::ogr

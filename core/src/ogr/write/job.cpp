@@ -1,0 +1,80 @@
+#include "kvoronoi/ogr/job.h"
+
+#include <ogr_feature.h>
+
+#include <filesystem>
+#include <optional>
+
+#include "ogr/write/dataset.h"
+#include "ogr/write/destination.h"
+#include "ogr/write/geopackage.h"
+
+namespace kvoronoi::ogr {
+namespace {
+
+void write_through_ogr(Layers& layers, Dataset& dataset) {
+  const bool mixed = dataset.takes_mixed_layers();
+  for (std::size_t i = 0; i < layers.size(); ++i) {
+    dataset.add_layer(layers.definition(i));
+    if (mixed && i + 1 < layers.size()) continue;
+    FeatureStream stream = layers.features(mixed ? Selection() : layers.selection(i));
+    dataset.write(stream);
+  }
+  dataset.close();
+}
+
+Statistics write(PointLayer& points, const Job& job, Destination& destination, Context& context) {
+  destination.spare(points);
+  const Format& format = destination.format();
+  LayerOptions layer_options = job.layers;
+  if (layer_options.single_layer.empty() && !format.holds_many_layers() &&
+      job.options.min_order < job.options.max_order) {
+    layer_options.single_layer = job.options.geometry == Geometry::cells ? "cells" : "edges";
+  }
+  Layers layers(points, job.options, layer_options, context);
+
+  Dataset dataset(destination, context);
+  for (std::size_t i = 0; i < layers.size(); ++i) dataset.make_way_for(layers.definition(i).GetName());
+  if (format.is("GPKG") && destination.staged() && !dataset.path().ends_with(".zip")) {
+    write_geopackage(layers, dataset, destination.name(), budget(job.options).io_bytes / 2);
+  } else {
+    write_through_ogr(layers, dataset);
+  }
+  context.throw_if_cancelled();
+  destination.commit();
+  return layers.statistics();
+}
+
+Statistics discard(PointLayer& points, const Job& job, Context& context) {
+  LayerOptions layer_options = job.layers;
+  layer_options.attributes = false;
+  Layers layers(points, job.options, layer_options, context);
+  layers.count();
+  return layers.statistics();
+}
+
+/// Opens the job's input, unless `points` are given.
+Statistics execute(PointLayer* points, const Job& job, Context& context) try {
+  validate(job.options);
+  // Some inputs take long to open, so the output is looked at first.
+  std::optional<Destination> destination;
+  if (!job.output.discards()) destination.emplace(job, points == nullptr ? job.input.dataset : "");
+  const std::unique_ptr<PointLayer> opened =
+      points == nullptr ? open_points(job.input, job.options, context) : nullptr;
+  PointLayer& input = opened ? *opened : *points;
+  return destination ? write(input, job, *destination, context) : discard(input, job, context);
+} catch (const std::filesystem::filesystem_error& error) {
+  throw Error("Cannot use " + error.path1().string() + ": " + error.code().message() + ".");
+}
+
+}  // namespace
+
+bool OutputOptions::discards() const { return EQUAL(format.c_str(), "null"); }
+
+Statistics run(const Job& job, Context& context) { return execute(nullptr, job, context); }
+
+Statistics run(PointLayer& points, const Job& job, Context& context) {
+  return execute(&points, job, context);
+}
+
+}  // namespace kvoronoi::ogr

@@ -1,0 +1,99 @@
+#include "ogr/write/mask_layer.h"
+
+#include <gdal_priv.h>
+#include <ogrsf_frmts.h>
+
+#include "ogr/gdal.h"
+
+namespace kvoronoi::ogr {
+namespace {
+
+bool may_hold_polygons(OGRwkbGeometryType type) {
+  const OGRwkbGeometryType flat = wkbFlatten(type);
+  return flat == wkbUnknown || flat == wkbGeometryCollection || OGR_GT_IsSurface(flat) != 0 ||
+         OGR_GT_IsSubClassOf(flat, wkbMultiSurface) != 0;
+}
+
+OGRLayer& choose_layer(GDALDataset& dataset, const Clip& clip) {
+  std::vector<OGRLayer*> candidates;
+  std::string names;
+  for (OGRLayer* layer : dataset.GetLayers()) {
+    if (!may_hold_polygons(layer->GetGeomType())) continue;
+    if (EQUAL(layer->GetName(), clip.layer.c_str())) return *layer;
+    candidates.push_back(layer);
+    names += (names.empty() ? "" : ", ") + std::string(layer->GetName());
+  }
+  if (candidates.empty()) throw Error("The mask " + clip.dataset + " has no polygon layer.");
+  if (candidates.size() == 1 && clip.layer.empty()) return *candidates.front();
+  throw UsageError("clip-layer", "The mask " + clip.dataset +
+                                     (clip.layer.empty() ? " has several polygon layers"
+                                                         : " has no polygon layer '" + clip.layer + "'") +
+                                     ". Choose from " + names + ".");
+}
+
+/// Null if none is needed.
+std::unique_ptr<OGRCoordinateTransformation> transformation(const OGRSpatialReference* from,
+                                                            const OGRSpatialReference* to, Context& context) {
+  if ((from == nullptr) != (to == nullptr)) {
+    context.warn(std::string(from == nullptr ? "The mask has" : "The points have") +
+                 " no CRS, so the mask and the points are taken to be in the same one.");
+  }
+  if (from == nullptr || to == nullptr || from->IsSame(to) != 0) return nullptr;
+  const ErrorTrap trap;
+  std::unique_ptr<OGRCoordinateTransformation> made(OGRCreateCoordinateTransformation(from, to));
+  if (!made) trap.fail("Cannot transform the mask to the CRS of the points");
+  return made;
+}
+
+void add(const OGRGeometry& geometry, OGRCoordinateTransformation* transform, std::vector<Wkb>& polygons) {
+  if (geometry.getDimension() < 2 || geometry.IsEmpty() != 0) return;
+  const ErrorTrap trap;
+  std::unique_ptr<OGRGeometry> linear(geometry.getLinearGeometry());
+  if (!linear) trap.fail("Cannot read a polygon of the mask");
+  linear.reset(OGRGeometryFactory::forceToMultiPolygon(linear.release()));
+  linear->flattenTo2D();
+  linear->closeRings();
+  if (transform != nullptr && linear->transform(transform) != OGRERR_NONE) {
+    trap.fail("Cannot transform the mask to the CRS of the points",
+              "Check its CRS, or choose only the polygons near the points.");
+  }
+  linear->exportToWkb(wkbNDR, polygons.emplace_back(linear->WkbSize()).data(), wkbVariantIso);
+}
+
+void add_layer(const Clip& clip, const OGRSpatialReference* crs, Context& context,
+               std::vector<Wkb>& polygons) {
+  register_drivers();
+  ErrorTrap trap;
+  const GDALDatasetUniquePtr dataset(
+      GDALDataset::Open(clip.dataset.c_str(), GDAL_OF_VECTOR | GDAL_OF_VERBOSE_ERROR));
+  if (!dataset) trap.fail("Cannot open the mask");
+  OGRLayer& layer = choose_layer(*dataset, clip);
+  const auto transform = transformation(layer.GetSpatialRef(), crs, context);
+  trap.clear();
+  if (!clip.where.empty() && layer.SetAttributeFilter(clip.where.c_str()) != OGRERR_NONE) {
+    throw UsageError("clip-where", "The mask's condition is not valid: " + trap.failure());
+  }
+  for (const auto& feature : layer) {
+    context.progress(Stage::reading, -1);
+    if (const OGRGeometry* geometry = feature->GetGeometryRef()) add(*geometry, transform.get(), polygons);
+  }
+  trap.check("Cannot read the mask " + clip.dataset);
+}
+
+}  // namespace
+
+std::vector<Wkb> read_mask(const Clip& clip, const OGRSpatialReference* crs, Context& context) {
+  std::vector<Wkb> polygons;
+  for (const Wkb& wkb : clip.polygons) {
+    const ErrorTrap trap;
+    OGRGeometry* geometry = nullptr;
+    if (OGRGeometryFactory::createFromWkb(wkb.data(), nullptr, &geometry, wkb.size()) != OGRERR_NONE) {
+      trap.fail("A polygon of the mask is not well-known binary");
+    }
+    add(*std::unique_ptr<OGRGeometry>(geometry), nullptr, polygons);
+  }
+  if (!clip.dataset.empty()) add_layer(clip, crs, context, polygons);
+  return polygons;
+}
+
+}  // namespace kvoronoi::ogr

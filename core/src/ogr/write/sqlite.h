@@ -1,0 +1,63 @@
+// Filling a SQLite database that nobody else has open, as fast as SQLite allows.
+#pragma once
+
+#include <sqlite3.h>
+
+#include <cstddef>
+#include <exception>
+#include <functional>
+#include <initializer_list>
+#include <memory>
+#include <span>
+#include <string>
+#include <variant>
+
+namespace kvoronoi::ogr {
+
+/// A name as SQL takes it, whatever it contains.
+std::string sql_name(const std::string& name);
+
+/// Everything is one transaction without a journal: unless commit() returns, the file is of no use.
+/// Triggers do not fire. Every failure throws Error.
+class Database {
+ public:
+  using Value = std::variant<sqlite3_int64, double, std::string, std::span<const unsigned char>>;
+
+  /// The rows of one insert(), of which there is at least one.
+  struct Rows {
+    /// Gives a value of the current row to one of the sqlite3_result functions. It must last until advance().
+    std::function<void(int column, sqlite3_context* result)> put;
+    /// Moves to the next row, if there is one.
+    std::function<bool()> advance;
+  };
+
+  /// Messages call the file `shown`. No insert() may have more than `max_columns`.
+  Database(const std::string& file, std::string shown, std::size_t cache_bytes, int max_columns);
+  Database(const Database&) = delete;
+  Database& operator=(const Database&) = delete;
+
+  /// Runs a statement with a value for each `?`, and calls `on_row` for each row that it gives.
+  void run(const std::string& sql, std::initializer_list<Value> values = {},
+           const std::function<void(sqlite3_stmt*)>& on_row = {});
+  /// The first value that a query gives, or 0.
+  sqlite3_int64 integer(const std::string& query, std::initializer_list<Value> values = {});
+  bool has_table(const std::string& name);
+
+  /// Inserts all rows with a single statement, which pulls them from a virtual table: nothing is buffered or
+  /// bound. `into` is a table's SQL name, and its columns in parentheses unless all are given.
+  void insert(const std::string& into, int columns, const Rows& rows);
+
+  void commit();
+
+ private:
+  struct Feed;
+  void check(int status);
+
+  std::string shown_;
+  std::string feed_schema_;
+  const Rows* rows_ = nullptr;
+  std::exception_ptr thrown_;  ///< By `rows_`, and kept while SQLite is on the stack.
+  std::unique_ptr<sqlite3, int (*)(sqlite3*)> handle_;
+};
+
+}  // namespace kvoronoi::ogr

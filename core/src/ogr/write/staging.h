@@ -1,0 +1,45 @@
+// Writing files beside their target, and moving them into place when they are complete.
+#pragma once
+
+#include <filesystem>
+#include <string>
+#include <vector>
+
+namespace kvoronoi::ogr {
+
+/// Throws the Error for a failure to write `what`, with a cure that suits the errno value.
+[[noreturn]] void fail_to_write(const std::string& what, int error);
+
+/// A hidden folder beside the target, locked for as long as this lives and removed after. Such folders that
+/// killed runs have left there are removed first.
+class Staging {
+ public:
+  /// `target` is absolute. Throws Error if another run is writing it.
+  explicit Staging(std::filesystem::path target);
+  Staging(const Staging&) = delete;
+  Staging& operator=(const Staging&) = delete;
+  ~Staging();
+
+  /// Where to write. It has the target's name, and further files may be made beside it.
+  std::filesystem::path file() const;
+  /// Starts from a copy of the target. commit() then refuses if the target has changed since.
+  void copy_target();
+
+  /// Where the files that have been written will go.
+  std::vector<std::filesystem::path> destinations() const;
+  /// Moves them there, and removes those of `obsolete` that exist. One file or folder arrives in one step.
+  /// Of several, the target leaves first and arrives last, so a mix of old and new never opens; if the
+  /// process dies in between, the next Staging in that folder puts the old ones back.
+  void commit(const std::vector<std::filesystem::path>& obsolete);
+
+ private:
+  void lock();
+  void check_for_room() const;
+
+  std::filesystem::path target_;
+  std::filesystem::path folder_;
+  int lock_ = -1;
+  std::string copied_version_;
+};
+
+}  // namespace kvoronoi::ogr
