@@ -14,3 +14,6 @@ function(kvoronoi_add_test file)
   add_test(NAME ${name} COMMAND ${target})
   set_tests_properties(${name} PROPERTIES TIMEOUT 600)
 endfunction()
+
+kvoronoi_add_test(record_store_test.cpp)
+add_subdirectory(ogr/read)
