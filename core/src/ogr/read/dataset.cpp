@@ -264,7 +264,15 @@ std::unique_ptr<Reader> open_dataset(const InputOptions& input, Context& context
     const ErrorTrap trap;
     dataset.reset(GDALDataset::Open(input.dataset.c_str(), GDAL_OF_VECTOR | GDAL_OF_VERBOSE_ERROR, nullptr,
                                     open_options.List()));
-    if (!dataset || trap.failed()) trap.fail("Cannot open " + input.dataset);
+    if (!dataset || trap.failed()) {
+      std::error_code error;
+      const bool unknown_format =
+          identified == nullptr && std::filesystem::is_regular_file(input.dataset, error);
+      trap.fail("Cannot open " + input.dataset,
+                identified != nullptr ? "It may be damaged or cut short."
+                : unknown_format      ? "If it is a text table, name it CSV:" + input.dataset + "."
+                                      : "");
+    }
     for (const std::string& warning : trap.warnings()) context.warn(input.dataset + ": " + warning);
   }
   if (is_one_of(dataset->GetDriverName(), {"GPKG", "SQLite"})) check_whole_pages(*dataset);

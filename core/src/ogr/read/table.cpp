@@ -124,6 +124,7 @@ class TableReader final : public Reader {
     for (std::size_t i = 0; i < table_.header.rows_before_data; ++i) table_.rows->next(cells_);
     id_ = 0;
     fewest_cells_ = width();
+    while (table_.header.names[fewest_cells_ - 1].empty() && fewest_cells_ > 1) --fewest_cells_;
   }
 
   bool next_row() {
