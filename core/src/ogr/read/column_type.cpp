@@ -18,6 +18,14 @@ constexpr std::int64_t kLargestExactInteger = std::int64_t{1} << 53;
 
 bool is_digit(char c) { return '0' <= c && c <= '9'; }
 
+/// Trimmed, and with a hyphen for the minus sign that some locales write.
+std::string plain(std::string_view cell) {
+  constexpr std::string_view kMinus = "\u2212";
+  std::string text(trimmed(cell));
+  if (text.starts_with(kMinus)) text.replace(0, kMinus.size(), "-");
+  return text;
+}
+
 std::optional<std::int64_t> parse_integer(std::string_view text) {
   std::int64_t value = 0;
   const auto result = std::from_chars(text.data(), text.data() + text.size(), value);
@@ -84,9 +92,9 @@ ColumnType::Kind ColumnType::kind_of(std::string_view cell) {
 
 void ColumnType::widen_for(std::string_view cell) {
   if (kind_ == Kind::text || kind_ == Kind::coordinate) return;
-  cell = trimmed(cell);
-  if (cell.empty()) return;
-  const Kind kind = kind_of(cell);
+  const std::string text = plain(cell);
+  if (text.empty()) return;
+  const Kind kind = kind_of(text);
   const Kind narrow = std::min(kind, kind_);
   const Kind wide = std::max(kind, kind_);
   const bool nested = narrow == wide || narrow == Kind::empty ||
@@ -117,17 +125,17 @@ void ColumnType::describe(OGRFieldDefn& field) const {
 }
 
 void ColumnType::set(OGRFeature& feature, int field, std::string_view cell) const {
-  if (kind_ != Kind::text) cell = trimmed(cell);
+  const std::string text = kind_ == Kind::text ? std::string(cell) : plain(cell);
   feature.SetFieldNull(field);
-  if (cell.empty()) return;
+  if (text.empty()) return;
   if (kind_ == Kind::boolean) {
-    feature.SetField(field, lower_case(cell) == "true" ? 1 : 0);
+    feature.SetField(field, lower_case(text) == "true" ? 1 : 0);
   } else if (kind_ == Kind::integer || kind_ == Kind::integer64) {
-    if (const auto value = parse_integer(cell)) feature.SetField(field, static_cast<GIntBig>(*value));
+    if (const auto value = parse_integer(text)) feature.SetField(field, static_cast<GIntBig>(*value));
   } else if (kind_ == Kind::real || kind_ == Kind::coordinate) {
-    if (const auto value = parse_coordinate(cell, mark_)) feature.SetField(field, *value);
+    if (const auto value = parse_coordinate(text, mark_)) feature.SetField(field, *value);
   } else {
-    feature.SetField(field, std::string(cell).c_str());
+    feature.SetField(field, text.c_str());
   }
 }
 

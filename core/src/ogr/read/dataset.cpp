@@ -138,10 +138,26 @@ class LayerReader final : public Reader {
     return true;
   }
 
-  const OGRFeature& attributes() override { return *feature_; }
-  OGRFeatureUniquePtr fetch(SiteId id) override { return OGRFeatureUniquePtr(layer_.GetFeature(id)); }
+  const OGRFeature& attributes() override { return with_utf8(*feature_); }
+
+  const OGRFeature* fetch(SiteId id) override {
+    feature_.reset(layer_.GetFeature(id));
+    return feature_ ? &with_utf8(*feature_) : nullptr;
+  }
 
  private:
+  /// Drivers pass on bytes in an encoding that the file does not declare, and outputs take only UTF-8.
+  OGRFeature& with_utf8(OGRFeature& feature) {
+    for (int i = 0; i < feature.GetFieldCount(); ++i) {
+      if (!feature.IsFieldSetAndNotNull(i) || feature.GetFieldDefnRef(i)->GetType() != OFTString) continue;
+      const std::string_view text = feature.GetRawFieldRef(i)->String;
+      if (is_utf8(text)) continue;
+      feature.SetField(i, from_windows_1252(text).c_str());
+      description_.encoding_is_guessed = true;
+    }
+    return feature;
+  }
+
   void filter(const std::string& where) {
     const ErrorTrap trap;
     // A database looks at the filter only when it is read from.

@@ -1,13 +1,9 @@
 #include "ogr/read/delimited_rows.h"
 
-#include <cpl_conv.h>
-#include <cpl_string.h>
-
 #include <algorithm>
 #include <cstring>
 
 #include "kvoronoi/error.h"
-#include "ogr/gdal.h"
 #include "ogr/read/text.h"
 
 namespace kvoronoi::ogr {
@@ -130,13 +126,9 @@ const char* DelimitedRows::take_quoted(const char* at, Cells& cells) {
 }
 
 std::string_view DelimitedRows::as_utf8(std::string_view text) {
-  if (CPLIsUTF8(text.data(), static_cast<int>(text.size())) != 0) return text;
+  if (is_utf8(text)) return text;
   guessed_encoding_ = true;
-  const ErrorTrap quiet;
-  char* recoded = CPLRecode(std::string(text).c_str(), "CP1252", CPL_ENC_UTF8);
-  rewritten_.emplace_back(recoded);
-  CPLFree(recoded);
-  return rewritten_.back();
+  return rewritten_.emplace_back(from_windows_1252(text));
 }
 
 void DelimitedRows::fail(const std::string& fault) const { throw Error(where() + " " + fault); }

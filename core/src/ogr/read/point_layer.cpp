@@ -246,6 +246,11 @@ class Layer final : public PointLayer {
       records_.reset();
     }
     records_ready_ = true;
+    if (about().encoding_is_guessed) {
+      context_.warn("Some text in " + input_.dataset +
+                    " is not UTF-8, and is read as Windows-1252. If it comes out wrong, convert the file, or "
+                    "for a table or a Shapefile give --oo ENCODING=NAME.");
+    }
   }
 
   void report() const {
@@ -278,10 +283,10 @@ class Layer final : public PointLayer {
   const OGRFeature& fetch(SiteId id) {
     const ErrorTrap trap;
     if (!fetcher_) fetcher_ = open_reader(input_, context_);
-    fetched_ = fetcher_->fetch(id);
+    const OGRFeature* feature = fetcher_->fetch(id);
     check(trap);
-    if (!fetched_) fail_to_find(id);
-    return *fetched_;
+    if (feature == nullptr) fail_to_find(id);
+    return *feature;
   }
 
   [[noreturn]] void fail_to_find(SiteId id) const {
@@ -317,7 +322,6 @@ class Layer final : public PointLayer {
   std::string encoded_;
   OGRFeatureUniquePtr record_;
   std::unique_ptr<Reader> fetcher_;
-  OGRFeatureUniquePtr fetched_;
 };
 
 }  // namespace

@@ -21,12 +21,13 @@ struct Location {
   std::vector<Point> points;
 };
 
-/// What is known of a layer once it is open.
+/// What is known of a layer.
 struct Description {
   std::string name;
   std::vector<std::filesystem::path> files;
   Crs crs;
-  bool crs_is_assumed = false;  ///< From columns that are named longitude and latitude.
+  bool crs_is_assumed = false;       ///< From columns that are named longitude and latitude.
+  bool encoding_is_guessed = false;  ///< Some text so far was not UTF-8, and was taken for Windows-1252.
   bool ids_may_repeat = false;
   bool can_fetch = false;
   bool files_hold_everything = true;  ///< So the features change only when the files do.
@@ -50,7 +51,7 @@ class Reader {
   virtual const OGRFeature& attributes() = 0;
 
   /// Random access that holds nothing per feature, if `can_fetch`. It disturbs a pass.
-  virtual OGRFeatureUniquePtr fetch(SiteId /*id*/) { return nullptr; }
+  virtual const OGRFeature* fetch(SiteId /*id*/) { return nullptr; }
 
  protected:
   Description description_;

@@ -1,5 +1,6 @@
 // Spreadsheets. GDAL gives their cells as text, so that titles, headers and numbers follow the rules of
 // tables.
+#include <cpl_minixml.h>
 #include <ogrsf_frmts.h>
 
 #include <algorithm>
@@ -52,6 +53,13 @@ class SheetRows final : public Rows {
   std::vector<std::string> texts_;
 };
 
+/// Excel for the Mac used to count days from 1904. GDAL counts from 1900 whatever the workbook says.
+bool counts_days_from_1904(const std::string& file) {
+  const ErrorTrap quiet;
+  const CPLXMLTreeCloser workbook(CPLParseXMLFile(("/vsizip/{" + file + "}/xl/workbook.xml").c_str()));
+  return workbook && CPLTestBool(CPLGetXMLValue(workbook.get(), "=workbook.workbookPr.date1904", "0"));
+}
+
 }  // namespace
 
 std::unique_ptr<Reader> open_spreadsheet(const char* driver, const InputOptions& input, Context& context) {
@@ -84,6 +92,11 @@ std::unique_ptr<Reader> open_spreadsheet(const char* driver, const InputOptions&
     if (table.header.has_coordinates || chosen->header.names.empty()) chosen = &table;
   }
   if (point_names.size() > 1) fail_to_choose_layer(input, point_names);
+  if (EQUAL(driver, "XLSX") && counts_days_from_1904(input.dataset)) {
+    context.warn(input.dataset +
+                 " uses the 1904 date system, so its dates may be read four years early. Save it as CSV to "
+                 "keep them.");
+  }
   return read_table(std::move(*chosen), options, input, context);
 }
 

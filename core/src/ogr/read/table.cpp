@@ -102,6 +102,7 @@ class TableReader final : public Reader {
     } catch (const BadFeature& fault) {
       throw Error(table_.rows->where() + " " + fault.what());
     }
+    if (location.points.size() == 1 && holds_totals(location.points[0])) location.points.clear();
     return true;
   }
 
@@ -123,6 +124,7 @@ class TableReader final : public Reader {
     table_.rows->rewind();
     for (std::size_t i = 0; i < table_.header.rows_before_data; ++i) table_.rows->next(cells_);
     id_ = 0;
+    sum_ = {};
     fewest_cells_ = width();
     while (table_.header.names[fewest_cells_ - 1].empty() && fewest_cells_ > 1) --fewest_cells_;
   }
@@ -143,6 +145,20 @@ class TableReader final : public Reader {
     }
     fewest_cells_ = std::min(fewest_cells_, cells_.size());
     return true;
+  }
+
+  /// Whether the row adds up the places above it. Its label alone could be a place's name.
+  bool holds_totals(Point point) {
+    const auto close = [](double a, double b) { return std::abs(a - b) <= 1e-6 * std::abs(a); };
+    const auto is_label = [](std::string_view cell) {
+      const std::string text = lower_case(cell);
+      return text.find("total") != std::string::npos || text.starts_with("sum") || text.starts_with("gesamt");
+    };
+    if (id_ > 2 && close(point.x, sum_.x) && close(point.y, sum_.y) &&
+        std::any_of(cells_.begin(), cells_.end(), is_label))
+      return true;
+    sum_ = {sum_.x + point.x, sum_.y + point.y};
+    return false;
   }
 
   /// For the passes that we make ourselves.
@@ -207,8 +223,7 @@ class TableReader final : public Reader {
     }
     const bool declared_text = column < table_.text_columns.size() && table_.text_columns[column];
     if (declared_text || !options_.detect_types) return ColumnType::of_text();
-    // GDAL spells a sheet's numbers with a point, however the sheet shows them.
-    return ColumnType(table_.separator ? mark_ : DecimalMark::point);
+    return ColumnType(mark_);
   }
 
   void detect_fields() {
@@ -222,11 +237,7 @@ class TableReader final : public Reader {
       }
     }
     description_.size_hint = id_;
-    if (table_.rows->guessed_encoding()) {
-      context_.warn(dataset_ +
-                    " is not UTF-8, and is read as Windows-1252. If its text comes out wrong, name "
-                    "the encoding with --oo ENCODING=NAME.");
-    }
+    description_.encoding_is_guessed = table_.rows->guessed_encoding();
 
     auto* definition = new OGRFeatureDefn(description_.name.c_str());  // The feature will own it.
     const std::vector<std::string> names = field_names(table_.header.names);
@@ -256,7 +267,10 @@ class TableReader final : public Reader {
   bool passes_filter() {
     for (int i = 0; i < feature_->GetFieldCount(); ++i) set_field(i);
     feature_->SetFID(id_);
-    return filter_->Evaluate(feature_.get()) != 0;
+    if (filter_->Evaluate(feature_.get()) != 0) return true;
+    sum_.x += parse_coordinate(cell(columns_.x), mark_).value_or(0);
+    sum_.y += parse_coordinate(cell(columns_.y), mark_).value_or(0);
+    return false;
   }
 
   Table table_;
@@ -275,6 +289,7 @@ class TableReader final : public Reader {
   Cells cells_;
   SiteId id_ = 0;
   std::size_t fewest_cells_ = 0;
+  Point sum_{};
 };
 
 }  // namespace

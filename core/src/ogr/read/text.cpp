@@ -1,5 +1,7 @@
 #include "ogr/read/text.h"
 
+#include "ogr/gdal.h"
+
 namespace kvoronoi::ogr {
 namespace {
 
@@ -28,6 +30,16 @@ std::string lower_case(std::string_view text) {
     if ('A' <= c && c <= 'Z') c += 'a' - 'A';
   }
   return lower;
+}
+
+bool is_utf8(std::string_view text) { return CPLIsUTF8(text.data(), static_cast<int>(text.size())) != 0; }
+
+std::string from_windows_1252(std::string_view text) {
+  const ErrorTrap quiet;
+  char* recoded = CPLRecode(std::string(text).c_str(), "CP1252", CPL_ENC_UTF8);
+  std::string utf8 = recoded;
+  CPLFree(recoded);
+  return utf8;
 }
 
 std::string quote(std::string_view text) {

@@ -13,6 +13,10 @@ std::string_view trimmed(std::string_view text);
 /// Only ASCII letters change, whatever the locale.
 std::string lower_case(std::string_view text);
 
+bool is_utf8(std::string_view text);
+/// What text that is not UTF-8 most often is.
+std::string from_windows_1252(std::string_view text);
+
 /// In quotes, and cut short if it is long, for a message.
 std::string quote(std::string_view text);
 
