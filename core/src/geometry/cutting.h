@@ -1,0 +1,38 @@
+// From a piece of a bisector to the two points that are written for it.
+#pragma once
+
+#include <optional>
+
+#include "kvoronoi/types.h"
+
+namespace kvoronoi {
+
+/// A directed piece of the bisector of two sites, between rounded vertices or kInfinity.
+struct Piece {
+  Point left;  ///< The site on the piece's left.
+  Point right;
+  Point tail;
+  Point head;
+
+  /// The signs of the direction's coordinates.
+  int sign_x() const { return static_cast<int>(left.y > right.y) - static_cast<int>(left.y < right.y); }
+  int sign_y() const { return static_cast<int>(right.x > left.x) - static_cast<int>(right.x < left.x); }
+};
+
+struct Segment {
+  Point tail;
+  Point head;
+};
+
+/// The part of a piece that is in a box; it may be a single point. Where the piece crosses a side, the point
+/// depends on the two sites and that side alone, so an edge and both of its cells get the same bits.
+std::optional<Segment> cut(const Piece& piece, const Box& box);
+
+/// The whole of a piece, with each infinite end drawn far enough to leave the sites' bounding box.
+Segment draw_whole(const Piece& piece, const Box& bounds);
+
+/// The sites' bounding box, grown on each side by a share of its width and height. A side of length 0 counts
+/// as the other side, or as 1.
+Box grow(const Box& bounds, double percent);
+
+}  // namespace kvoronoi

@@ -1,0 +1,85 @@
+// The disk around a vertex, in a form that tells quickly which boxes cannot hold a site inside it.
+#pragma once
+
+#include <algorithm>
+#include <cmath>
+#include <tuple>
+
+#include "geometry/predicates.h"
+
+namespace kvoronoi {
+
+/// A little more than the closed disk left of a counter-clockwise circle, or the half-plane left of a line.
+///
+/// It is kept as `curvature |d|^2 - slope . d <= 0`, d being the way from one of its sites. Unlike a centre
+/// and a radius, that stays sharp near the sites however large the disk is. Where the numbers overflow or
+/// underflow it is the whole plane, which costs time and never exactness.
+class Disk {
+ public:
+  Disk(Point a, Point b, Point c) {
+    // Measure from the corner opposite the longest side: never from a far outlier, nor from infinity.
+    for (int turn = 0; turn < 2 && !is_longest(b, c, a); ++turn) std::tie(a, b, c) = std::tuple(b, c, a);
+    origin_ = a;
+    const double bx = b.x - a.x, by = b.y - a.y, cx = c.x - a.x, cy = c.y - a.y;
+    if (at_infinity(b)) {
+      x_ = Axis(cy, 0), y_ = Axis(0, cx);
+    } else if (at_infinity(c)) {
+      x_ = Axis(0, by), y_ = Axis(bx, 0);
+    } else if (const double bz = bx * bx + by * by, cz = cx * cx + cy * cy; std::min(bz, cz) > 1e-150) {
+      const double error = kSlack * (std::abs(bx * cy) + std::abs(by * cx)) + predicates::kUnderflow;
+      curvature_ = std::max(0.0, bx * cy - by * cx - error);
+      x_ = Axis(cy * bz, by * cz), y_ = Axis(bx * cz, cx * bz);
+    }
+    for (Axis* axis : {&x_, &y_}) axis->deepest = axis->slope == 0 ? 0 : axis->slope / (2 * curvature_);
+  }
+
+  /// Negative or NaN if the box may meet the disk, and the lower the deeper it reaches in.
+  double clearance(const Box& box) const {
+    return clearance(x_, box.xmin - origin_.x, box.xmax - origin_.x) +
+           clearance(y_, box.ymin - origin_.y, box.ymax - origin_.y) - predicates::kUnderflow;
+  }
+  bool may_meet(const Box& box) const { return !(clearance(box) > 0); }
+
+ private:
+  static constexpr double kSlack = 2e-15;
+
+  struct Axis {
+    double slope = 0;
+    double slope_error = 0;
+    double deepest = 0;
+
+    Axis() = default;
+    Axis(double plus, double minus)
+        : slope(plus - minus),
+          slope_error(kSlack * (std::abs(plus) + std::abs(minus)) + predicates::kUnderflow) {}
+  };
+
+  /// Whether no side of the triangle is longer than that from a to b.
+  static bool is_longest(Point a, Point b, Point c) {
+    const auto length = [](Point p, Point q) { return std::abs(p.x - q.x) + std::abs(p.y - q.y); };
+    return !at_infinity(c) && length(a, b) >= std::max(length(b, c), length(c, a));
+  }
+
+  double clearance(const Axis& axis, double low, double high) const {
+    const double d = std::min(std::max(axis.deepest, low), high);
+    const double reach = std::max(-low, high);
+    return (curvature_ * d - axis.slope) * d - (kSlack * (curvature_ * reach) + axis.slope_error) * reach;
+  }
+
+  Point origin_{};
+  double curvature_ = 0;
+  Axis x_;
+  Axis y_;
+};
+
+/// A quick test that is sure only when it says yes: whether the disk around a rounded vertex, through a
+/// site, lies strictly inside a box.
+inline bool disk_is_inside(Point vertex, Point site, const Box& box) {
+  const double room = std::min(std::min(vertex.x - box.xmin, box.xmax - vertex.x),
+                               std::min(vertex.y - box.ymin, box.ymax - vertex.y));
+  const double safe_room = 0.999999 * room - 1e-15 * (std::abs(vertex.x) + std::abs(vertex.y));
+  const double dx = site.x - vertex.x, dy = site.y - vertex.y;
+  return safe_room > 0 && safe_room * safe_room > dx * dx + dy * dy + predicates::kUnderflow;
+}
+
+}  // namespace kvoronoi
