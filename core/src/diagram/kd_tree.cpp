@@ -1,0 +1,118 @@
+#include "diagram/kd_tree.h"
+
+#include <algorithm>
+#include <future>
+
+#include "hashing.h"
+#include "vectors.h"
+
+namespace kvoronoi {
+namespace {
+
+constexpr std::size_t kWorthAThread = 1 << 14;
+
+Box bounds(std::span<const Site> sites) {
+  Box box;
+  for (const Site& site : sites) box.include(site.point);
+  return box;
+}
+
+/// Lomuto's partition without a branch, whose outcome no processor could predict.
+std::size_t partition_below(std::span<Site> sites, double Point::*coordinate, double pivot) {
+  Site* boundary = sites.data();
+  for (Site& place : sites) {
+    const Site site = place;
+    place = *boundary;
+    *boundary = site;
+    boundary += static_cast<int>(site.point.*coordinate < pivot);
+  }
+  return static_cast<std::size_t>(boundary - sites.data());
+}
+
+/// Splits at the true median, keeping coincident points together. 0 means that all of them coincide.
+std::size_t split_at_median(std::span<Site> sites, Along less) {
+  const auto middle = sites.begin() + static_cast<std::ptrdiff_t>(sites.size() / 2);
+  std::ranges::nth_element(sites, middle, less, &Site::point);
+  const Point median = middle->point;
+  const auto low = std::partition(sites.begin(), middle, [&](const Site& s) { return s.point != median; });
+  const auto high = std::partition(middle, sites.end(), [&](const Site& s) { return s.point == median; });
+  return static_cast<std::size_t>((low - sites.begin() >= sites.end() - high ? low : high) - sites.begin());
+}
+
+}  // namespace
+
+KdNode KdNode::parent(const KdNode& first, const KdNode& second) {
+  KdNode node{first.box, first.begin, second.end, first.subtree_size + second.subtree_size + 1};
+  node.box.include(second.box);
+  return node;
+}
+
+// A small sample gives both the axis and the pivot, so that a level of the tree costs one pass.
+std::size_t KdSorter::split(std::span<Site> sites) const {
+  constexpr std::size_t kMaxSample = 255;
+  const std::size_t count = std::clamp<std::size_t>(sites.size() / 64, 7, kMaxSample) | 1;
+  const std::size_t stride = sites.size() / count;
+  std::array<Point, kMaxSample> sample;
+  Box box;
+  for (std::size_t i = 0; i < count; ++i) {
+    sample[i] = sites[i * stride + ((scramble(i) >> 48) * stride >> 16)].point;
+    box.include(sample[i]);
+  }
+  const Axis axis = axis_.value_or(longer_axis(box));
+  const auto coordinate = axis == Axis::x ? &Point::x : &Point::y;
+  Point* median = sample.data() + count / 2;
+  std::ranges::nth_element(sample.data(), median, sample.data() + count, {}, coordinate);
+  const std::size_t below = partition_below(sites, coordinate, median->*coordinate);
+  const bool balanced = std::min(below, sites.size() - below) > sites.size() / 5;
+  return balanced ? below : split_at_median(sites, {axis});
+}
+
+void KdSorter::make_leaf(std::span<Site> sites, std::uint64_t first_rank) {
+  const Box box = bounds(sites);
+  std::ranges::sort(sites, Along{axis_.value_or(longer_axis(box))}, &Site::point);
+  std::size_t last = 0;
+  for (const Site& site : sites.subspan(1)) {
+    if (site.point == sites[last].point) {
+      duplicates.add(std::max(site.id, sites[last].id));
+      sites[last].id = std::min(site.id, sites[last].id);
+    } else {
+      sites[++last] = site;
+    }
+  }
+  nodes_.push_back({box, first_rank, first_rank + last + 1, 1});
+}
+
+void KdSorter::sort(std::span<Site> sites, std::uint64_t first_rank, int threads) {
+  const std::size_t below = sites.size() > kMaxLeafSites ? split(sites) : 0;
+  if (below == 0) return make_leaf(sites, first_rank);
+
+  const std::span low = sites.first(below), high = sites.subspan(below);
+  if (threads > 1 && sites.size() >= kWorthAThread) {
+    std::pmr::vector<KdNode> high_nodes(nodes_.get_allocator());
+    high_nodes.reserve(nodes_expected(high.size()));
+    KdSorter other(high_nodes, axis_);
+    auto done = std::async(std::launch::async, [&] { other.sort(high, first_rank + below, threads / 2); });
+    sort(low, first_rank, threads - threads / 2);
+    done.get();
+    nodes_.insert(nodes_.end(), high_nodes.begin(), high_nodes.end());
+    duplicates.add(other.duplicates);
+  } else {
+    sort(low, first_rank);
+    sort(high, first_rank + below);
+  }
+  const KdNode second = nodes_.back();
+  nodes_.push_back(KdNode::parent(nodes_[nodes_.size() - 1 - second.subtree_size], second));
+}
+
+void sort_and_merge(std::pmr::vector<Site>& sites, std::size_t first, std::pmr::vector<KdNode>& scratch) {
+  reset(scratch, KdSorter::nodes_expected(sites.size()));
+  KdSorter(scratch, std::nullopt).sort(std::span(sites).subspan(first), first);
+  std::size_t end = first;
+  for (const KdNode& node : scratch) {
+    if (!node.is_leaf()) continue;
+    for (std::uint64_t rank = node.begin; rank < node.end; ++rank) sites[end++] = sites[rank];
+  }
+  sites.resize(end);
+}
+
+}  // namespace kvoronoi

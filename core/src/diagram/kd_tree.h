@@ -1,0 +1,74 @@
+// Sorting sites into a k-d tree. It splits by rank, so it stays balanced however the sites lie.
+#pragma once
+
+#include <array>
+#include <cstdint>
+#include <memory_resource>
+#include <optional>
+#include <span>
+#include <vector>
+
+#include "id_sample.h"
+#include "kvoronoi/types.h"
+
+namespace kvoronoi {
+
+enum class Axis { x, y };
+
+/// The order of points along an axis, with ties settled along the other.
+struct Along {
+  Axis axis;
+
+  bool operator()(Point a, Point b) const {
+    return axis == Axis::x ? a < b : Point{a.y, a.x} < Point{b.y, b.x};
+  }
+};
+
+inline Axis longer_axis(const Box& box) {
+  return box.xmax - box.xmin >= box.ymax - box.ymin ? Axis::x : Axis::y;
+}
+
+/// Nodes are stored in post-order: a node's second child is just before it, and its first before that
+/// one's subtree. Two boxes of which neither is above the other may touch, but never overlap.
+struct KdNode {
+  Box box;
+  /// The ranks of its sites. Those of a leaf are all in use; merged points leave gaps between leaves.
+  std::uint64_t begin;
+  std::uint64_t end;
+  std::uint64_t subtree_size;
+
+  bool is_leaf() const { return subtree_size == 1; }
+  std::uint64_t ranks() const { return end - begin; }
+
+  static KdNode parent(const KdNode& first, const KdNode& second);
+};
+
+inline constexpr std::size_t kMaxLeafSites = 24;
+
+/// Reorders sites, merges coincident ones, and appends their tree to `nodes`.
+class KdSorter {
+ public:
+  /// With an axis, every split is along it, which leaves collinear sites in their order along their line.
+  KdSorter(std::pmr::vector<KdNode>& nodes, std::optional<Axis> axis) : nodes_(nodes), axis_(axis) {}
+
+  /// About how many nodes so many sites make.
+  static std::size_t nodes_expected(std::size_t sites) { return sites / 6 + 1; }
+
+  /// The result does not depend on the number of threads. There is at least one site.
+  void sort(std::span<Site> sites, std::uint64_t first_rank, int threads = 1);
+
+  /// The ids of the points that were merged into another.
+  IdSample duplicates;
+
+ private:
+  std::size_t split(std::span<Site> sites) const;
+  void make_leaf(std::span<Site> sites, std::uint64_t first_rank);
+
+  std::pmr::vector<KdNode>& nodes_;
+  std::optional<Axis> axis_;
+};
+
+/// Sorts the sites from `first` on into spatial order, and removes those that coincide with one of lower id.
+void sort_and_merge(std::pmr::vector<Site>& sites, std::size_t first, std::pmr::vector<KdNode>& scratch);
+
+}  // namespace kvoronoi

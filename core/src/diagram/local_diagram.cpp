@@ -1,0 +1,122 @@
+#include "diagram/local_diagram.h"
+
+#include <numeric>
+#include <utility>
+
+#include "geometry/hull.h"
+
+namespace kvoronoi {
+
+LocalDiagram::LocalDiagram(std::pmr::memory_resource* memory)
+    : sites(1, Site{kInfinity, 0}, memory),
+      triangulator_(memory),
+      mesh_(memory),
+      lower_(memory),
+      locations_(memory),
+      cell_(memory),
+      marks_(memory),
+      path_(memory),
+      polygon_(memory) {}
+
+namespace {
+
+/// On the sphere, n sites and the one at infinity have exactly 2 k (n - k) new vertices of order k.
+std::size_t most_vertices(std::size_t sites, std::size_t order) {
+  return 2 * order * (sites - order) + 2 * (order - 1) * (sites - order + 1);
+}
+
+}  // namespace
+
+std::size_t LocalDiagram::bytes_needed(std::size_t sites, int max_order) {
+  const std::size_t order = std::clamp<std::size_t>(sites / 2, 1, static_cast<std::size_t>(max_order));
+  const std::size_t copies = max_order > 1 ? 2 : 1;
+  const std::size_t per_vertex = copies * (sizeof(Mesh::Triangle) + sizeof(Point)) + 4;
+  const std::size_t per_site = sizeof(Site) + 48;  // The scratch arrays for one polygon of all sites.
+  return (most_vertices(sites + 2, order) * per_vertex + sites * per_site) / 16 * 17;
+}
+
+void LocalDiagram::start(bool farthest) {
+  order_ = 1;
+  farthest_ = farthest;
+  locations_.clear();
+  seed_ = half_edge(0, mesh_.triangles[0].sites[0] == kAtInfinity ? 1 : 0);
+  cell_.assign(1, mesh_.inner(seed_));
+}
+
+void LocalDiagram::build_nearest() {
+  triangulator_.triangulate(sites, mesh_);
+  start(false);
+}
+
+void LocalDiagram::build_farthest() {
+  std::pmr::vector<SiteIndex> all(site_count(), sites.get_allocator());
+  std::pmr::vector<SiteIndex> hull(sites.get_allocator());
+  hull.reserve(site_count() + 2);
+  std::iota(all.begin(), all.end(), 1);
+  convex_hull(std::span(all), hull, [&](SiteIndex site) { return point(site); });
+
+  // Each side of the hull has a ray, and so a vertex at infinity.
+  const auto count = static_cast<Vertex>(hull.size());
+  reset(mesh_.triangles, 2 * hull.size());
+  reset(polygon_, count);
+  mesh_.first_new = 0;
+  for (Vertex v = 0; v < count; ++v) {
+    const Vertex next = (v + 1) % count, previous = (v + count - 1) % count;
+    mesh_.triangles.push_back(
+        {{hull[next], hull[v], kAtInfinity}, {HalfEdge::none, half_edge(previous, 2), half_edge(next, 1)}});
+    polygon_.push_back({hull[v], half_edge(v, 0)});
+  }
+  triangulator_.fill(sites, polygon_, Triangulator::Circles::full, mesh_);
+  start(true);
+}
+
+// Lee's method, from properties I to III of the paper. The new vertices of order k are the old ones of order
+// k + 1. Within a cell of order k, the diagram of order k + 1 is the nearest diagram of the cell's outer
+// sites, and it leaves the cell at the new vertices, where the outer site changes.
+void LocalDiagram::raise_order() {
+  std::swap(mesh_, lower_);
+  ++order_;
+  reset(mesh_.triangles, most_vertices(site_count(), static_cast<std::size_t>(order_)));
+  for (Vertex v = lower_.first_new; v < lower_.size(); ++v) {
+    const auto [a, b, c] = lower_.triangles[v].sites;
+    mesh_.triangles.push_back({{a, c, b}, {HalfEdge::none, HalfEdge::none, HalfEdge::none}});
+  }
+  mesh_.first_new = mesh_.size();
+  // The half-edge of the next order that comes from within the cell of e to its head, a new vertex.
+  const auto arriving = [&](HalfEdge e) {
+    return half_edge(head_of(e) - lower_.first_new, 2 - side_of(next_side(e)));
+  };
+
+  refill(marks_, lower_.size(), std::uint16_t{0});
+  for (Vertex v = lower_.first_new; v < lower_.size(); ++v) {
+    for (std::uint32_t side = 0; side < 3; ++side) {
+      const HalfEdge first = half_edge(v, side);
+      if (is_marked(first) || lower_.inner(first) == kAtInfinity) continue;
+      polygon_.clear();
+      lower_.around_cell(first, [&](HalfEdge e) {
+        if (lower_.is_old(head_of(e))) return;
+        mark(e);
+        polygon_.push_back({lower_.outer(e), arriving(e)});
+      });
+      triangulator_.fill(sites, polygon_, Triangulator::Circles::empty, mesh_);
+    }
+  }
+
+  while (lower_.is_old(head_of(seed_))) seed_ = lower_.successor(seed_);
+  seed_ = arriving(seed_);
+  if (mesh_.inner(seed_) == kAtInfinity) seed_ = mesh_.twin(seed_);
+  cell_.push_back(mesh_.inner(seed_));
+
+  if (locations_.empty()) return;
+  locations_.erase(locations_.begin(), locations_.begin() + lower_.first_new);
+  locations_.reserve(mesh_.triangles.capacity());
+  locations_.resize(mesh_.size(), kUnknown);
+}
+
+void LocalDiagram::build(bool farthest, int order) {
+  if (farthest) return build_farthest();
+  build_nearest();
+  while (order_ < order) raise_order();
+}
+
+}  // namespace kvoronoi

@@ -1,0 +1,126 @@
+// The Voronoi diagrams of a set of sites that fits in memory, one order at a time.
+#pragma once
+
+#include <algorithm>
+#include <cmath>
+#include <memory_resource>
+#include <span>
+#include <vector>
+
+#include "diagram/mesh.h"
+#include "diagram/triangulator.h"
+#include "geometry/predicates.h"
+#include "geometry/rounding.h"
+#include "vectors.h"
+
+namespace kvoronoi {
+
+/// Orders 1 to K of n sites take O(n log n + n K^2) expected time, and O(n K) memory.
+///
+/// The farthest diagram has the form of order 1, with the inner site as the farthest one, and with every
+/// half-edge running the other way along its bisector.
+class LocalDiagram {
+ public:
+  explicit LocalDiagram(std::pmr::memory_resource* memory);
+
+  /// An upper bound on the memory that diagrams of `sites` sites take, up to this order.
+  static std::size_t bytes_needed(std::size_t sites, int max_order);
+
+  /// The site at infinity, then the distinct sites. Change them at will, and build again.
+  std::pmr::vector<Site> sites;
+  void clear() { sites.resize(1); }
+  std::size_t site_count() const { return sites.size() - 1; }
+  Point point(SiteIndex site) const { return sites[site].point; }
+
+  /// Each needs two sites.
+  void build_nearest();
+  void build_farthest();
+  /// From order k to order k + 1, which needs k + 2 sites.
+  void raise_order();
+  /// The farthest diagram, or else the diagram of this order.
+  void build(bool farthest, int order);
+
+  int order() const { return order_; }
+  bool farthest() const { return farthest_; }
+  const Mesh& mesh() const { return mesh_; }
+
+  /// The rounded location of a vertex, computed when it is first asked for.
+  Point location(Vertex v) {
+    if (locations_.empty()) refill(locations_, mesh_.size(), kUnknown);
+    if (std::isnan(locations_[v].x)) {
+      const auto [a, b, c] = mesh_.triangles[v].sites;
+      locations_[v] = circumcentre(point(a), point(b), point(c));
+    }
+    return locations_[v];
+  }
+
+  /// Calls visit(half-edge, sites) once for each cell, with one of its half-edges and its sites, which are
+  /// sorted by `less`. No cell stores its sites: crossing an edge exchanges one of them.
+  template <class Less, class Visit>
+  void for_each_cell(Less less, Visit visit);
+
+ private:
+  static constexpr Point kUnknown{NAN, NAN};
+
+  void start(bool farthest);
+  /// Marks a half-edge, and tells whether it was marked before.
+  bool mark(HalfEdge e) {
+    const bool was = is_marked(e);
+    marks_[head_of(e)] |= 1U << side_of(e);
+    return was;
+  }
+  bool is_marked(HalfEdge e) const { return (marks_[head_of(e)] >> side_of(e) & 1U) != 0; }
+
+  Triangulator triangulator_;
+  Mesh mesh_;
+  Mesh lower_;
+  int order_ = 0;
+  bool farthest_ = false;
+  std::pmr::vector<Point> locations_;
+  /// One half-edge, and the sites of its cell.
+  HalfEdge seed_ = HalfEdge::none;
+  std::pmr::vector<SiteIndex> cell_;
+
+  std::pmr::vector<std::uint16_t> marks_;
+  std::pmr::vector<HalfEdge> path_;
+  std::pmr::vector<Triangulator::Corner> polygon_;
+};
+
+template <class Less, class Visit>
+void LocalDiagram::for_each_cell(Less less, Visit visit) {
+  const auto cross = [&](HalfEdge e) {
+    const SiteIndex gained = mesh_.outer(e);
+    auto place = std::ranges::find(cell_, mesh_.inner(e));
+    for (; place != cell_.begin() && less(gained, place[-1]); --place) *place = place[-1];
+    for (; place + 1 != cell_.end() && less(place[1], gained); ++place) *place = place[1];
+    *place = gained;
+  };
+  const auto enter = [&](HalfEdge first) {
+    mesh_.around_cell(first, [&](HalfEdge e) { mark(e); });
+    visit(first, std::span<const SiteIndex>(cell_));
+    path_.push_back(first);
+  };
+  std::ranges::sort(cell_, less);
+  refill(marks_, mesh_.size(), std::uint16_t{0});
+  reset(path_, mesh_.size() / 2 + 2);
+
+  // A depth-first search. The path holds the half-edge by which each cell on it was entered.
+  enter(seed_);
+  for (HalfEdge e = seed_;;) {
+    e = mesh_.successor(e);
+    if (mesh_.outer(e) != kAtInfinity && !is_marked(mesh_.twin(e))) {
+      cross(e);
+      e = mesh_.twin(e);
+      enter(e);
+      continue;
+    }
+    while (e == path_.back()) {
+      path_.pop_back();
+      if (path_.empty()) return;
+      cross(e);
+      e = mesh_.twin(e);
+    }
+  }
+}
+
+}  // namespace kvoronoi
