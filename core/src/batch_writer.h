@@ -1,0 +1,88 @@
+// From the combinatorial edges and cells of either engine to features in a batch.
+#pragma once
+
+#include <cstdint>
+#include <optional>
+#include <span>
+
+#include "geometry/cutting.h"
+#include "geometry/predicates.h"
+#include "id_sample.h"
+#include "kvoronoi/batch.h"
+#include "kvoronoi/options.h"
+
+namespace kvoronoi {
+
+/// What drawing a feature needs to know of the whole diagram.
+struct Frame {
+  std::optional<Box> extent;
+  Box bounds;
+  Geometry geometry;
+  bool farthest;
+  std::uint64_t sites;
+};
+
+/// An end of an edge: the third site of its vertex, and the vertex's rounded location.
+struct End {
+  Point site;
+  Point vertex;
+};
+
+class BatchWriter {
+ public:
+  /// A batch takes about `batch_bytes`, and more only for a single feature that is larger.
+  BatchWriter(const Frame& frame, std::size_t batch_bytes, std::pmr::memory_resource* memory);
+
+  /// Empties the batch, for features of this order.
+  void start(int order);
+  bool full() const { return batch.size() >= room_ || batch.corners.size() >= room_ * kCornersPerCell; }
+
+  /// The piece of a half-edge between two finite sites, unless all of it lies at infinity.
+  std::optional<Piece> piece(Point inner, Point outer, End tail, End head) const {
+    const Piece piece = frame_.farthest ? Piece{outer, inner, tail.vertex, head.vertex}
+                                        : Piece{inner, outer, tail.vertex, head.vertex};
+    const auto lies = [&](End end, bool forwards) {
+      return at_infinity(end.vertex) && !at_infinity(end.site) &&
+             centre_is_left(piece.left, piece.right, end.site) == forwards;
+    };
+    if (lies(tail, true) || lies(head, false)) return std::nullopt;
+    return piece;
+  }
+
+  /// Adds the edge of a half-edge if any of it is to be seen. The caller then appends its closer sites' ids.
+  bool add_edge(const Site& inner, const Site& outer, End tail, End head) {
+    Segment segment{tail.vertex, head.vertex};
+    if (!(uncut_.contains(tail.vertex) && uncut_.contains(head.vertex))) {
+      const auto visible = visible_part(inner.point, outer.point, tail, head);
+      if (!visible) return false;
+      segment = *visible;
+    }
+    if (segment.tail == segment.head) return false;
+    const bool reversed = inner.id != outer.id ? inner.id > outer.id : precedes(outer.point, inner.point);
+    const Point ends[] = {segment.tail, segment.head};
+    batch.edges.push_back({std::min(inner.id, outer.id), std::max(inner.id, outer.id), ends[reversed ? 1 : 0],
+                           ends[reversed ? 0 : 1], at_infinity(tail.vertex) || at_infinity(head.vertex)});
+    return true;
+  }
+
+  /// Adds the cell within these pieces if it has area in the extent. The caller then appends its sites' ids.
+  bool add_cell(std::span<const Piece> boundary, const Site& one_site);
+
+  Batch batch;
+  /// The sites whose cells of order 1 were too thin to survive rounding.
+  IdSample collapsed;
+
+ private:
+  static constexpr std::size_t kCornersPerCell = 6;
+
+  std::optional<Segment> visible_part(Point inner, Point outer, End tail, End head) const;
+
+  Frame frame_;
+  /// Edges within this box are written as they are.
+  Box uncut_;
+  std::size_t batch_bytes_;
+  std::size_t room_ = 0;
+  std::pmr::vector<Point> ring_;
+};
+
+}  // namespace kvoronoi

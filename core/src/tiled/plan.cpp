@@ -1,0 +1,89 @@
+#include "tiled/plan.h"
+
+#include <sched.h>
+
+#include <algorithm>
+#include <ranges>
+#include <string>
+#include <thread>
+
+#include "diagram/local_diagram.h"
+#include "kvoronoi/error.h"
+
+namespace kvoronoi::tiled {
+namespace {
+
+/// Tiles of about this size stay in a core's cache.
+constexpr std::size_t kFastTileRanks = 24000;
+/// More would serve only diagrams that few users want, and would crowd the 30 bits of a vertex's index.
+constexpr std::size_t kMostCapacity = 1 << 20;
+constexpr std::size_t kMostBytesPerWorker = std::size_t{16} << 30;
+constexpr std::size_t kMostBatchBytes = 128 << 10;
+constexpr std::size_t kMostQueuedBytes = 16 << 20;
+
+/// A local diagram, and what the sieve keeps for each of its sites.
+std::size_t bytes_for(std::size_t capacity, int order) {
+  return LocalDiagram::bytes_needed(capacity, order) + 16 * capacity;
+}
+
+/// A quarter of a worker's memory is for batches, and a sixteenth for pages.
+std::size_t diagram_share(std::size_t bytes) { return bytes / 16 * 11; }
+
+}  // namespace
+
+int thread_count(const Options& options) {
+  if (options.threads > 0) return options.threads;
+  // A job scheduler may have given the process fewer cores than the machine has.
+  cpu_set_t cores;
+  if (sched_getaffinity(0, sizeof cores, &cores) == 0) return CPU_COUNT(&cores);
+  return static_cast<int>(std::max(1U, std::thread::hardware_concurrency()));
+}
+
+Plan make_plan(const Options& options, std::uint64_t ranks, std::size_t bytes_held) {
+  const int order = options.max_order;
+  const std::size_t engine_bytes = budget(options).engine_bytes;
+  const std::size_t bytes = engine_bytes - std::min(engine_bytes, bytes_held);
+
+  const std::size_t workable = 32 * static_cast<std::size_t>(order) + 96;
+  const std::size_t least_bytes = bytes_for(std::min<std::uint64_t>(workable, ranks), order);
+  if (diagram_share(bytes) < least_bytes && !options.workspace) {
+    const std::size_t wanted = ((least_bytes / 11 + 1) * 16 / 5 + 1) * 8;
+    throw UsageError("memory",
+                     "A memory limit of " + format_memory(budget(options).total_bytes) +
+                         " is too small for order " + std::to_string(order) + " of so many sites. " +
+                         format_memory(wanted + 8 * std::min<std::uint64_t>(ranks * 16, wanted / 8)) +
+                         " will do.");
+  }
+
+  // Small local diagrams are mostly margin, so a few workers with room are faster than many without.
+  const std::size_t roomy = bytes_for(8 * workable, order);
+  const auto threads = static_cast<std::size_t>(thread_count(options));
+  const std::size_t workers = std::clamp<std::size_t>(
+      std::min<std::uint64_t>(diagram_share(bytes) / roomy, ranks / workable), 1, threads);
+  const std::size_t each = std::min(bytes / workers, kMostBytesPerWorker);
+
+  std::size_t capacity = workable;
+  for (std::size_t step = kMostCapacity / 2; step > 0 && capacity < ranks; step /= 2) {
+    if (bytes_for(capacity + step, order) <= diagram_share(each)) capacity += step;
+  }
+  capacity = std::max<std::uint64_t>(workable, std::min<std::uint64_t>(capacity, ranks + workable));
+
+  std::size_t tile_ranks = capacity >= ranks ? capacity : capacity / 2;
+  if (!options.farthest()) {
+    tile_ranks = std::min(tile_ranks, kFastTileRanks);
+    if (workers > 1)
+      tile_ranks =
+          std::min<std::uint64_t>(tile_ranks, std::max<std::uint64_t>(ranks / (4 * workers), 8 * workable));
+  }
+
+  const std::size_t queue_bytes = std::min(each / 5, kMostQueuedBytes);
+  const std::size_t batch_bytes = std::clamp<std::size_t>(queue_bytes / 12, 512, kMostBatchBytes);
+  return {static_cast<int>(workers),
+          capacity,
+          tile_ranks,
+          std::min<std::size_t>(each / 16, 1 << 20),
+          batch_bytes,
+          std::max<std::size_t>(queue_bytes / batch_bytes, 4) - 2};
+}
+
+}  // namespace kvoronoi::tiled

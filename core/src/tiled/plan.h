@@ -1,0 +1,31 @@
+// How the tiled engine spends its memory.
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+
+#include "kvoronoi/options.h"
+
+namespace kvoronoi::tiled {
+
+/// The sizes that one worker keeps to.
+struct Plan {
+  int workers;
+  /// The most sites in one local diagram.
+  std::size_t capacity;
+  /// The most ranks in a tile.
+  std::size_t tile_ranks;
+  std::size_t page_cache_bytes;
+  std::size_t batch_bytes;
+  std::size_t queued_batches;
+};
+
+/// The number of threads that the options allow.
+int thread_count(const Options& options);
+
+/// Shares out what is left of the budget beside `bytes_held`, for a store of so many ranks. A local diagram
+/// of order K needs some multiple of K sites, and so O(K^2) words: a workspace is raised to that, while a
+/// limit in bytes that is too small for it throws UsageError.
+Plan make_plan(const Options& options, std::uint64_t ranks, std::size_t bytes_held);
+
+}  // namespace kvoronoi::tiled

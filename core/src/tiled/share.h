@@ -1,0 +1,40 @@
+// Which sites a run answers for, when it is asked for one part of the diagram or for a window on it.
+#pragma once
+
+#include <optional>
+#include <vector>
+
+#include "kvoronoi/context.h"
+#include "kvoronoi/options.h"
+#include "tiled/site_store.h"
+
+namespace kvoronoi::tiled {
+
+/// The sites of one part: a rectangle of a k-d tree over a sample. The sample is the sites with the lowest
+/// hashes, so it depends on neither the input's order nor the memory, and all parts agree on it.
+class Share {
+ public:
+  /// Everything.
+  Share() = default;
+  Share(StoreView& view, Part part, Context& context);
+
+  bool contains(Point p) const {
+    return std::ranges::all_of(sides_,
+                               [p](const Side& side) { return side.less(p, side.pivot) == side.below; });
+  }
+  bool may_meet(const Box& box) const;
+
+ private:
+  struct Side {
+    Along less;
+    Point pivot;
+    bool below;
+  };
+
+  std::vector<Side> sides_;
+};
+
+/// A box with every site that is among the `order` nearest of some point of the window.
+Box reach_of_window(StoreView& view, const Box& window, int order);
+
+}  // namespace kvoronoi::tiled
