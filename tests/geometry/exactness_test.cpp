@@ -1,0 +1,154 @@
+#include <QTest>
+#include <cfloat>
+#include <random>
+
+#include "geometry/cutting.h"
+#include "geometry/disk.h"
+#include "geometry/predicates.h"
+#include "geometry/ring.h"
+#include "geometry/rounding.h"
+#include "support/oracle.h"
+#include "support/shapes.h"
+
+using namespace kvoronoi;
+using namespace kvoronoi::test;
+
+namespace {
+
+mpq_class cross(Point a, Point b, Point c) {
+  return (mpq_class(b.x) - a.x) * (mpq_class(c.y) - a.y) - (mpq_class(b.y) - a.y) * (mpq_class(c.x) - a.x);
+}
+mpq_class lift(Point p) { return mpq_class(p.x) * p.x + mpq_class(p.y) * p.y; }
+int circle_sign(Point a, Point b, Point c, Point d) {
+  return sgn(lift(a) * cross(b, c, d) - lift(b) * cross(a, c, d) + lift(c) * cross(a, b, d) -
+             lift(d) * cross(a, b, c));
+}
+
+/// Calls check(a, b, c, d) with distinct points of every shape, until the test has failed.
+template <class Check>
+void for_quadruples(Check check) {
+  std::vector<const char*> shapes(kMapShapes.begin(), kMapShapes.end());
+  shapes.insert(shapes.end(), kHardShapes.begin(), kHardShapes.end());
+  for (const char* shape : shapes) {
+    for (std::uint64_t seed = 0; seed < 300 && !QTest::currentTestFailed(); ++seed) {
+      const auto s = make_sites(shape, 4 + seed % 9, seed);
+      std::array p{s[0].point, s[1].point, s[2].point, s[3].point};
+      std::sort(p.begin(), p.end());
+      if (std::adjacent_find(p.begin(), p.end()) == p.end())
+        check(s[0].point, s[1].point, s[2].point, s[3].point);
+    }
+  }
+}
+
+std::vector<Point> valid(std::initializer_list<Point> corners) {
+  std::pmr::vector<Point> ring(corners);
+  make_valid(ring);
+  return {ring.begin(), ring.end()};
+}
+
+}  // namespace
+
+class ExactnessTest : public QObject {
+  Q_OBJECT
+
+ private slots:
+  void predicates_agree_with_rationals_and_reach_every_step() {
+    int filtered = 0, exact = 0, tied = 0;
+    for_quadruples([&](Point a, Point b, Point c, Point d) {
+      QCOMPARE(orientation(a, b, c), sgn(cross(a, b, c)));
+      const int sign = circle_sign(a, b, c, d);
+      QCOMPARE(predicates::exact_circle(a, b, c, d), sign);
+      if (sign != 0) QCOMPARE(in_circle(a, b, c, d), sign > 0);
+      ++(predicates::estimate_circle(a, b, c, d).certain() ? filtered : sign != 0 ? exact : tied);
+      const auto square = [&](Point p) -> mpq_class {
+        return lift(p) - 2 * (mpq_class(p.x) * a.x + mpq_class(p.y) * a.y);
+      };
+      QCOMPARE(compare_distances(a, b, c), sgn(square(b) - square(c)));
+    });
+    QVERIFY(filtered > 500 && exact > 500 && tied > 500);
+  }
+
+  void swapping_two_points_reverses_even_a_tie() {
+    for_quadruples([](Point a, Point b, Point c, Point d) {
+      QVERIFY(is_left(a, b, c) != is_left(b, a, c) && is_left(a, b, c) == is_left(b, c, a));
+      const bool inside = in_circle(a, b, c, d);
+      QVERIFY(inside != in_circle(b, a, c, d) && inside != in_circle(a, c, b, d) &&
+              inside != in_circle(a, b, d, c));
+      QCOMPARE(in_circle(a, b, kInfinity, c), is_left(a, b, c));
+    });
+  }
+
+  void vertices_and_crossings_are_correctly_rounded() {
+    for_quadruples([](Point a, Point b, Point c, Point d) {
+      if (a.y != b.y) {
+        const mpq_class y =
+            (lift(b) - lift(a) - 2 * mpq_class(d.x) * (mpq_class(b.x) - a.x)) / (2 * (mpq_class(b.y) - a.y));
+        QVERIFY(bisector_y(a, b, d.x) == nearest_double(y));
+      }
+      Point expected = kInfinity;
+      if (const mpq_class area = 2 * cross(a, b, c); area != 0) {
+        const auto sum = [&](double Point::*v) -> mpq_class {
+          return lift(a) * (mpq_class(b.*v) - c.*v) + lift(b) * (mpq_class(c.*v) - a.*v) +
+                 lift(c) * (mpq_class(a.*v) - b.*v);
+        };
+        expected = {nearest_double(sum(&Point::y) / area), nearest_double(-sum(&Point::x) / area)};
+        if (!std::isfinite(expected.x) || !std::isfinite(expected.y)) expected = kInfinity;
+      }
+      QVERIFY(circumcentre(a, b, c) == expected && circumcentre(c, b, a) == expected);
+    });
+  }
+
+  void a_tie_rounds_to_even() {
+    const double ulp = 0x1p-52;
+    QVERIFY(circumcentre({1, 0}, {1 + ulp, 0}, {1, 2}) == (Point{1, 1}));
+    QVERIFY(circumcentre({1 + ulp, 0}, {1 + 2 * ulp, 0}, {1 + ulp, 2}) == (Point{1 + 2 * ulp, 1}));
+  }
+
+  void a_disk_never_rules_out_a_site_inside_or_on_it() {
+    int ruled_out = 0;
+    for_quadruples([&](Point a, Point b, Point c, Point d) {
+      if (!is_left(a, b, c)) std::swap(a, b);
+      const Box box{d.x, d.y, d.x, d.y};
+      const bool meets = Disk(a, b, c).may_meet(box);
+      QVERIFY(meets || circle_sign(a, b, c, d) < 0);
+      QVERIFY(Disk(a, b, kInfinity).may_meet(box) || orientation(a, b, d) < 0);
+      QVERIFY(Disk(kInfinity, a, b).may_meet(box) || orientation(a, b, d) < 0);
+      ruled_out += static_cast<int>(!meets);
+    });
+    QVERIFY(ruled_out > 500);
+  }
+
+  void the_disk_through_an_outlier_stays_sharp() {
+    const Disk disk({-3.4e38, -3.4e38}, {400'010, 5'200'000}, {400'000, 5'200'010});
+    QVERIFY(!disk.may_meet({400'006, 5'200'006, 500'000, 5'300'000}));
+    QVERIFY(disk.may_meet({400'004, 5'200'004, 500'000, 5'300'000}));
+  }
+
+  void a_line_is_cut_at_the_sides_it_crosses() {
+    const Piece line{{0, 2}, {2, 0}, kInfinity, kInfinity};
+    const auto segment = cut(line, {-1, -3, 5, 4});
+    QVERIFY(segment && segment->tail == (Point{-1, -1}) && segment->head == (Point{4, 4}));
+    QVERIFY(!cut(line, {3, -3, 5, 2}));
+  }
+
+  void a_ray_is_as_long_as_the_diagonal_and_its_distance() {
+    const Segment ray = draw_whole({{0, 4}, {0, 0}, {11.5, 2}, kInfinity}, {0, 0, 3, 4});
+    QVERIFY(ray.tail == (Point{11.5, 2}) && ray.head == (Point{26.5, 2}));
+  }
+
+  void a_side_of_no_length_grows_like_the_other() {
+    QVERIFY(grow({0, 5, 20, 5}, 10) == (Box{-2, 3, 22, 7}));
+    QVERIFY(grow({4, 4, 4, 4}, 50) == (Box{3.5, 3.5, 4.5, 4.5}));
+    QVERIFY(grow({-DBL_MAX, 0, DBL_MAX, 10}, 10) == (Box{-DBL_MAX, -1, DBL_MAX, 11}));
+  }
+
+  void only_a_ring_that_touches_itself_loses_corners() {
+    QVERIFY(valid({{0, 0}, {4, 0}, {2, 1}, {0, 4}, {0, 4}}).size() == 4);
+    QVERIFY(valid({{0, 0}, {4, 0}, {0, 1}, {4, 1}}) == (std::vector<Point>{{0, 0}, {4, 0}, {4, 1}, {0, 1}}));
+    QVERIFY(valid({{0, 0}, {4, 0}, {3, 0}, {0, 4}}) == (std::vector<Point>{{0, 0}, {4, 0}, {0, 4}}));
+    QVERIFY(valid({{0, 0}, {1, 1}, {2, 2}}).empty());
+  }
+};
+
+QTEST_APPLESS_MAIN(ExactnessTest)
+#include "exactness_test.moc"
