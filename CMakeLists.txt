@@ -26,6 +26,7 @@ if(KVORONOI_SANITIZE)
 endif()
 
 add_subdirectory(core)
+add_subdirectory(cli)
 
 if(NOT KVORONOI_COMMAND_ONLY)
   enable_testing()

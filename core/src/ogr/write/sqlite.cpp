@@ -44,10 +44,10 @@ struct Database::Feed : sqlite3_vtab, sqlite3_vtab_cursor {
   static sqlite3_module make_module() {
     sqlite3_module m{};
     m.xConnect = [](sqlite3* handle, void* owner, int, const char* const*, sqlite3_vtab** table, char**) {
-      Database& database = *static_cast<Database*>(owner);
-      const int status = sqlite3_declare_vtab(handle, database.feed_schema_.c_str());
+      Database& parent = *static_cast<Database*>(owner);
+      const int status = sqlite3_declare_vtab(handle, parent.feed_schema_.c_str());
       if (status != SQLITE_OK) return status;
-      *table = new (std::nothrow) Feed(database);
+      *table = new (std::nothrow) Feed(parent);
       return *table == nullptr ? SQLITE_NOMEM : SQLITE_OK;
     };
     m.xDisconnect = [](sqlite3_vtab* table) {

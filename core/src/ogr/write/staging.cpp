@@ -235,8 +235,8 @@ void Staging::commit(const std::vector<fs::path>& obsolete) {
   for (const fs::path& path : obsolete) {
     if (present(path) && std::ranges::count(arriving, path) == 0) leaving.push_back(path);
   }
-  std::ranges::partition(leaving, [&](const fs::path& path) { return path == target_; });
-  std::ranges::partition(arriving, [&](const fs::path& path) { return path != target_; });
+  std::partition(leaving.begin(), leaving.end(), [&](const fs::path& path) { return path == target_; });
+  std::partition(arriving.begin(), arriving.end(), [&](const fs::path& path) { return path != target_; });
 
   std::vector<std::pair<fs::path, fs::path>> moves;
   moves.reserve(leaving.size() + arriving.size());

@@ -1,0 +1,84 @@
+#include "arguments.h"
+
+#include <CLI/App.hpp>
+#include <CLI/Config.hpp>
+#include <CLI/Formatter.hpp>
+#include <string_view>
+#include <vector>
+
+#include "kvoronoi/ogr/option_table.h"
+
+namespace kvoronoi::cli {
+namespace {
+
+using ogr::OptionSpec;
+
+void add(CLI::App& app, const OptionSpec& spec, ogr::Job& job) {
+  const std::string names =
+      (spec.letter == 0 ? "" : std::string{'-', spec.letter, ','}) + "--" + std::string(spec.name);
+  if (spec.type == OptionSpec::Type::flag) {
+    app.add_flag_callback(names, [&] { spec.set(job, "YES"); });
+    return;
+  }
+  CLI::Option* option = app.add_option(names, CLI::callback_t([&](const std::vector<std::string>& words) {
+                                         if (spec.type == OptionSpec::Type::box) {
+                                           spec.set(job, CLI::detail::join(words, " "));
+                                         } else {
+                                           for (const std::string& word : words) spec.set(job, word);
+                                         }
+                                         return true;
+                                       }));
+  option->type_name(std::string(spec.value));
+  if (spec.type == OptionSpec::Type::box) option->expected(4);
+  if (spec.type == OptionSpec::Type::list) option->take_all();
+}
+
+/// ogr2ogr's long options have one dash, and its users' fingers know it. CLI11 would read -spat as -s pat.
+void reject_single_dash(std::string_view word) {
+  for (const OptionSpec& spec : ogr::option_table()) {
+    if (!word.starts_with('-') || word.substr(1) != spec.name) continue;
+    throw UsageError("", "Write -" + std::string(word) + " with two dashes.");
+  }
+}
+
+}  // namespace
+
+Arguments parse_arguments(int argc, const char* const* argv) {
+  Arguments arguments;
+  ogr::Job& job = arguments.job;
+  CLI::App app;
+  app.set_help_flag();
+  app.allow_extras();
+  for (const OptionSpec& spec : ogr::option_table()) add(app, spec, job);
+  app.add_option("--stats", arguments.stats_file)->type_name("FILE");
+  app.add_flag_callback("-q,--quiet", [&] { arguments.quiet = true; });
+  app.add_flag_callback("-h,--help", [&] { arguments.help = true; });
+  app.add_flag_callback("--version", [&] { arguments.version = true; });
+  app.add_option("INPUT", job.input.dataset);
+  app.add_option("OUTPUT", job.output.dataset);
+
+  for (int i = 1; i < argc; ++i) reject_single_dash(argv[i]);
+  try {
+    app.parse(argc, argv);
+  } catch (const CLI::ParseError& error) {
+    throw UsageError("", std::string(error.what()) + ". See kvoronoi --help.");
+  }
+  if (arguments.help || arguments.version) return arguments;
+
+  std::vector<std::string> extras = app.remaining();
+  std::erase(extras, "--");
+  for (const std::string& word : extras) {
+    if (word.starts_with('-')) throw UsageError("", "There is no option " + word + ". See kvoronoi --help.");
+  }
+  if (!extras.empty()) {
+    throw UsageError("", "There is one input and one output, so '" + extras.front() +
+                             "' is too much. Put quotes around a value that has spaces.");
+  }
+  if (job.input.dataset.empty() || (job.output.dataset.empty() && !job.output.discards())) {
+    throw UsageError(
+        "", "Name an input and an output, as in: kvoronoi points.gpkg edges.gpkg. See kvoronoi --help.");
+  }
+  return arguments;
+}
+
+}  // namespace kvoronoi::cli

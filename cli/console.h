@@ -1,0 +1,65 @@
+// What the command says on standard error.
+#pragma once
+
+#include <unistd.h>
+
+#include <algorithm>
+#include <array>
+#include <chrono>
+#include <cstdio>
+#include <string>
+
+#include "kvoronoi/context.h"
+
+namespace kvoronoi::cli {
+
+/// Messages, and on a terminal a progress bar that makes way for them.
+class Console {
+ public:
+  /// Whether someone is watching: a terminal, and not --quiet.
+  bool watched() const { return watched_; }
+
+  void attach(Context& context, bool quiet) {
+    watched_ = !quiet && isatty(STDERR_FILENO) != 0;
+    context.on_warning = [this](const std::string& message) { say("warning: " + message); };
+    if (!quiet) context.on_note = [this](const std::string& message) { say(message); };
+    if (watched_) context.on_progress = [this](Stage stage, double done) { draw(stage, done); };
+  }
+
+  /// Messages quote the input, whose control characters must not reach a terminal.
+  void say(std::string message) {
+    std::ranges::replace_if(
+        message, [](unsigned char c) { return c < ' ' || c == 0x7F; }, ' ');
+    std::fprintf(stderr, "%skvoronoi: %s\n", drawn_ ? kEraseLine : "", message.c_str());
+    drawn_ = false;
+  }
+
+ private:
+  using Clock = std::chrono::steady_clock;
+  static constexpr const char* kEraseLine = "\r\033[K";
+  static constexpr std::size_t kBarWidth = 40;
+
+  void draw(Stage stage, double done) {
+    const Clock::time_point now = Clock::now();
+    if (now < next_drawing_) return;
+    next_drawing_ = now + std::chrono::milliseconds(100);
+    drawn_ = true;
+
+    const char* name = std::array{"Reading", "Sorting", "Computing"}.at(static_cast<std::size_t>(stage));
+    std::string bar(kBarWidth, ' ');
+    if (done < 0) {
+      bar.replace(bounces_++ % (kBarWidth - 2), 3, "###");
+      std::fprintf(stderr, "%s%-9s [%s]", kEraseLine, name, bar.c_str());
+    } else {
+      std::fill_n(bar.begin(), static_cast<std::size_t>(std::min(done, 1.0) * kBarWidth), '#');
+      std::fprintf(stderr, "%s%-9s [%s] %3d%%", kEraseLine, name, bar.c_str(), static_cast<int>(100 * done));
+    }
+  }
+
+  bool watched_ = false;
+  bool drawn_ = false;
+  std::size_t bounces_ = 0;
+  Clock::time_point next_drawing_;
+};
+
+}  // namespace kvoronoi::cli
