@@ -9,6 +9,7 @@
 #include <string>
 #include <vector>
 
+#include "hashing.h"
 #include "kvoronoi/context.h"
 #include "scratch_file.h"
 
@@ -139,14 +140,12 @@ std::span<char> bytes_of(T& value) {
 class Probe {
  public:
   Probe(SiteId id, std::uint64_t slots)
-      : at_(static_cast<std::uint64_t>(id)), step_(scramble(scramble(at_)) | 1), mask_(slots - 1) {}
+      : at_(static_cast<std::uint64_t>(id)), step_(scramble(at_) | 1), mask_(slots - 1) {}
 
   std::uint64_t slot() const { return at_ & mask_; }
   void advance() { at_ += step_; }
 
  private:
-  static std::uint64_t scramble(std::uint64_t bits) { return std::rotl(bits * 0x9e3779b97f4a7c15, 32); }
-
   std::uint64_t at_;
   std::uint64_t step_;
   std::uint64_t mask_;

@@ -4,6 +4,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "id_sample.h"
 #include "kvoronoi/ogr/degrees.h"
 #include "kvoronoi/record_store.h"
 #include "ogr/read/reader.h"
@@ -15,7 +16,6 @@ namespace {
 
 using std::to_string;
 
-constexpr std::size_t kIdsShown = 5;
 constexpr std::size_t kWarningsShown = 5;
 constexpr Box kAngles{-361, -91, 361, 91};
 constexpr std::uint64_t kFeaturesPerProgress = 4096;
@@ -29,16 +29,13 @@ bool is_undefined(const Crs& crs) {
 /// What a pass has met.
 struct Tally {
   std::uint64_t features = 0;
-  std::uint64_t skipped = 0;
-  std::string first_skipped;
+  IdSample skipped;
   Box box;
   Box box_across_antimeridian;  // With longitudes from 0 to 360.
 
   void count(const Location& location) {
     ++features;
-    if (location.points.empty() && ++skipped <= kIdsShown) {
-      first_skipped += (skipped == 1 ? "" : ", ") + to_string(location.id);
-    }
+    if (location.points.empty()) skipped.add(location.id);
   }
   void include(Point point) {
     box.include(point);
@@ -226,10 +223,10 @@ class Layer final : public PointLayer {
 
   void end_pass() {
     in_pass_ = false;
-    skipped_ = tally_.skipped;
+    skipped_ = tally_.skipped.count();
     if (storing_) finish_records();
     if (!size_) report();
-    size_ = tally_.features - tally_.skipped;
+    size_ = tally_.features - skipped_;
   }
 
   void finish_records() {
@@ -256,8 +253,7 @@ class Layer final : public PointLayer {
   void report() const {
     if (skipped_ > 0) {
       context_.warn("Skipped " + to_string(skipped_) + (skipped_ == 1 ? " feature" : " features") +
-                    " without coordinates (" + (skipped_ == 1 ? "id " : "ids ") + tally_.first_skipped +
-                    (skipped_ > kIdsShown ? ", ...)." : ")."));
+                    " without coordinates (" + tally_.skipped.describe() + ").");
     }
     if (!crs_ || !crs_->IsGeographic() || tally_.box.empty()) return;
     if (!kAngles.contains({tally_.box.xmin, tally_.box.ymin}) ||
