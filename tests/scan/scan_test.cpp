@@ -31,8 +31,8 @@ class ScanTest : public QObject {
       for (const int order : {1, kFarthest, 2, 4}) {
         const Features expected = compute(sites, edges(order));
         const auto square = static_cast<std::size_t>(std::max(1, order * order));
-        for (const std::size_t slots : {1, 2, 7, 12, 50}) {
-          VERIFY_NO(difference(compute(sites, scanning(slots * square, order)), expected));
+        for (const std::size_t capacity : {1, 2, 7, 12, 50}) {
+          VERIFY_NO(difference(compute(sites, scanning(capacity * square, order)), expected));
         }
       }
     }
@@ -82,7 +82,7 @@ class ScanTest : public QObject {
     }
   }
 
-  void one_slot_takes_the_same_few_bytes_for_any_number_of_sites() {
+  void one_walk_takes_the_same_few_bytes_for_any_number_of_sites() {
     for (const int order : {1, kFarthest}) {
       const std::size_t bytes = cost_of(make_sites("uniform", 50), scanning(1, order)).peak_bytes;
       QCOMPARE(cost_of(make_sites("uniform", 500), scanning(1, order)).peak_bytes, bytes);

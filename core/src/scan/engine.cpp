@@ -12,7 +12,7 @@ namespace kvoronoi::scan {
 namespace {
 
 /// s' = s / K^2, kept to what the indices of a local diagram can address.
-std::size_t slots_for(const Options& options) {
+std::size_t capacity_for(const Options& options) {
   constexpr std::size_t kMostWorkspace = std::size_t{1} << 25;
   const auto order = static_cast<std::size_t>(options.max_order);
   return std::min(budget(options).workspace, kMostWorkspace) / (order * order);
@@ -24,7 +24,7 @@ class ScanProducer final : public Producer {
       : min_order_(request.min_order),
         context_(context),
         pipeline_(request.max_order, scanner),
-        writer_(request.frame, std::min<std::size_t>(32 * scanner.slots(), 128 << 10), scanner.memory()) {
+        writer_(request.frame, std::min<std::size_t>(32 * scanner.capacity(), 128 << 10), scanner.memory()) {
     scanner.expect_passes(
         Stage::computing,
         Pipeline::passes_expected(static_cast<double>(request.frame.sites), request.max_order, scanner));
@@ -71,10 +71,10 @@ class ScanProducer final : public Producer {
 class ScanEngine final : public SiteEngine {
  public:
   ScanEngine(SiteSource& source, const Options& options, Context& context)
-      : context_(context), scanner_(source, options, slots_for(options), context) {
+      : context_(context), scanner_(source, options, capacity_for(options), context) {
     census_ = take_census(scanner_, [&](std::uint64_t count) {
       const auto points = static_cast<double>(count);
-      const double counting = std::ceil(points / static_cast<double>(scanner_.slots()));
+      const double counting = std::ceil(points / static_cast<double>(scanner_.capacity()));
       const int orders = static_cast<int>(std::min<double>(options.max_order, points - 1));
       const double passes = counting + Pipeline::passes_expected(points, orders, scanner_);
       context.note("Expect about " + std::to_string(std::llround(std::max(1.0, passes))) +

@@ -8,7 +8,7 @@ namespace {
 
 /// A cell is big if it is left over among fewer than s' walks. So with one walk at a time none is, the first
 /// and third phases fall away, and what remains for order 1 is Theorem 3.5.
-bool has_big_cells(const Scanner& scanner) { return scanner.slots() > 1; }
+bool has_big_cells(const Scanner& scanner) { return scanner.capacity() > 1; }
 
 }  // namespace
 
@@ -52,13 +52,14 @@ void Pipeline::begin_stage() {
 
 // Order k has about 6 (2 k - 1) n half-edges. The hull is taken to be small.
 double Pipeline::passes_expected(double sites, int max_order, const Scanner& scanner) {
-  const auto slots = static_cast<double>(scanner.slots());
+  const auto capacity = static_cast<double>(scanner.capacity());
   const double phases = has_big_cells(scanner) ? 1 : 0;
   double total = 0, row = 0;
   for (int order = 1; order <= max_order; ++order) {
     const double half_edges =
         scanner.farthest() ? 4 * std::min(sites, 3 * std::log2(sites + 1)) : 6.0 * (2 * order - 1) * sites;
-    const double passes = std::floor(half_edges / slots) + (order == 1 ? 2 * std::ceil(sites / slots) : 0);
+    const double passes =
+        std::floor(half_edges / capacity) + (order == 1 ? 2 * std::ceil(sites / capacity) : 0);
     row += passes + phases;
     total += phases * passes + row;
   }

@@ -25,8 +25,8 @@ void advance(HalfEdges& walks, bool farthest) {
   });
 }
 
-void add_walk(HalfEdges& walks, const HalfEdges& starts, std::size_t i, std::size_t slots) {
-  if (std::has_single_bit(walks.size())) walks.reserve(std::min(2 * walks.size(), slots));
+void add_walk(HalfEdges& walks, const HalfEdges& starts, std::size_t i, std::size_t capacity) {
+  if (std::has_single_bit(walks.size())) walks.reserve(std::min(2 * walks.size(), capacity));
   walks.add(starts[i], starts.closer(i));
 }
 
@@ -78,8 +78,8 @@ bool BigCells::contains(std::span<const Site> closer, const Site& site) const {
 
 void BigCellFinder::walk_from(const HalfEdges& starts) {
   for (std::size_t i = 0; i < starts.size(); ++i) {
-    add_walk(walks_, starts, i, scanner_.slots());
-    while (walks_.size() == scanner_.slots()) {
+    add_walk(walks_, starts, i, scanner_.capacity());
+    while (walks_.size() == scanner_.capacity()) {
       scanner_.trim(walks_);
       advance(walks_, scanner_.farthest());
     }
@@ -107,13 +107,13 @@ const HalfEdges* Processor::next() {
 }
 
 void Processor::start_walks() {
-  while (starts_ && walks_.size() < scanner_.slots()) {
+  while (starts_ && walks_.size() < scanner_.capacity()) {
     if (fresh_ == nullptr || taken_ == fresh_->size()) {
       fresh_ = starts_->next();
       taken_ = 0;
       if (fresh_ == nullptr) starts_.reset();
     } else if (const std::size_t i = taken_++; !big_.contains(fresh_->closer(i), (*fresh_)[i].inner)) {
-      add_walk(walks_, *fresh_, i, scanner_.slots());
+      add_walk(walks_, *fresh_, i, scanner_.capacity());
     }
   }
 }

@@ -91,12 +91,12 @@ void merge_coincident(std::pmr::vector<Site>& sites) {
   sites.erase(std::ranges::unique(sites, {}, &Site::point).begin(), sites.end());
 }
 
-Scanner::Scanner(SiteSource& source, const Options& options, std::size_t slots, Context& context)
+Scanner::Scanner(SiteSource& source, const Options& options, std::size_t capacity, Context& context)
     : reader_(source, options.snap),
       context_(context),
       farthest_(options.farthest()),
-      slots_(slots),
-      chunk_(std::clamp<std::size_t>(slots / 4, 16, 1024), context.memory()),
+      capacity_(capacity),
+      chunk_(std::clamp<std::size_t>(capacity / 4, 16, 1024), context.memory()),
       diagram_(context.memory()),
       nodes_(context.memory()) {}
 
@@ -124,7 +124,7 @@ LocalDiagram& Scanner::diagram_of(std::span<const Site> sites) {
 bool Scanner::load_batch(std::span<const Site> held, int order) {
   if (reader_.pass_ended()) return false;
   const std::size_t batch =
-      std::min<std::uint64_t>(slots_ * static_cast<std::size_t>(order), reader_.points() + 1);
+      std::min<std::uint64_t>(capacity_ * static_cast<std::size_t>(order), reader_.points() + 1);
   auto& sites = diagram_.sites;
   reset(sites, 1 + batch + chunk_.size() + held.size());
   sites.push_back({kInfinity, 0});

@@ -18,11 +18,11 @@ inline constexpr std::size_t kFewEnoughToCompare = 8;
 
 class Scanner {
  public:
-  /// `slots` is the paper's s': how many half-edges a processor works on at once.
-  Scanner(SiteSource& source, const Options& options, std::size_t slots, Context& context);
+  /// `capacity` is the paper's s': how many half-edges a processor works on at once.
+  Scanner(SiteSource& source, const Options& options, std::size_t capacity, Context& context);
 
   bool farthest() const { return farthest_; }
-  std::size_t slots() const { return slots_; }
+  std::size_t capacity() const { return capacity_; }
   std::pmr::memory_resource* memory() const { return context_.memory(); }
   const SiteReader& reader() const { return reader_; }
 
@@ -61,7 +61,7 @@ class Scanner {
   SiteReader reader_;
   Context& context_;
   bool farthest_;
-  std::size_t slots_;
+  std::size_t capacity_;
   Stage stage_ = Stage::reading;
   std::uint64_t first_pass_ = 0;
   double passes_expected_ = 0;

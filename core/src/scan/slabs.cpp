@@ -11,16 +11,17 @@ std::span<const Site> Slabs::next(const std::function<void(const Site&)>& also) 
   slab_.clear();
   const auto keep_first = [&] {
     merge_coincident(slab_);
-    if (slab_.size() <= scanner_.slots()) return;
-    slab_.resize(scanner_.slots());
+    if (slab_.size() <= scanner_.capacity()) return;
+    slab_.resize(scanner_.capacity());
     limit = slab_.back().point;
   };
   scanner_.for_each_site([&](const Site& site) {
     if (also) also(site);
     if (!precedes(after, site.point) || precedes(limit, site.point)) return;
-    if (slab_.size() == slab_.capacity()) slab_.reserve(std::min(2 * slab_.size() + 2, 2 * scanner_.slots()));
+    if (slab_.size() == slab_.capacity())
+      slab_.reserve(std::min(2 * slab_.size() + 2, 2 * scanner_.capacity()));
     slab_.push_back(site);
-    if (slab_.size() == 2 * scanner_.slots()) keep_first();
+    if (slab_.size() == 2 * scanner_.capacity()) keep_first();
   });
   keep_first();
   more_ = !at_infinity(limit);
