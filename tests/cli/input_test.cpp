@@ -347,7 +347,7 @@ class InputTest : public QObject {
     QCOMPARE(layer.features.size(), 2U);
     QVERIFY(layer.features[0].fields["sites"] != layer.features[1].fields["sites"]);
     for (const test::Feature& cell : layer.features) {
-      const bool west = std::min_element(cell.points.begin(), cell.points.end())->x < 0;
+      const bool west = std::any_of(cell.points.begin(), cell.points.end(), [](Point p) { return p.x < 0; });
       QCOMPARE(cell.fields["name"], west ? "west" : "east");
     }
   }
