@@ -8,4 +8,7 @@ target_compile_definitions(kvoronoi_test_command
 target_compile_options(kvoronoi_test_command PRIVATE -O1)
 target_link_libraries(kvoronoi_test_command PUBLIC Qt6::Core kvoronoi::core GDAL::GDAL)
 add_dependencies(kvoronoi_test_command kvoronoi)
+
 kvoronoi_add_test(input_test.cpp kvoronoi_test_command)
+kvoronoi_add_test(output_test.cpp kvoronoi_test_command)
+kvoronoi_add_test(safety_test.cpp kvoronoi_test_command)

@@ -6,6 +6,7 @@
 //   QCOMPARE(folder.layers("edges.gpkg")[0].features.size(), 1);
 #pragma once
 
+#include <QDir>
 #include <QMap>
 #include <QProcess>
 #include <QStringList>
@@ -47,7 +48,7 @@ struct Layer {
 /// A temporary folder. Names are relative to it, and programs run in it.
 class Folder {
  public:
-  QString path(const QString& name) const { return folder_.filePath(name); }
+  QString path(const QString& name) const { return QDir(folder_.path()).filePath(name); }
   void write(const QString& name, const QByteArray& bytes) const;
   QByteArray read(const QString& name) const;
   /// A table x,y,name of seeded points in the square from 0 to 1000.

@@ -2,8 +2,9 @@
 
 #include <ogrsf_frmts.h>
 
+#include <algorithm>
 #include <cerrno>
-#include <cstdlib>
+#include <cmath>
 #include <utility>
 
 #include "ogr/write/fields.h"
@@ -23,6 +24,23 @@ bool looks_like_formula(const std::string& text) {
   return text.find_first_not_of("0123456789+-.,|eE ") != std::string::npos;
 }
 
+/// A Shapefile's real is text of a fixed width, and the usual one ends at eight digits before the point.
+void widen(OGRFieldDefn& real) {
+  if (real.GetWidth() == 0) real.SetPrecision(15);
+  real.SetWidth(std::max(real.GetWidth(), real.GetPrecision() + 17));
+}
+
+/// An indexed FlatGeobuf is copied from a temporary file on closing. The driver ignores a failure of the last
+/// write and then removes that file, so that not even a full disk is left to tell.
+bool lacks_last_feature(const std::string& file) {
+  const ErrorTrap quiet;
+  const GDALDatasetUniquePtr dataset(GDALDataset::Open(file.c_str(), GDAL_OF_VECTOR));
+  OGRLayer* layer = dataset ? dataset->GetLayer(0) : nullptr;
+  if (layer == nullptr || layer->TestCapability(OLCRandomRead) == 0) return false;
+  const GIntBig count = layer->GetFeatureCount();
+  return count > 0 && !std::unique_ptr<OGRFeature>(layer->GetFeature(count - 1));
+}
+
 }  // namespace
 
 /// Makes one call to the driver, which tells whether it succeeded.
@@ -35,6 +53,7 @@ void Dataset::checked(Call call, bool warnings_fail) {
   if (is_write_failure(errno)) fail_to_write(destination_.name(), errno);
   if (succeeded && !trap.failed() && trap.warnings().empty()) return;
 
+  if (!succeeded || trap.failed()) destination_.check_for_room();
   const auto shown = [&](CPLString message) -> std::string {
     message.erase(message.find_last_not_of(". \n") + 1);
     return message.replaceAll(path_, destination_.name()) + ".";
@@ -132,9 +151,12 @@ OGRLayer& Dataset::add_layer(const OGRFeatureDefn& definition) {
       const OGRFieldDefn& ours = *definition.GetFieldDefn(i);
       OGRFieldDefn field(inert(names[i]).c_str(), stored_type(ours.GetType()));
       if (field.GetType() == ours.GetType()) copy_type(ours, field);
+      if (field.GetType() == OFTReal && format_.is("ESRI Shapefile")) widen(field);
       table.columns.push_back(add_field(layer, field));
     }
   }
+  // The driver puts off making the table, and would then list the layers out of order.
+  if (format_.is("GPKG")) checked([&] { return layer.SyncToDisk() == OGRERR_NONE; });
   return layer;
 }
 
@@ -219,6 +241,9 @@ void Dataset::close() {
     gdal_.reset();
     return true;
   });
+  if (format_.is("FlatGeobuf") && destination_.staged() && lacks_last_feature(path_)) {
+    fail_to_write(destination_.name(), ENOSPC);
+  }
 }
 
 }  // namespace kvoronoi::ogr

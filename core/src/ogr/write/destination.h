@@ -33,6 +33,9 @@ class Destination {
 
   /// The name under which GDAL is to write.
   std::string begin();
+  void check_for_room() const {
+    if (staging_) staging_->check_for_room();
+  }
   void commit();
 
  private:

@@ -26,10 +26,10 @@ constexpr auto kKnown = std::to_array<FormatTraits>({
      .max_text_bytes = 254},
     {.driver = "GeoJSON", .layer_options = kAllDigits},
     {.driver = "GeoJSONSeq", .layer_options = "COORDINATE_PRECISION=17"},
-    {.driver = "CSV", .layer_options = "STRING_QUOTING=IF_NEEDED", .companions = "csvt", .table = true},
+    {.driver = "CSV", .layer_options = "STRING_QUOTING=IF_NEEDED", .companions = "csv csvt", .table = true},
     {.driver = "XLSX", .max_text_bytes = 32767, .max_rows = 1048575, .table = true},
     {.driver = "ODS", .max_rows = 1048575, .table = true},
-    {.driver = "GML", .companions = "xsd gfs"},
+    {.driver = "GML", .companions = "gml xsd gfs"},
     {.driver = "MapInfo File", .max_name_bytes = 31, .max_text_bytes = 254},
     {.driver = "DXF", .geometry_only = true},
     {.driver = "DGN", .geometry_only = true},
@@ -107,11 +107,16 @@ bool Format::is_connection(const std::string& dataset) const {
 
 std::vector<std::filesystem::path> Format::files(const std::filesystem::path& file) const {
   std::vector<std::filesystem::path> all = {file};
-  for (const std::string& ending : words(companions)) {
+  const std::vector<std::string> endings = words(companions);
+  // A zipped Shapefile, for one, has nothing to do with the .dbf beside it.
+  const bool in_family = std::ranges::any_of(endings, [&](const std::string& ending) {
+    return EQUAL(file.extension().c_str(), ("." + ending).c_str());
+  });
+  for (const std::string& ending : endings) {
     std::filesystem::path companion = file;
     if (ending.starts_with('-')) {
       companion += ending;
-    } else if (has_extension(file)) {
+    } else if (in_family) {
       companion.replace_extension(ending);
     }
     if (companion != file) all.push_back(companion);

@@ -2,12 +2,14 @@
 
 #include <fcntl.h>
 #include <sys/file.h>
+#include <sys/resource.h>
 #include <sys/stat.h>
 #include <unistd.h>
 
 #include <algorithm>
 #include <array>
 #include <cerrno>
+#include <climits>
 #include <cstdio>
 #include <string_view>
 #include <utility>
@@ -19,9 +21,15 @@ namespace {
 
 namespace fs = std::filesystem;
 
-// The folder .NAME.kvoronoi-tmp holds the file `lock`, the folder `new`, and during a commit the folder
-// `old`.
-constexpr std::string_view kSuffix = ".kvoronoi-tmp";
+// A staging folder holds the file `lock`, the folder `new`, and during a commit the folder `old`.
+constexpr std::string_view kPrefix = ".kvoronoi-tmp-";
+
+/// Without the target's dots, or GDAL would take the folder for a ZIP archive such as an .xlsx.
+fs::path folder_for(const fs::path& target) {
+  std::string name = target.filename().string().substr(0, NAME_MAX - kPrefix.size());
+  std::ranges::replace(name, '.', '-');
+  return target.parent_path() / (std::string(kPrefix) + name);
+}
 
 class Descriptor {
  public:
@@ -84,11 +92,13 @@ std::string host_name() {
 
 /// Undoes an unfinished commit, and removes all but the lock. False if something must stay.
 bool empty_out(const fs::path& folder) {
-  const std::string name = folder.filename();
-  const fs::path target = folder.parent_path() / name.substr(1, name.size() - 1 - kSuffix.size());
+  const std::vector<fs::path> old_files = entries(folder / "old");
+  const auto awaits_successor = [&](const fs::path& file) {
+    return present(folder / "new" / file.filename()) && !present(folder.parent_path() / file.filename());
+  };
   std::error_code error;
-  if (!present(target) && !entries(folder / "new").empty()) {
-    for (const fs::path& file : entries(folder / "old")) {
+  if (std::ranges::any_of(old_files, awaits_successor)) {
+    for (const fs::path& file : old_files) {
       fs::rename(file, folder.parent_path() / file.filename(), error);
       if (error) return false;
     }
@@ -110,9 +120,7 @@ bool is_own_folder(const fs::path& path) {
 }
 
 void remove_if_abandoned(const fs::path& folder) {
-  const std::string name = folder.filename();
-  if (!name.starts_with('.') || name.size() < kSuffix.size() + 2 || !name.ends_with(kSuffix)) return;
-  if (!is_own_folder(folder)) return;
+  if (!folder.filename().string().starts_with(kPrefix) || !is_own_folder(folder)) return;
   const Descriptor lock(folder / "lock", O_RDWR | O_NOFOLLOW);
   std::array<char, 256> host{};
   if (lock >= 0 && read(lock, host.data(), host.size() - 1) > 0 && host.data() == host_name() &&
@@ -131,9 +139,7 @@ void fail_to_write(const std::string& what, int error) {
                                  : "Choose another place for it."));
 }
 
-Staging::Staging(fs::path target)
-    : target_(std::move(target)),
-      folder_(target_.parent_path() / ("." + target_.filename().string() + std::string(kSuffix))) {
+Staging::Staging(fs::path target) : target_(std::move(target)), folder_(folder_for(target_)) {
   lock();
   std::error_code error;
   for (fs::directory_iterator entry(target_.parent_path(), error), end; entry != end;
@@ -183,7 +189,9 @@ void Staging::copy_target() {
   copied_version_ = version(target_);
   std::error_code error;
   fs::copy(target_, file(), fs::copy_options::recursive, error);
-  if (error) fail_to_write("a copy of " + target_.string() + " to add the layers to", error.value());
+  if (!error) return;
+  check_for_room();
+  throw Error("Cannot copy " + target_.string() + " to add the layers: " + error.message() + ".");
 }
 
 std::vector<fs::path> Staging::destinations() const {
@@ -192,8 +200,12 @@ std::vector<fs::path> Staging::destinations() const {
   return all;
 }
 
-/// Some drivers take no notice when their last bytes are lost. The disk is then still full.
 void Staging::check_for_room() const {
+  rlimit limit{};
+  getrlimit(RLIMIT_FSIZE, &limit);
+  for (const fs::path& written : files_in(folder_ / "new")) {
+    if (fs::file_size(written) >= limit.rlim_cur) fail_to_write(target_, EFBIG);
+  }
   const std::array<char, 8192> probe{};
   for (std::size_t done = 0; done < probe.size();) {
     const ssize_t count = write(lock_, probe.data(), probe.size() - done);

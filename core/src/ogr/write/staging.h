@@ -25,6 +25,10 @@ class Staging {
   /// Starts from a copy of the target. commit() then refuses if the target has changed since.
   void copy_target();
 
+  /// Throws if the disk is full, or a file is as large as it may be. Drivers often fail to say so, and some
+  /// take no notice when their last bytes are lost.
+  void check_for_room() const;
+
   /// Where the files that have been written will go.
   std::vector<std::filesystem::path> destinations() const;
   /// Moves them there, and removes those of `obsolete` that exist. One file or folder arrives in one step.
@@ -34,7 +38,6 @@ class Staging {
 
  private:
   void lock();
-  void check_for_room() const;
 
   std::filesystem::path target_;
   std::filesystem::path folder_;
