@@ -49,10 +49,12 @@ Box bounds_of_node(const unsigned char* node) {
   return bounds;
 }
 
+/// A float that is not above the value, and at most two steps below it. Finding the nearest would take a
+/// branch that is mispredicted half of the time.
 float round_down(double value) {
-  constexpr double kLargest = std::numeric_limits<float>::max();
-  const auto nearest = static_cast<float>(std::clamp(value, -kLargest, kLargest));
-  return nearest <= value ? nearest : std::nextafter(nearest, -std::numeric_limits<float>::infinity());
+  using Float = std::numeric_limits<float>;
+  const double capped = std::min<double>(value, Float::max());
+  return static_cast<float>(capped - std::abs(capped) * Float::epsilon() - Float::min());
 }
 
 /// Halves the entries across their longer side until there are `count` groups of about equal size.
@@ -112,7 +114,9 @@ void PackedRtree::pack(std::span<Entry> run, const std::string& owners) {
 
   i = 0;
   const auto put_owner = [&](int column, sqlite3_context* result) {
-    sqlite3_result_int64(result, column == 0 ? first_id + static_cast<std::int64_t>(i) : owner[i]);
+    if (column == 1) return sqlite3_result_int64(result, owner[i]);
+    // Left null, the key is the next one, and SQLite appends without a search.
+    if (i == 0) sqlite3_result_int64(result, first_id);
   };
   database_.insert(owners, 2, {put_owner, [&] { return ++i < owner.size(); }});
 }

@@ -32,7 +32,7 @@ class PackedRtree {
   /// The tree `name` must exist, have two dimensions and be empty.
   PackedRtree(Database& database, const std::string& name);
 
-  /// The ids must be consecutive and ascending. Reorders the entries.
+  /// The ids must be consecutive, and above all earlier ones. Reorders the entries.
   void add(std::span<Entry> run);
   void finish();
 
