@@ -30,7 +30,8 @@ void add(CLI::App& app, const OptionSpec& spec, ogr::Job& job) {
                                        }));
   option->type_name(std::string(spec.value));
   if (spec.type == OptionSpec::Type::box) option->expected(4);
-  if (spec.type == OptionSpec::Type::list) option->take_all();
+  option->multi_option_policy(spec.type == OptionSpec::Type::list ? CLI::MultiOptionPolicy::TakeAll
+                                                                  : CLI::MultiOptionPolicy::TakeLast);
 }
 
 /// ogr2ogr's long options have one dash, and its users' fingers know it. CLI11 would read -spat as -s pat.
@@ -57,9 +58,18 @@ Arguments parse_arguments(int argc, const char* const* argv) {
   app.add_option("INPUT", job.input.dataset);
   app.add_option("OUTPUT", job.output.dataset);
 
-  for (int i = 1; i < argc; ++i) reject_single_dash(argv[i]);
+  std::vector<std::string> reversed;
+  for (int i = argc - 1; i > 0; --i) {
+    std::string& word = reversed.emplace_back(argv[i]);
+    reject_single_dash(word);
+    if (word.starts_with("-.")) word.insert(1, "0");  // Or CLI11 takes the number -.5 for an option.
+  }
   try {
-    app.parse(argc, argv);
+    app.parse(reversed);
+  } catch (const CLI::ArgumentMismatch& error) {
+    const std::string message = error.what();
+    throw UsageError(
+        "", message.substr(0, message.find(':')) + " has too few or too many values. See kvoronoi --help.");
   } catch (const CLI::ParseError& error) {
     throw UsageError("", std::string(error.what()) + ". See kvoronoi --help.");
   }

@@ -69,7 +69,8 @@ class OutputTest : public QObject {
         {"p.csv o.gpkg -K two", "--max-order: 'two' is not a whole number"},
         {"p.csv o.gpkg -K 1001", "from 1 to 1000"},
         {"p.csv o.gpkg -s -1", "--workspace: '-1' is not a positive"},
-        {"p.csv o.gpkg --extent 0 0 1", "--extent"},
+        {"p.csv o.gpkg --extent 0 0 1", "is not four numbers"},
+        {"p.csv o.gpkg -K", "--max-order has too few"},
         {"p.csv o.gpkg --clip p.csv --no-clip", "--no-clip"},
         {"p.csv o.gpkg --clip-layer land", "no dataset"},
         {"p.csv o.gpkg --id-field nom", "no field 'nom'. Choose from x, y, name"},
@@ -96,7 +97,7 @@ class OutputTest : public QObject {
   void each_order_is_a_layer_with_the_promised_fields() {
     const Folder folder;
     folder.write("p.json", geojson({"", "", ""}));
-    QCOMPARE(folder.run("p.json o.gpkg -K 3 --extent -1 -2 3 2").status, 0);
+    QCOMPARE(folder.run("p.json o.gpkg -K 3 --extent 0 0 1 1 --extent -.5 -2 3 2").status, 0);
     const std::vector<Layer> layers = folder.layers("o.gpkg");
     QCOMPARE(names(layers), QStringList({"edges_1", "edges_2", "edges_3"}));
     QCOMPARE(layers[0].crs, "EPSG:3035");

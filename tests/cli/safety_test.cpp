@@ -189,7 +189,7 @@ class SafetyTest : public QObject {
         0);
     const QStringList points = folder.layers("p.gpkg").at(0).contents();
     QCOMPARE(folder.run("p.gpkg p.gpkg --update --geometry cells").status, 0);
-    expect_refusal(folder, "p.gpkg p.gpkg --update --geometry cells", 1, "has a layer cells_1 already");
+    expect_refusal(folder, "p.gpkg p.gpkg --update --geometry cells", 1, "a layer cells_1 in p.gpkg already");
     QCOMPARE(folder.run("p.gpkg p.gpkg --update --overwrite --geometry cells --where \"fid < 4\"").status, 0);
     const std::vector<Layer> layers = folder.layers("p.gpkg");
     QCOMPARE(std::ssize(layers), 2);
@@ -198,6 +198,8 @@ class SafetyTest : public QObject {
 
     QCOMPARE(folder.run("few.csv o.fgb --update").status, 0);
     expect_refusal(folder, "few.csv o.fgb --update", 2, "holds one layer");
+    folder.write("junk.gpkg", "precious");
+    expect_refusal(folder, "few.csv junk.gpkg --update", 1, "does not open for editing");
     folder.write("p.gpkg-wal", "another program's changes");
     expect_refusal(folder, "few.csv p.gpkg --update", 1, "Close the program");
   }

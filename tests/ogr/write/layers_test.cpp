@@ -204,6 +204,7 @@ class LayersTest : public QObject {
         << "MULTIPOLYGON(((0 0,600 0,600 600,0 600,0 0)),((300 0,900 0,900 600,300 600,300 0)))" << 54e4
         << "repaired";
     QTest::newRow("open ring with heights") << "POLYGON Z((0 0 1,800 0 2,0 800 3))" << 32e4 << "";
+    QTest::newRow("hole of one point") << "POLYGON((0 0,800 0,0 800,0 0),(5 5))" << 32e4 << "repaired";
     QTest::newRow("in a collection") << "GEOMETRYCOLLECTION(POINT(9 9),POLYGON((0 0,800 0,0 800,0 0)))"
                                      << 32e4 << "";
     QTest::newRow("curved") << "CURVEPOLYGON(CIRCULARSTRING(0 500,1000 500,0 500))" << std::numbers::pi * 25e4

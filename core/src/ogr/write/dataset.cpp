@@ -91,6 +91,10 @@ Dataset::Dataset(Destination& destination, Context& context)
                     ? GDALDataset::Open(path_.c_str(),
                                         GDAL_OF_VECTOR | GDAL_OF_UPDATE | GDAL_OF_VERBOSE_ERROR, drivers)
                     : format_.gdal->Create(path_.c_str(), 0, 0, 0, GDT_Unknown, dataset_options.List()));
+    if (!gdal_ && destination.adds_layers() && destination.staged()) {
+      throw Error("Cannot add layers to " + destination.name() + ", which does not open for editing as " +
+                  format_.driver + ". Choose another output, or replace it with --overwrite alone.");
+    }
     return gdal_ != nullptr;
   });
   if (gdal_->TestCapability(ODsCTransactions) != 0) {

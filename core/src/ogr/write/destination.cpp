@@ -32,9 +32,8 @@ bool is_any_part_of(const std::vector<fs::path>& files, const fs::path& whole) {
   return std::ranges::any_of(files, [&](const fs::path& file) { return is_part_of(file, whole); });
 }
 
-bool is_stream(const std::string& dataset) {
-  std::error_code missing;
-  return dataset == "/dev/stdout" || dataset.starts_with("/vsistdout") || fs::is_other(dataset, missing);
+bool is_standard_output(const std::string& dataset) {
+  return dataset == "/dev/stdout" || dataset.starts_with("/vsistdout");
 }
 
 }  // namespace
@@ -45,8 +44,11 @@ Destination::Destination(const Job& job, const std::string& input)
       sources_{{"input", {input}, ""}, {"mask", {job.layers.clip.dataset}, job.layers.clip.layer}} {
   if (format_.is_connection(output_.dataset)) {
     adds_layers_ = true;
-  } else if (output_.dataset.starts_with("/vsi") || is_stream(output_.dataset)) {
+  } else if (output_.dataset.starts_with("/vsi") || is_standard_output(output_.dataset)) {
     check_unstaged();
+  } else if (std::error_code missing; fs::is_other(output_.dataset, missing)) {
+    throw UsageError("",
+                     output_.dataset + " is a device or a pipe. Name a file or /dev/stdout, or use -f null.");
   } else {
     target_ = resolved(output_.dataset);
     if (job.options.site_cache && resolved(job.options.site_cache->file) == target_) {
@@ -66,7 +68,7 @@ Destination::Destination(const Job& job, const std::string& input)
 
 void Destination::check_unstaged() const {
   VSIStatBufL status;
-  if (is_stream(output_.dataset) || VSIStatL(output_.dataset.c_str(), &status) != 0) return;
+  if (is_standard_output(output_.dataset) || VSIStatL(output_.dataset.c_str(), &status) != 0) return;
   throw Error(output_.dataset + " exists, and a virtual file cannot be changed safely. Choose another name.");
 }
 
@@ -114,7 +116,7 @@ void Destination::check_replacing_layer(const std::string& layer) const {
                              ". Choose another name with --nln, or another output.");
   }
   if (!output_.overwrite) {
-    throw Error(name() + " has a layer " + layer +
+    throw Error("There is a layer " + layer + " in " + name() +
                 " already. Replace it with --update --overwrite, or choose another name with --nln.");
   }
 }

@@ -11,7 +11,7 @@
 
 namespace kvoronoi::ogr {
 
-/// Files are staged. A database, a device, a pipe and GDAL's /vsi names are written directly.
+/// Files are staged. A database, standard output and GDAL's /vsi names are written directly.
 class Destination {
  public:
   /// Throws if the job may not write its output, as far as that shows without opening a dataset.

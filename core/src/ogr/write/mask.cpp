@@ -10,7 +10,8 @@ namespace {
 constexpr int kSplit = 4;  ///< A node has this many children each way.
 constexpr int kMinDepth = 4;
 constexpr int kMaxDepth = 12;
-constexpr std::size_t kFewVertices = 64;
+/// An overlay passes over this many distant vertices faster than a smaller piece is made.
+constexpr std::size_t kFewVertices = 1000;
 constexpr std::size_t kSpareVertices = 20000;
 
 bool strictly_within(const Box& inner, const Box& outer) {
@@ -108,7 +109,7 @@ std::unique_ptr<Mask::Node> Mask::make_child(const Node& parent, const Box& core
 
   if (node->sides == 0) {
     const Geos::Shape corner = geos_.own(GEOSGeom_createPointFromXY_r(geos_, reach.xmin, reach.ymin));
-    const bool inside = geos_.holds(GEOSIntersects_r(geos_, around.shape.get(), corner.get()));
+    const bool inside = geos_.holds(GEOSPreparedIntersects_r(geos_, around.prepared.get(), corner.get()));
     node->place = inside ? Place::inside : Place::outside;
     return node;
   }
@@ -120,7 +121,7 @@ std::unique_ptr<Mask::Node> Mask::make_child(const Node& parent, const Box& core
     const Geos::Shape cut =
         geos_.own(GEOSIntersection_r(geos_, around.shape.get(), geos_.rectangle(whole_sides).get()));
     node->piece = std::make_shared<Piece>(geos_, geos_.gather(geos_.parts(cut.get(), GEOS_POLYGON)));
-    if (node->depth > 1) deep_vertices_ += node->piece->vertices + kFewVertices;
+    if (node->depth > 1) deep_vertices_ += node->piece->vertices;
   }
   return node;
 }

@@ -45,14 +45,31 @@ std::unique_ptr<OGRCoordinateTransformation> transformation(const OGRSpatialRefe
   return made;
 }
 
+/// GEOS repairs any ring, but reads only a closed one of four points or more.
+void close_rings(OGRMultiPolygon& polygons) {
+  polygons.closeRings();
+  for (OGRPolygon* polygon : polygons) {
+    for (OGRLinearRing* ring : *polygon) {
+      while (0 < ring->getNumPoints() && ring->getNumPoints() < 4)
+        ring->addPoint(ring->getX(0), ring->getY(0));
+    }
+  }
+}
+
 void add(const OGRGeometry& geometry, OGRCoordinateTransformation* transform, std::vector<Wkb>& polygons) {
   if (geometry.getDimension() < 2 || geometry.IsEmpty() != 0) return;
+  if (wkbFlatten(geometry.getGeometryType()) == wkbGeometryCollection) {
+    for (const OGRGeometry* member : *geometry.toGeometryCollection()) add(*member, transform, polygons);
+    return;
+  }
   const ErrorTrap trap;
   std::unique_ptr<OGRGeometry> linear(geometry.getLinearGeometry());
-  if (!linear) trap.fail("Cannot read a polygon of the mask");
+
   linear.reset(OGRGeometryFactory::forceToMultiPolygon(linear.release()));
+  if (!linear || wkbFlatten(linear->getGeometryType()) != wkbMultiPolygon)
+    trap.fail("Cannot read a polygon of the mask");
   linear->flattenTo2D();
-  linear->closeRings();
+  close_rings(*linear->toMultiPolygon());
   if (transform != nullptr && linear->transform(transform) != OGRERR_NONE) {
     trap.fail("Cannot transform the mask to the CRS of the points",
               "Check its CRS, or choose only the polygons near the points.");
