@@ -3,6 +3,7 @@ project(kvoronoi VERSION 0.1.0 LANGUAGES CXX
         DESCRIPTION "Exact nearest, farthest and order-k Voronoi diagrams in bounded memory")
 
 option(KVORONOI_COMMAND_ONLY "Build the library and the command, and nothing that needs more packages" OFF)
+option(KVORONOI_REQUIRE_QGIS "Fail without the QGIS SDK, instead of leaving the plugin out" OFF)
 option(KVORONOI_WERROR "Treat compiler warnings as errors" OFF)
 set(KVORONOI_SANITIZE "" CACHE STRING "A value for -fsanitize=, such as address,undefined")
 
@@ -29,6 +30,7 @@ add_subdirectory(core)
 add_subdirectory(cli)
 
 if(NOT KVORONOI_COMMAND_ONLY)
+  add_subdirectory(plugin/qgis)
   enable_testing()
   add_subdirectory(tests)
 endif()

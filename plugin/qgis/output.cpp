@@ -1,0 +1,141 @@
+#include "output.h"
+
+#include <qgsdatasourceuri.h>
+#include <qgsprocessingcontext.h>
+#include <qgsproject.h>
+#include <qgsvectorlayer.h>
+
+#include <QFileInfo>
+
+#include "source.h"
+#include "values.h"
+#include "versions.h"
+
+namespace kvoronoi::qgis {
+namespace {
+
+struct Text {
+  Q_DECLARE_TR_FUNCTIONS(Output)
+};
+
+QgsProcessingOutputLayerDefinition definition_of(const QVariant& value) {
+  if (value.userType() == qMetaTypeId<QgsProcessingOutputLayerDefinition>()) {
+    return value.value<QgsProcessingOutputLayerDefinition>();
+  }
+  return value.userType() == qMetaTypeId<QgsProperty>()
+             ? QgsProcessingOutputLayerDefinition(value.value<QgsProperty>())
+             : QgsProcessingOutputLayerDefinition(value.toString());
+}
+
+bool is_open(const QString& file, QgsProcessingContext& processing) {
+  QVector<QgsVectorLayer*> layers = processing.temporaryLayerStore()->layers<QgsVectorLayer*>();
+  if (processing.project() != nullptr) layers += processing.project()->layers<QgsVectorLayer*>();
+  return std::ranges::any_of(layers,
+                             [&](QgsVectorLayer* layer) { return is_same_file(file_of(*layer), file); });
+}
+
+/// The core's fields as QGIS's. Copied attributes keep the very types that they had.
+QgsFields sink_fields(OGRFeatureDefn& layer, const Source& source) {
+  OGRFeature blank(&layer);
+  const QgsFields converted = QgsOgrUtils::readOgrFields(OGRFeature::ToHandle(&blank), utf8());
+  const QgsAttributeList attributes = source.attributes();
+  const int first_copied = layer.GetFieldIndex("sites") + 1;
+  QgsFields fields;
+  for (int i = 0; i < converted.count(); ++i) {
+    QgsField field = converted.at(i);
+    if (first_copied > 0 && i >= first_copied) {
+      const QgsField original = source.fields.at(attributes[i - first_copied]);
+      field = QgsField(field.name(), original.type(), original.typeName(), original.length(),
+                       original.precision(), original.comment(), original.subType());
+    }
+    fields.append(field);
+  }
+  return fields;
+}
+
+}  // namespace
+
+Output::Output(const QgsProcessingParameterDefinition& parameter, QVariant value,
+               const std::vector<Source>& inputs, QgsProcessingContext& processing)
+    : parameter_(parameter), value_(std::move(value)) {
+  const QgsProcessingOutputLayerDefinition wanted = definition_of(value_);
+  if (wanted.useRemapping()) return;  // It appends to a layer.
+  QString file = wanted.sink.valueAsString(processing.expressionContext());
+  if (file.startsWith("ogr:")) {
+    const QgsDataSourceUri uri(file.mid(4));
+    file = uri.database();
+    table_ = uri.table();
+  }
+  for (const Source& input : inputs) {
+    if (!is_same_file(input.file, file) ||
+        (!table_.isEmpty() && table_.compare(input.table, Qt::CaseInsensitive) != 0))
+      continue;
+    throw UsageError("output", Text::tr("The output would replace the layer %1 in %2. Choose another name.")
+                                   .arg(input.name, file)
+                                   .toStdString());
+  }
+  const bool other_provider = file.indexOf(':') > 1 && !file.startsWith('/');
+  if (!file.endsWith(".gpkg", Qt::CaseInsensitive) || other_provider || file.startsWith("/vsi")) return;
+  // The core adds a table to a copy of the file, and layers that are open would stay with the original.
+  if (table_.isEmpty() || !is_open(file, processing)) geopackage_ = file;
+}
+
+QString Output::write(const Source& source, ogr::Job job, Context& context,
+                      QgsProcessingContext& processing) const {
+  const std::unique_ptr<ogr::PointLayer> points = open_points(source, job.options, context);
+  if (geopackage_.isEmpty()) {
+    job.layers.single_layer = "output";
+    ogr::Layers layers(*points, job.options, job.layers, context);
+    return write_to_sink(source, layers, processing);
+  }
+
+  const QgsProcessingOutputLayerDefinition wanted = definition_of(value_);
+  const QString table = table_.isEmpty() ? wanted.createOptions.value("layerName").toString() : table_;
+  job.layers.single_layer =
+      (table.isEmpty() ? QFileInfo(geopackage_).completeBaseName() : table).toStdString();
+  job.output.dataset = geopackage_.toStdString();
+  job.output.format = "GPKG";
+  job.output.overwrite = true;
+  job.output.update = !table_.isEmpty();
+  ogr::run(*points, job, context);
+
+  const QString result = table.isEmpty() ? geopackage_ : geopackage_ + "|layername=" + table;
+  if (wanted.destinationProject != nullptr) {
+    const QString name = wanted.destinationName.isEmpty() ? parameter_.description() : wanted.destinationName;
+    processing.addLayerToLoadOnCompletion(
+        result, {name, wanted.destinationProject, parameter_.name(), QgsProcessingUtils::LayerHint::Vector});
+  }
+  return result;
+}
+
+QString Output::write_to_sink(const Source& source, ogr::Layers& layers,
+                              QgsProcessingContext& processing) const {
+  // Opening the sink destroys the previous output, so the input gets its chance to fail first.
+  ogr::FeatureStream stream = layers.features();
+  OGRFeatureDefn& layer = layers.definition(0);
+  const QgsFields fields = sink_fields(layer, source);
+  QString result;
+  const std::unique_ptr<QgsFeatureSink> sink(QgsProcessingParameters::parameterAsSink(
+      &parameter_, value_, fields, QgsOgrUtils::ogrGeometryTypeToQgsWkbType(layer.GetGeomType()), source.crs,
+      processing, result));
+  if (!sink) throw UsageError("output", Text::tr("Name a file or a layer to write to.").toStdString());
+  const auto check = [&](bool written) {
+    if (!written)
+      throw Error(Text::tr("Cannot write to %1: %2").arg(result, sink->lastError()).toStdString());
+  };
+
+  QgsFeature feature(fields);
+  while (stream.next()) {
+    for (int i = 0; i < fields.count(); ++i)
+      feature.setAttribute(i, get_value(stream.values(), i, fields.at(i)));
+    QgsGeometry geometry;
+    geometry.fromWkb(QByteArray::fromRawData(reinterpret_cast<const char*>(stream.wkb().data()),
+                                             static_cast<int>(stream.wkb().size())));
+    feature.setGeometry(geometry);
+    check(sink->addFeature(feature, QgsFeatureSink::FastInsert));
+  }
+  check(finish(*sink));
+  return result;
+}
+
+}  // namespace kvoronoi::qgis

@@ -1,0 +1,50 @@
+// QGIS layers as the core's input: points, and the polygons of a mask.
+#pragma once
+
+#include <qgscoordinatereferencesystem.h>
+#include <qgscoordinatetransform.h>
+#include <qgsfeatureiterator.h>
+#include <qgsfields.h>
+
+#include <functional>
+#include <memory>
+#include <vector>
+
+#include "kvoronoi/ogr/layers.h"
+
+class QgsFeatureSource;
+class QgsVectorLayer;
+
+namespace kvoronoi::qgis {
+
+/// A layer, or some of its features. Made on the layer's thread, and then read on any one other.
+struct Source {
+  /// Describes `shown`, which shows features of `layer` if that is known. The caller sets `features`.
+  Source(const QgsFeatureSource& shown, const QgsVectorLayer* layer);
+
+  std::function<QgsFeatureIterator(const QgsFeatureRequest&)> features;
+  QString name;
+  QString file;   ///< Empty unless the layer is in one.
+  QString table;  ///< Its name in that file.
+  QgsCoordinateReferenceSystem crs;
+  long long count;  ///< Negative if unknown.
+  QgsFields fields;
+  /// The field in which QGIS shows a file's FIDs, or -1. It is no attribute, as it is none for the command.
+  int fid_field = -1;
+
+  /// The indices of the fields that PointLayer::fields() stands for.
+  QgsAttributeList attributes() const;
+};
+
+/// The file that a layer is read from, or nothing.
+QString file_of(const QgsVectorLayer& layer);
+/// Whether two names lead to one existing file.
+bool is_same_file(const QString& a, const QString& b);
+
+/// Reads through the source's iterator, within the same share of the budget as ogr::open_points().
+std::unique_ptr<ogr::PointLayer> open_points(const Source& source, const Options& options, Context& context);
+
+/// The polygons for Clip, in the CRS that `to_sites` leads to. Throws UsageError if there is none.
+std::vector<ogr::Wkb> read_polygons(const Source& source, const QgsCoordinateTransform& to_sites);
+
+}  // namespace kvoronoi::qgis

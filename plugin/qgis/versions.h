@@ -1,0 +1,44 @@
+// The only place that knows how the versions of QGIS differ.
+#pragma once
+
+#include <qgsconfig.h>
+#include <qgsfeaturerequest.h>
+#include <qgsfeaturesink.h>
+#include <qgsprocessingparameters.h>
+#include <qgsprocessingutils.h>
+
+namespace kvoronoi::qgis {
+
+#if _QGIS_VERSION_INT >= 33600
+inline constexpr auto kPointLayer = Qgis::ProcessingSourceType::VectorPoint;
+inline constexpr auto kPolygonLayer = Qgis::ProcessingSourceType::VectorPolygon;
+inline constexpr auto kAnyLayer = Qgis::ProcessingSourceType::VectorAnyGeometry;
+inline constexpr auto kInteger = Qgis::ProcessingNumberParameterType::Integer;
+inline constexpr auto kDouble = Qgis::ProcessingNumberParameterType::Double;
+inline constexpr auto kAnyField = Qgis::ProcessingFieldParameterDataType::Any;
+inline constexpr auto kAdvanced = Qgis::ProcessingParameterFlag::Advanced;
+inline constexpr auto kSkipValidityChecks = Qgis::ProcessingFeatureSourceFlag::SkipGeometryValidityChecks;
+inline constexpr auto kPreferredWkt = Qgis::CrsWktVariant::Preferred;
+#else
+inline constexpr auto kPointLayer = QgsProcessing::TypeVectorPoint;
+inline constexpr auto kPolygonLayer = QgsProcessing::TypeVectorPolygon;
+inline constexpr auto kAnyLayer = QgsProcessing::TypeVectorAnyGeometry;
+inline constexpr auto kInteger = QgsProcessingParameterNumber::Integer;
+inline constexpr auto kDouble = QgsProcessingParameterNumber::Double;
+inline constexpr auto kAnyField = QgsProcessingParameterField::Any;
+inline constexpr auto kAdvanced = QgsProcessingParameterDefinition::FlagAdvanced;
+inline constexpr auto kSkipValidityChecks = QgsProcessingFeatureSource::FlagSkipGeometryValidityChecks;
+inline constexpr auto kPreferredWkt = QgsCoordinateReferenceSystem::WKT_PREFERRED;
+#endif
+
+/// Writes what a sink still holds. False, or an exception, if that fails.
+inline bool finish(QgsFeatureSink& sink) {
+#if _QGIS_VERSION_INT >= 34200
+  sink.finalize();
+  return true;
+#else
+  return sink.flushBuffer();
+#endif
+}
+
+}  // namespace kvoronoi::qgis

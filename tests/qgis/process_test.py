@@ -1,0 +1,54 @@
+"""The unpacked ZIP under the real qgis_process."""
+import re
+import shutil
+import subprocess
+import unittest
+
+from support import CITIES, ROOT, Case, features, make_profile
+
+# Debian 12's wrapper passes an option that the program does not know.
+QGIS_PROCESS = shutil.which("qgis_process.bin") or "qgis_process"
+
+
+class ProcessTest(Case):
+    def setUp(self):
+        super().setUp()
+        self.environment = make_profile(self.folder)
+        self.plugin = self.folder / "plugins/kvoronoi"
+
+    def process(self, *arguments):
+        return subprocess.run([QGIS_PROCESS, *arguments], env=self.environment, text=True,
+                              stdout=subprocess.PIPE, stderr=subprocess.STDOUT)
+
+    def compute(self, name, output, *values):
+        return self.process("run", "kvoronoi:" + name, "--", f"INPUT={CITIES}", f"OUTPUT={output}", *values)
+
+    def test_each_algorithm_gives_the_features_of_the_command(self):
+        self.process("plugins", "enable", "kvoronoi")
+        for name, values, options in [
+            ("nearest", ["GEOMETRY=1", "BUFFER=10"], ["--geometry", "cells"]),
+            ("farthest", ["NO_CLIP=true", "ENGINE=1", "WORKSPACE=7"], ["--type", "farthest", "--no-clip"]),
+            ("higherorder", ["MAX_ORDER=3", "MEMORY=16M"], ["-K", "3", "--buffer", "0"]),
+        ]:
+            with self.subTest(name):
+                output = self.path(name + ".gpkg")
+                run = self.compute(name, output, *values)
+                self.assertEqual(run.returncode, 0, run.stdout)
+                self.assert_as_command(features(output), *options)
+
+    def test_a_library_for_another_qgis_gives_a_plain_message(self):
+        library, = self.plugin.glob("*.so")
+        library.rename(self.plugin / "kvoronoi-qgis-3.16.1.so")
+        self.process("plugins", "enable", "kvoronoi")
+        run = self.compute("nearest", self.path("out.gpkg"))
+        self.assertEqual(run.returncode, 1, run.stdout)
+        self.assertRegex(run.stdout, r"built for QGIS 3\.16\.1, and this is QGIS \d")
+        self.assertNotIn("Traceback", run.stdout)
+
+    def test_the_metadata_has_the_version_of_the_project(self):
+        version = re.search(r"project\(kvoronoi VERSION (\S+)", (ROOT / "CMakeLists.txt").read_text())[1]
+        self.assertIn(f"version={version}", (self.plugin / "metadata.txt").read_text().splitlines())
+
+
+if __name__ == "__main__":
+    unittest.main()

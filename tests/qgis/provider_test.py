@@ -1,0 +1,253 @@
+"""The Processing provider in a real QgsApplication."""
+import importlib
+import os
+import random
+import sqlite3
+import sys
+import tempfile
+import unittest
+from pathlib import Path
+
+from osgeo import gdal
+from qgis import core
+from qgis.analysis import QgsNativeAlgorithms
+from qgis.PyQt.QtCore import QByteArray, QDate, QDateTime, QTime, Qt
+
+from support import CITIES, Case, features, make_profile
+
+CELLS = {"GEOMETRY": 1, "BUFFER": 10}
+
+
+class Feedback(core.QgsProcessingFeedback):
+    def __init__(self):
+        super().__init__()
+        self.warnings = []
+        self.errors = []
+
+    def pushWarning(self, text):
+        self.warnings.append(text)
+
+    def reportError(self, text, fatal=False):
+        self.errors.append(text)
+
+
+def memory_layer(uri, geometries, rows=None):
+    layer = core.QgsVectorLayer(uri, "scratch", "memory")
+    for i, wkt in enumerate(geometries):
+        feature = core.QgsFeature(layer.fields())
+        feature.setGeometry(core.QgsGeometry.fromWkt(wkt))
+        if rows:
+            feature.setAttributes(rows[i])
+        assert layer.dataProvider().addFeature(feature)
+    return layer
+
+
+def random_points(count, name_length=1):
+    draw = random.Random(1).random
+    return memory_layer("Point?crs=EPSG:3035&field=name:string(0)",
+                        [f"POINT({draw()} {draw()})" for _ in range(count)],
+                        [[str(i + 1).rjust(name_length, "x")] for i in range(count)])
+
+
+def table_in(file, table):
+    return f"ogr:dbname='{file}' table=\"{table}\" (geom)"
+
+
+class ProviderTest(Case):
+    def setUp(self):
+        super().setUp()
+        self.project = core.QgsProject()
+        self.context = core.QgsProcessingContext()
+        self.context.setProject(self.project)
+        self.feedback = Feedback()
+
+    def tearDown(self):
+        del self.context, self.project
+
+    def attempt(self, name, values):
+        values = {"INPUT": CITIES, "OUTPUT": self.path("out.gpkg"), **values}
+        return registry.algorithmById("kvoronoi:" + name).run(values, self.context, self.feedback)
+
+    def compute(self, name="nearest", **values):
+        results, ok = self.attempt(name, values)
+        self.assertTrue(ok, self.feedback.errors)
+        return results["OUTPUT"]
+
+    def rows(self, **values):
+        output = self.compute(OUTPUT="memory:", **values)
+        return list(core.QgsProcessingUtils.mapLayerFromString(output, self.context).getFeatures())
+
+    def failure(self, name="nearest", **values):
+        self.assertFalse(self.attempt(name, values)[1])
+        return self.feedback.errors[-1]
+
+    def cities_as(self, name):
+        gdal.VectorTranslate(self.path(name), CITIES, layerName="cities")
+        return self.path(name)
+
+    def test_every_algorithm_and_parameter_is_explained(self):
+        algorithms = registry.providerById("kvoronoi").algorithms()
+        self.assertEqual(sorted(each.name() for each in algorithms), ["farthest", "higherorder", "nearest"])
+        for algorithm in algorithms:
+            self.assertIn("thiessen", algorithm.tags())
+            self.assertFalse(algorithm.icon().pixmap(16).isNull())
+            for parameter in algorithm.parameterDefinitions():
+                self.assertTrue(parameter.help(), parameter.name())
+
+    def test_the_plugin_unloads_and_reloads(self):
+        plugin.unload()
+        self.assertIsNone(registry.algorithmById("kvoronoi:nearest"))
+        plugin.initProcessing()
+        self.assert_as_command(features(self.compute(BUFFER=10)))
+
+    def test_every_kind_of_sink_gets_the_features_of_the_command(self):
+        points = self.cities_as("cities.gpkg")
+        for name in ["out.gpkg", "out.fgb", "out.sqlite"]:
+            with self.subTest(name):
+                output = self.compute("higherorder", INPUT=points, OUTPUT=self.path(name), **CELLS)
+                self.assert_as_command(features(output), "-K", "2", "--geometry", "cells", points=points)
+
+    def test_the_parameters_mean_what_the_options_do(self):
+        output = self.compute("higherorder", MAX_ORDER=4, MIN_ORDER=3, SNAP=5000, ID_FIELD="name", MEMORY="8",
+                              EXTENT="3000000,5000000,2000000,4000000 [EPSG:3035]")
+        self.assert_as_command(features(output), "-K", "4", "--min-order", "3", "--snap", "5000",
+                               "--id-field", "name", "--extent", "3e6", "2e6", "5e6", "4e6")
+        output = self.compute("farthest", COPY_ATTRIBUTES=False, **CELLS)
+        self.assert_as_command(features(output), "--type=farthest", "--geometry=cells", "--no-attributes")
+
+    def test_a_mask_in_another_crs_is_tiled_by_the_cells(self):
+        mask = memory_layer("Polygon?crs=EPSG:4326", ["POLYGON((0 45, 20 45, 10 55, 0 45))"])
+        shape = next(mask.getFeatures()).geometry()
+        shape.transform(core.QgsCoordinateTransform(mask.crs(), random_points(0).crs(), self.project))
+        cells = self.rows(MASK=mask, **CELLS)
+        self.assertGreater(len(cells), 3)
+        self.assertAlmostEqual(sum(cell.geometry().area() for cell in cells) / shape.area(), 1, places=9)
+
+    def test_a_selection_and_a_filter_narrow_the_points(self):
+        file = self.cities_as("cities.gpkg")
+        layer = core.QgsVectorLayer(file)
+        self.project.addMapLayer(layer)
+        layer.selectByIds([2, 3, 5, 7])
+        output = self.compute(INPUT=core.QgsProcessingFeatureSourceDefinition(layer.id(), True), **CELLS)
+        self.assert_as_command(features(output), "--geometry=cells", "--where=fid IN (2,3,5,7)", points=file)
+        layer.setSubsetString("fid < 10")
+        output = self.compute(INPUT=layer, ID_FIELD="fid", BUFFER=10)
+        self.assert_as_command(features(output), "--where=fid < 10", points=file)
+
+    def test_each_cell_of_a_delimited_text_layer_has_its_row(self):
+        table = self.folder / "table.csv"
+        table.write_text("e;n;name\n0;0;Tromsø\n4;1;Köln\n1;5;Łódź\n", encoding="utf-8")
+        layer = core.QgsVectorLayer(f"file://{table}?delimiter=;&xField=e&yField=n", "t", "delimitedtext")
+        cells = self.rows(INPUT=layer, **CELLS)
+        self.assertEqual(sorted(cell["name"] for cell in cells), ["Köln", "Tromsø", "Łódź"])
+        for cell in cells:
+            self.assertTrue(cell.geometry().contains(core.QgsPointXY(cell["e"], cell["n"])))
+
+    def test_attributes_keep_their_types_and_nulls(self):
+        moment = QDateTime(QDate(2020, 2, 29), QTime(1, 2, 3, 456), Qt.TimeSpec.OffsetFromUTC, 7200)
+        values = {"integer": -7, "int8": 2 ** 60 + 1, "double": 0.1, "string": "Ærø 東京", "boolean": True,
+                  "date": QDate(1999, 12, 31), "time": QTime(23, 59, 58, 125), "datetime": moment,
+                  "binary": QByteArray(b"\0\1"), "string[]": ["a", "ß"], "integer[]": [1, 2]}
+        uri = "Point?" + "&".join(f"field=f{i}:{kind}" for i, kind in enumerate(values))
+        layer = memory_layer(uri, ["POINT(0 0)", "POINT(1 1)"], [list(values.values()), [None] * len(values)])
+        full, empty = sorted(self.rows(INPUT=layer, **CELLS), key=lambda cell: cell["sites"])
+        self.assertEqual([f.type() for f in full.fields()][2:], [f.type() for f in layer.fields()])
+        self.assertEqual(full.attributes()[2:], list(values.values()))
+        self.assertEqual(empty.attributes()[2:], [None] * len(values))
+
+    def test_names_that_outgrow_the_memory_still_find_their_sites(self):
+        layer = random_points(1500, name_length=300)
+        for engine in (0, 1):
+            by_id = self.rows(INPUT=layer, MEMORY="4M", ENGINE=engine)
+            by_name = self.rows(INPUT=layer, MEMORY="4M", ENGINE=engine, ID_FIELD="name")
+            self.assertEqual([int(e["site_b"].lstrip("x")) for e in by_name], [e["site_b"] for e in by_id])
+
+    def test_what_is_odd_about_the_points_is_in_the_log(self):
+        points = ["MULTIPOINT(8 50, 9 51)", "", "MULTIPOINT(8 50, 9 49)"]
+        cells = self.rows(INPUT=memory_layer("MultiPoint?crs=EPSG:4326", points), **CELLS)
+        self.assertEqual(sorted(cell["sites"] for cell in cells), ["1", "1", "3"])
+        for expected in ["skipped: 1 (ids 2)", "reproject the layer to EPSG:32632", "coincid"]:
+            self.assertIn(expected, "\n".join(self.feedback.warnings))
+
+    def test_a_wrong_value_is_refused_under_the_name_of_its_parameter(self):
+        self.assertRegex(self.failure("higherorder", MAX_ORDER=5, WORKSPACE=24), "^WORKSPACE: .*25")
+        self.assertRegex(self.failure(MEMORY="plenty"), "^MEMORY: ")
+        self.assertRegex(self.failure(NO_CLIP=True, **CELLS), "^NO_CLIP: ")
+        self.assertRegex(self.failure(ID_FIELD="nope"), "^ID_FIELD: ")
+        self.assertRegex(self.failure(MASK=memory_layer("Polygon", [])), "^MASK: .*no polygon")
+        self.assertIn("not a point", self.failure(INPUT=memory_layer("LineString", ["LINESTRING(0 0, 1 1)"])))
+        self.assertEqual(os.listdir(self.folder), [])
+
+    def test_the_input_is_never_replaced(self):
+        for name in ["cities.gpkg", "cities.shp"]:
+            points = self.cities_as(name)
+            before = features(points)
+            self.assertIn("would replace", self.failure(INPUT=points, OUTPUT=points))
+            self.assertIn("would replace", self.failure(INPUT=points, OUTPUT=table_in(points, "cities")))
+            self.assertEqual(features(points), before)
+
+    def test_a_table_is_added_to_a_geopackage_whether_or_not_it_is_open(self):
+        file = self.cities_as("both.gpkg")
+        self.compute(BUFFER=10, OUTPUT=table_in(file, "closed"))
+        self.project.addMapLayer(core.QgsVectorLayer(file + "|layername=cities"))
+        inode = os.stat(file).st_ino
+        self.compute(BUFFER=10, OUTPUT=table_in(file, "open"))
+        self.assertEqual(os.stat(file).st_ino, inode)
+        self.assertEqual(features(file, "cities"), features(CITIES))
+        for table in ["closed", "open"]:
+            self.assert_as_command(features(file, table))
+
+    def test_a_geopackage_is_indexed_and_loaded_on_completion(self):
+        wanted = core.QgsProcessingOutputLayerDefinition(self.path("a b.gpkg"), self.project)
+        output = self.compute(OUTPUT=wanted)
+        self.assertEqual(list(self.context.layersToLoadOnCompletion()), [output])
+        self.assertEqual(core.QgsVectorLayer(output).crs().authid(), "EPSG:3035")
+        database = sqlite3.connect(output)
+        self.addCleanup(database.close)
+        indexed, = database.execute('SELECT count(*) FROM "rtree_a b_geom"').fetchone()
+        self.assertEqual(indexed, len(features(output)))
+
+    def test_cancelling_leaves_the_previous_output(self):
+        before = Path(self.compute()).read_bytes()
+        self.feedback.progressChanged.connect(lambda percent: percent >= 35 and self.feedback.cancel())
+        self.assertIn("Cancelled", self.failure("higherorder", INPUT=random_points(5000), MAX_ORDER=5))
+        self.assertLess(self.feedback.progress(), 100)
+        self.assertEqual(os.listdir(self.folder), ["out.gpkg"])
+        self.assertEqual(Path(self.path("out.gpkg")).read_bytes(), before)
+
+    def test_it_takes_the_place_of_the_native_algorithm_in_a_model(self):
+        source = core.QgsProcessingModelChildParameterSource
+        model = core.QgsProcessingModelAlgorithm()
+        for name, algorithm, values in [
+            ("cells", "kvoronoi:nearest",
+             {"INPUT": CITIES, "BUFFER": 5, "COPY_ATTRIBUTES": True, "TOLERANCE": 0, "GEOMETRY": 1}),
+            ("join", "native:joinattributestable",
+             {"INPUT": source.fromChildOutput("cells", "OUTPUT"), "FIELD": "name", "INPUT_2": CITIES,
+              "FIELD_2": "name"}),
+        ]:
+            child = core.QgsProcessingModelChildAlgorithm(algorithm)
+            child.setChildId(name)
+            for key, value in values.items():
+                given = value if isinstance(value, source) else source.fromStaticValue(value)
+                child.addParameterSources(key, [given])
+            model.addChildAlgorithm(child)
+        results, ok = model.run({}, self.context, self.feedback)
+        self.assertTrue(ok, self.feedback.errors)
+        self.assertEqual(results["CHILD_RESULTS"]["join"]["JOINED_COUNT"], len(features(CITIES)))
+
+
+if __name__ == "__main__":
+    with tempfile.TemporaryDirectory() as home:
+        os.environ.update(make_profile(Path(home)))
+        application = core.QgsApplication([], True)
+        application.initQgis()
+        registry = application.processingRegistry()
+        native = QgsNativeAlgorithms()
+        registry.addProvider(native)
+        sys.path.insert(0, os.environ["QGIS_PLUGINPATH"])
+        plugin = importlib.import_module("kvoronoi").classFactory(None)
+        plugin.initProcessing()
+        passed = unittest.main(exit=False).result.wasSuccessful()
+        plugin.unload()
+        application.exitQgis()
+    sys.exit(not passed)

@@ -1,0 +1,50 @@
+"""A QGIS profile of the test's own with the unpacked ZIP, the command, and reading results back."""
+import os
+import subprocess
+import sys
+import tempfile
+import unittest
+import zipfile
+from pathlib import Path
+
+from osgeo import ogr
+
+BUILD = Path(os.environ["KVORONOI_BUILD"])
+ROOT = Path(__file__).parents[2]
+CITIES = str(ROOT / "resources/samples/cities.geojson")
+
+
+def make_profile(home):
+    """Returns the environment in which QGIS finds the plugin in `home`, and nothing of the user's."""
+    zipfile.ZipFile(BUILD / "kvoronoi-qgis.zip").extractall(home / "plugins")
+    return {**os.environ, "HOME": str(home), "XDG_RUNTIME_DIR": str(home), "QT_QPA_PLATFORM": "offscreen",
+            "QGIS_CUSTOM_CONFIG_PATH": str(home), "QGIS_PLUGINPATH": str(home / "plugins"),
+            "LC_ALL": "C.UTF-8", "PATH": f"{Path(sys.executable).parent}:{os.environ['PATH']}"}
+
+
+def features(dataset, layer=None):
+    """The fields and exact coordinates of a dataset's features, in an order that depends on nothing else."""
+    opened = ogr.Open(str(dataset))
+    layers = [opened.GetLayerByName(layer)] if layer else list(opened)
+    return sorted(((sorted((k, v) for k, v in feature.items().items() if v not in (None, "")),
+                    bytes(feature.geometry().ExportToWkb())) for each in layers for feature in each),
+                  key=lambda pair: (pair[1], pair[0][0]))
+
+
+class Case(unittest.TestCase):
+    def setUp(self):
+        folder = tempfile.TemporaryDirectory()
+        self.addCleanup(folder.cleanup)
+        self.folder = Path(folder.name)
+
+    def path(self, name):
+        return str(self.folder / name)
+
+    def assert_as_command(self, found, *options, points=CITIES):
+        output = self.path("command.gpkg")
+        subprocess.run([BUILD / "bin/kvoronoi", points, output, "--overwrite", "-q", *options], check=True)
+        expected = features(output)
+        self.assertGreater(len(expected), 0)
+        self.assertEqual(len(found), len(expected))
+        for ours, theirs in zip(found, expected):
+            self.assertEqual(ours, theirs)
