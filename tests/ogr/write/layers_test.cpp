@@ -175,21 +175,22 @@ class LayersTest : public QObject {
     const Shapes edges = Fixture(20000, options, cut_at(*mask)).shapes();
     options.geometry = Geometry::cells;
     double area = 0;
-    std::map<Point, int> corners;
+    using Corner = std::pair<double, double>;
+    std::map<Corner, int> corners;
     for (const auto& [fid, cell] : Fixture(20000, options, cut_at(*mask)).shapes()) {
       area += size(*cell, Geometry::cells);
-      std::set<Point> own;
+      std::set<Corner> own;
       for (const OGRPolygon* polygon : *cell->toMultiPolygon()) {
         for (const OGRLinearRing* ring : *polygon) {
           for (const OGRPoint& corner : *ring) own.insert({corner.getX(), corner.getY()});
         }
       }
-      for (const Point corner : own) ++corners[corner];
+      for (const Corner& corner : own) ++corners[corner];
     }
     QVERIFY(std::abs(area - size(*mask, Geometry::cells)) < 1e-6);
     for (const auto& [fid, edge] : edges) {
       for (const OGRLineString* piece : *edge->toMultiLineString()) {
-        for (const OGRPoint& end : *piece) QVERIFY(corners[Point({end.getX(), end.getY()})] >= 2);
+        for (const OGRPoint& end : *piece) QVERIFY(corners[Corner(end.getX(), end.getY())] >= 2);
       }
     }
   }
