@@ -9,7 +9,6 @@ namespace kvoronoi::ogr {
 namespace {
 
 int find_id_field(const OGRFeatureDefn& fields, const std::string& name) {
-  if (name.empty()) return -1;
   for (const int index :
        {fields.GetFieldIndexCaseSensitive(name.c_str()), fields.GetFieldIndex(name.c_str())}) {
     if (index >= 0) return index;
@@ -63,13 +62,14 @@ Layers::Layers(PointLayer& points, const Options& options, const LayerOptions& l
     : state_(std::make_unique<State>(points, context)) {
   validate(options);
   check_clip(layer_options.clip, options);
-  const OGRFeatureDefn& fields = points.fields();
   const bool cells = options.geometry == Geometry::cells;
   State& s = *state_;
   s.options = options;
   s.clip = layer_options.clip;
-  s.id_field = find_id_field(fields, layer_options.id_field);
-  s.attributes = layer_options.attributes && cells && options.min_order == 1 ? fields.GetFieldCount() : 0;
+  // A table is read whole to tell the types of its fields, so they are asked for only when needed.
+  if (!layer_options.id_field.empty()) s.id_field = find_id_field(points.fields(), layer_options.id_field);
+  if (layer_options.attributes && cells && options.min_order == 1)
+    s.attributes = points.fields().GetFieldCount();
 
   std::vector<int> kept(s.attributes);
   std::iota(kept.begin(), kept.end(), 0);
@@ -90,9 +90,9 @@ Layers::Layers(PointLayer& points, const Options& options, const LayerOptions& l
     add_field(layer, "k", OGRFieldDefn("", OFTInteger));
     if (cells) {
       add_field(layer, "sites", OGRFieldDefn("", OFTString));
-      if (k == 1 && s.attributes > 0) add_attributes(layer, fields);
+      if (k == 1 && s.attributes > 0) add_attributes(layer, points.fields());
     } else {
-      add_edge_fields(layer, s.id_field < 0 ? nullptr : fields.GetFieldDefn(s.id_field));
+      add_edge_fields(layer, s.id_field < 0 ? nullptr : points.fields().GetFieldDefn(s.id_field));
     }
   }
 }
