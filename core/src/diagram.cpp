@@ -79,7 +79,7 @@ Stream Diagram::stream(const Selection& selection) {
   Request request{
       options_.min_order, summary_.max_order,
       Frame{summary_.extent, summary_.bounds, options_.geometry, options_.farthest(), summary_.sites},
-      selection.window};
+      selection.window, selection.serial};
   if (selection.order) {
     request.min_order = std::max(request.min_order, *selection.order);
     request.max_order = std::min(request.max_order, *selection.order);

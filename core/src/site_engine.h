@@ -24,6 +24,7 @@ struct Request {
   int max_order;
   Frame frame;
   std::optional<Box> window;
+  std::optional<std::int64_t> serial = {};
 };
 
 /// What stands behind a Stream.

@@ -44,6 +44,8 @@ struct Selection {
   std::optional<int> order;
   /// Features that cannot meet this rectangle may be left out; `tiled` then skips the work for them.
   std::optional<Box> window;
+  /// Likewise, all features may be left out but the one of this number (see Batch::first_serial).
+  std::optional<std::int64_t> serial = {};
 };
 
 /// One pass over the features of a diagram, which must outlive it. Destroying it stops the work.

@@ -18,6 +18,8 @@ class Emitter {
 
   /// Numbers the following features from the start of this tile's range.
   void start_tile(std::uint64_t tile);
+  /// The tile whose range has this number.
+  static std::uint64_t tile_of(std::int64_t serial) { return (static_cast<std::uint64_t>(serial) - 1) >> 32; }
   void flush();
   const IdSample& collapsed() const { return writer_.collapsed; }
 

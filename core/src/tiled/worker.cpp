@@ -14,9 +14,11 @@ Worker::Worker(const Assignment& assignment, Channel& channel, std::pmr::memory_
 void Worker::run(int number) {
   std::uint64_t tiles = 0;
   std::uint64_t wanted = 0;
+  const std::optional<std::int64_t>& sought = assignment_.request.serial;
   view_.for_each_tile(view_.root(), assignment_.plan.tile_ranks, [&](NodeIndex tile, const KdNode& node) {
     const std::uint64_t serial = tiles++;
-    const bool skipped = !assignment_.share.may_meet(node.box) || !assignment_.reach.intersects(node.box);
+    const bool skipped = !assignment_.share.may_meet(node.box) || !assignment_.reach.intersects(node.box) ||
+                         (sought && Emitter::tile_of(*sought) != serial);
     if (static_cast<int>((skipped ? 0 : wanted++) % static_cast<std::uint64_t>(assignment_.plan.workers)) !=
         number)
       return;
