@@ -15,6 +15,15 @@ function(kvoronoi_add_test file)
   set_tests_properties(${name} PROPERTIES TIMEOUT 600)
 endfunction()
 
+# kvoronoi_add_python_test(FILE) does the same for a unittest script, which can import support/.
+find_program(KVORONOI_PYTHON python3 HINTS /usr/bin DOC "The Python that has GDAL's bindings and Dask")
+function(kvoronoi_add_python_test file)
+  string(REGEX REPLACE "_test\\.py$" "" name ${file})
+  add_test(NAME ${name} COMMAND ${KVORONOI_PYTHON} -B ${CMAKE_CURRENT_SOURCE_DIR}/${file})
+  set_tests_properties(${name} PROPERTIES
+    TIMEOUT 600 ENVIRONMENT "KVORONOI_BUILD=${PROJECT_BINARY_DIR};PYTHONPATH=${CMAKE_CURRENT_SOURCE_DIR}/support")
+endfunction()
+
 find_package(PkgConfig REQUIRED)
 pkg_check_modules(GEOS REQUIRED IMPORTED_TARGET geos>=3.10)
 add_library(test_support STATIC support/features.cpp support/oracle.cpp support/shapes.cpp)
@@ -32,3 +41,7 @@ add_subdirectory(ogr/read)
 add_subdirectory(ogr/write)
 add_subdirectory(cli)
 add_subdirectory(qgis)
+# Programs that were built without a sanitizer cannot take in code that was built with one.
+if(NOT KVORONOI_SANITIZE)
+  kvoronoi_add_python_test(gdal/driver_test.py)
+endif()

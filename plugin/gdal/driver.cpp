@@ -1,0 +1,78 @@
+// The read-only OGR driver for KVORONOI:source.
+#include <gdal_priv.h>
+
+#include <memory>
+#include <optional>
+#include <string_view>
+#include <vector>
+
+#include "layer.h"
+
+namespace kvoronoi::gdal {
+namespace {
+
+constexpr const char* kName = "KVORONOI";
+constexpr std::string_view kPrefix = "KVORONOI:";
+
+class Dataset final : public GDALDataset {
+ public:
+  /// Opens the points and checks the options, but reads no site.
+  bool open(const GDALOpenInfo& request) {
+    return barrier_.run([&] {
+      if (request.eAccess == GA_Update) throw Error("A diagram cannot be changed. Open it read-only.");
+      ogr::Job job = parse_open_options(request.papszOpenOptions);
+      job.input.dataset = request.pszFilename + kPrefix.size();
+      if (job.input.dataset.empty()) throw UsageError("", "Name the points, as in KVORONOI:points.gpkg.");
+      validate(job.options);
+
+      points_ = ogr::open_points(job.input, job.options, barrier_.context());
+      ogr::Layers& diagram = diagram_.emplace(*points_, job.options, job.layers, barrier_.context());
+      Layer::Shared& shared = shared_.emplace(Layer::Shared{*this, diagram, barrier_});
+      for (std::size_t i = 0; i < diagram.size(); ++i) layers_.push_back(std::make_unique<Layer>(shared, i));
+    });
+  }
+
+  int GetLayerCount() CONST_SINCE_3_12 override { return static_cast<int>(layers_.size()); }
+  CONST_SINCE_3_12 OGRLayer* GetLayer(int index) CONST_SINCE_3_12 override {
+    return 0 <= index && index < GetLayerCount() ? layers_[index].get() : nullptr;
+  }
+
+ private:
+  // Each refers to those before it.
+  Barrier barrier_;
+  std::unique_ptr<ogr::PointLayer> points_;
+  std::optional<ogr::Layers> diagram_;
+  std::optional<Layer::Shared> shared_;
+  std::vector<std::unique_ptr<Layer>> layers_;
+};
+
+int identify(GDALOpenInfo* request) { return STARTS_WITH_CI(request->pszFilename, kPrefix.data()); }
+
+GDALDataset* open(GDALOpenInfo* request) {
+  if (identify(request) == FALSE) return nullptr;
+  std::unique_ptr<Dataset> dataset;
+  Barrier().run([&] { dataset = std::make_unique<Dataset>(); });
+  return dataset && dataset->open(*request) ? dataset.release() : nullptr;
+}
+
+void register_driver() {
+  auto driver = std::make_unique<GDALDriver>();
+  driver->SetDescription(kName);
+  driver->SetMetadataItem(GDAL_DMD_LONGNAME, "Nearest, farthest and order-k Voronoi diagrams of points");
+  driver->SetMetadataItem(GDAL_DMD_CONNECTION_PREFIX, kPrefix.data());
+  driver->SetMetadataItem(GDAL_DMD_OPENOPTIONLIST, describe_open_options().c_str());
+  driver->SetMetadataItem(GDAL_DMD_SUPPORTED_SQL_DIALECTS, "OGRSQL SQLITE");
+  driver->SetMetadataItem(GDAL_DCAP_VECTOR, "YES");
+  driver->SetMetadataItem(GDAL_DCAP_MULTIPLE_VECTOR_LAYERS, "YES");
+  driver->pfnIdentify = identify;
+  driver->pfnOpen = open;
+  GetGDALDriverManager()->RegisterDriver(driver.release());
+}
+
+}  // namespace
+}  // namespace kvoronoi::gdal
+
+extern "C" [[gnu::visibility("default")]] void RegisterOGRKVORONOI() {
+  using namespace kvoronoi::gdal;
+  if (GDAL_CHECK_VERSION(kName) && GDALGetDriverByName(kName) == nullptr) Barrier().run(register_driver);
+}
