@@ -66,7 +66,9 @@ void write_stats(const std::string& file, const ogr::Statistics& stats, double s
       << ",\n  \"input_passes\": " << stats.input_passes  //
       << ",\n  \"peak_workspace_bytes\": " << stats.peak_workspace_bytes
       << ",\n  \"read_seconds\": " << stats.read_seconds  //
-      << ",\n  \"seconds\": " << seconds << "\n}" << std::endl;
+      << ",\n  \"seconds\": " << seconds                  //
+      << ",\n  \"fingerprint\": \"" << stats.fingerprint  //
+      << "\",\n  \"version\": \"" KVORONOI_VERSION "\"\n}" << std::endl;
   if (!out) fail_to_write_stats(file);
 }
 
@@ -88,7 +90,9 @@ void run(const Arguments& arguments, Console& console) {
   const std::chrono::duration<double> spent = std::chrono::steady_clock::now() - start;
   received_signal = 0;  // It came too late to stop anything.
 
-  if (console.watched()) {
+  if (console.watched() && job.output.sort_only) {
+    console.say(std::to_string(stats.sites) + " sites are in the cache.");
+  } else if (console.watched()) {
     console.say(std::to_string(stats.features) +
                 (job.options.geometry == Geometry::cells ? " cells" : " edges") + " of " +
                 std::to_string(stats.sites) + " sites" + (job.output.discards() ? "." : " written."));

@@ -4,6 +4,7 @@ pkg_check_modules(GMPXX REQUIRED IMPORTED_TARGET GLOBAL gmpxx)
 
 add_library(kvoronoi_core STATIC
   src/batch_writer.cpp
+  src/cache_file.cpp
   src/context.cpp
   src/diagram.cpp
   src/diagram/kd_tree.cpp

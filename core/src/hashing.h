@@ -3,6 +3,7 @@
 
 #include <bit>
 #include <cstdint>
+#include <string_view>
 
 #include "kvoronoi/types.h"
 
@@ -18,6 +19,12 @@ constexpr std::uint64_t scramble(std::uint64_t word) {
 
 inline std::uint64_t hash(Point p) {
   return scramble(scramble(std::bit_cast<std::uint64_t>(p.x)) ^ std::bit_cast<std::uint64_t>(p.y));
+}
+
+inline std::uint64_t hash(std::string_view bytes, std::uint64_t seed) {
+  seed = scramble(seed);
+  for (const char c : bytes) seed = scramble(seed ^ static_cast<unsigned char>(c));
+  return seed;
 }
 
 }  // namespace kvoronoi

@@ -9,8 +9,8 @@
 #include <string>
 #include <vector>
 
+#include "cache_file.h"
 #include "hashing.h"
-#include "kvoronoi/context.h"
 #include "scratch_file.h"
 
 namespace kvoronoi {
@@ -30,7 +30,11 @@ class SpillingBytes {
   SpillingBytes(std::size_t limit, std::size_t window, Folder folder)
       : limit_(limit), window_(window), folder_(std::move(folder)) {}
 
-  bool spilled() const { return file_.has_value(); }
+  /// Some bytes of a file, to be read only with read_alone().
+  SpillingBytes(std::shared_ptr<ScratchFile> file, std::uint64_t begin, std::uint64_t size)
+      : file_(std::move(file)), file_begin_(begin), file_size_(size) {}
+
+  bool spilled() const { return file_ != nullptr; }
 
   /// False if that takes a file and there is no folder for it.
   bool grow_to(std::uint64_t size) {
@@ -41,7 +45,8 @@ class SpillingBytes {
       return true;
     }
     if (!folder_) return false;
-    file_.emplace(*folder_).write(0, std::span(held_));
+    file_ = std::make_shared<ScratchFile>(*folder_);
+    file_->write(0, std::span(held_));
     file_size_ = held_.size();
     dirty_ = false;
     held_ = std::pmr::vector<char>(window_, held_.get_allocator());
@@ -99,18 +104,19 @@ class SpillingBytes {
   void read_file(std::uint64_t offset, std::span<char> bytes) const {
     const std::size_t stored =
         std::min<std::uint64_t>(bytes.size(), file_size_ - std::min(offset, file_size_));
-    if (file_) file_->read(offset, bytes.first(stored));
+    if (file_) file_->read(file_begin_ + offset, bytes.first(stored));
     std::ranges::fill(bytes.subspan(stored), 0);
   }
 
-  std::size_t limit_;
-  std::size_t window_;
+  std::size_t limit_ = 0;
+  std::size_t window_ = 0;
   Folder folder_;
   MeteredMemory memory_;                   // Unlike malloc, it gives freed pages back.
   std::pmr::vector<char> held_{&memory_};  // Everything, or the window at start_.
   std::uint64_t start_ = 0;
   bool dirty_ = false;
-  std::optional<ScratchFile> file_;
+  std::shared_ptr<ScratchFile> file_;
+  std::uint64_t file_begin_ = 0;
   std::uint64_t file_size_ = 0;
 };
 
@@ -123,8 +129,20 @@ struct Header {
   std::size_t size() const { return size_plus_one - 1; }
 };
 
+/// A saved store is this, the preface, the table and the log.
+struct Layout {
+  static constexpr std::uint64_t kVersion = 1;
+
+  std::uint64_t preface_size;
+  std::uint64_t slots;
+  std::uint64_t room;
+  std::uint64_t log_size;
+};
+
+CacheFile cache_file(const SiteCache& cache) { return {cache.file, Layout::kVersion, hash(cache.key, 1)}; }
+
 template <class T>
-T load(const char* bytes) {
+T value_at(const char* bytes) {
   T value;
   std::memcpy(&value, bytes, sizeof value);
   return value;
@@ -184,7 +202,7 @@ class RecordStore::Impl {
     for (std::uint64_t offset = 0; offset < log_size_;) {
       log_->read(offset, std::span(slot).first(sizeof(Header)));
       offset += sizeof(Header);
-      const auto header = load<Header>(slot.data());
+      const auto header = value_at<Header>(slot.data());
       if (header.size() <= room_) {
         log_->read(offset, std::span(slot).subspan(sizeof header, header.size()));
       } else {
@@ -194,28 +212,75 @@ class RecordStore::Impl {
       offset += header.size();
     }
     if (longest_ <= room_) log_.reset();
-    const std::size_t cache_bytes = table_->spilled() ? std::min(kCacheBytes, memory_ / 2) : 0;
-    cached_slots_ = std::bit_floor(std::max<std::size_t>(cache_bytes / slot_size(), 1));
-    cache_.resize(cached_slots_ * slot_size());
+    make_cache();
     return std::nullopt;
   }
 
   std::optional<std::string_view> find(SiteId id) {
     const std::span<char> slot(&cache_[Probe(id, cached_slots_).slot() * slot_size()], slot_size());
-    auto header = load<Header>(slot.data());
+    auto header = value_at<Header>(slot.data());
     for (Probe probe(id, slots_); header.empty() || header.id != id; probe.advance()) {
       table_->read_alone(probe.slot() * slot.size(), slot);
-      header = load<Header>(slot.data());
+      header = value_at<Header>(slot.data());
       if (header.empty()) return std::nullopt;
     }
     if (header.size() <= room_) return std::string_view(&slot[sizeof header], header.size());
     long_record_.resize(header.size());
-    log_->read_alone(load<std::uint64_t>(&slot[sizeof header]), long_record_);
+    log_->read_alone(value_at<std::uint64_t>(&slot[sizeof header]), long_record_);
     return long_record_;
+  }
+
+  void save(const CacheFile& cache, std::string_view preface, const Context& context) {
+    ScratchFile file(cache.folder());
+    std::uint64_t end = CacheFile::kSealBytes;
+    const auto append = [&](std::span<const char> bytes) {
+      file.write(end, bytes);
+      end += bytes.size();
+    };
+    std::vector<char> buffer(kLogWindow);
+    const auto append_all = [&](SpillingBytes& from, std::uint64_t size) {
+      for (std::uint64_t offset = 0; offset < size; offset += buffer.size()) {
+        context.throw_if_cancelled();
+        const std::span block =
+            std::span(buffer).first(std::min<std::uint64_t>(buffer.size(), size - offset));
+        from.read_alone(offset, block);
+        append(block);
+      }
+    };
+    Layout layout{preface.size(), slots_, room_, log_ ? log_size_ : 0};
+    append(bytes_of(layout));
+    append(preface);
+    append_all(*table_, slots_ * slot_size());
+    if (log_) append_all(*log_, log_size_);
+    cache.replace_with(file, context);
+  }
+
+  std::optional<std::string> load(const CacheFile& cache, const Context& context) {
+    std::optional<ScratchFile> opened = cache.open(context);
+    if (!opened) return std::nullopt;
+    const auto file = std::make_shared<ScratchFile>(std::move(*opened));
+    Layout layout{};
+    file->read(CacheFile::kSealBytes, bytes_of(layout));
+    std::string preface(layout.preface_size, '\0');
+    file->read(CacheFile::kSealBytes + sizeof layout, std::span(preface));
+
+    slots_ = layout.slots;
+    room_ = layout.room;
+    const std::uint64_t table_begin = CacheFile::kSealBytes + sizeof layout + preface.size();
+    table_ = std::make_unique<SpillingBytes>(file, table_begin, slots_ * slot_size());
+    log_ = std::make_unique<SpillingBytes>(file, table_begin + slots_ * slot_size(), layout.log_size);
+    make_cache();
+    return preface;
   }
 
  private:
   std::size_t slot_size() const { return sizeof(Header) + room_; }
+
+  void make_cache() {
+    const std::size_t cache_bytes = table_->spilled() ? std::min(kCacheBytes, memory_ / 2) : 0;
+    cached_slots_ = std::bit_floor(std::max<std::size_t>(cache_bytes / slot_size(), 1));
+    cache_.resize(cached_slots_ * slot_size());
+  }
 
   /// False if the id is in the table already.
   bool insert(SiteId id, std::span<const char> slot) {
@@ -256,5 +321,12 @@ void RecordStore::add(SiteId id, std::string_view record) { impl_->add(id, recor
 std::optional<SiteId> RecordStore::finish() { return impl_->finish(); }
 bool RecordStore::full() const { return impl_->full(); }
 std::optional<std::string_view> RecordStore::find(SiteId id) { return impl_->find(id); }
+
+void RecordStore::save(const SiteCache& cache, std::string_view preface, const Context& context) {
+  impl_->save(cache_file(cache), preface, context);
+}
+std::optional<std::string> RecordStore::load(const SiteCache& cache, const Context& context) {
+  return impl_->load(cache_file(cache), context);
+}
 
 }  // namespace kvoronoi

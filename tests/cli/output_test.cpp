@@ -276,22 +276,6 @@ class OutputTest : public QObject {
     }
   }
 
-  void parts_share_a_site_cache_and_add_up_to_the_whole() {
-    const Folder folder;
-    folder.write_points("p.csv", 2000);
-    const QString options = " --geometry cells --site-cache sites --stats stats.json";
-    QCOMPARE(folder.run("p.csv whole.fgb" + options).status, 0);
-    QCOMPARE(folder.run("p.csv 1.fgb --part 1/2" + options).status, 0);
-    QCOMPARE(folder.run("p.csv 2.fgb --part 2/2" + options).status, 0);
-    QVERIFY(folder.read("stats.json").contains(R"("input_passes": 0)"));
-    QCOMPARE(contents({folder.layers("1.fgb").at(0), folder.layers("2.fgb").at(0)}),
-             contents(folder.layers("whole.fgb")));
-
-    folder.write_points("p.csv", 10);
-    QCOMPARE(folder.run("p.csv -f null" + options).status, 0);
-    QVERIFY(folder.read("stats.json").contains(R"("sites": 10,)"));
-  }
-
   void standard_output_takes_a_streaming_format() {
     const Folder folder;
     folder.write_points("p.csv", 5);

@@ -5,8 +5,11 @@
 #include <filesystem>
 #include <memory>
 #include <optional>
+#include <string>
 #include <string_view>
 
+#include "kvoronoi/context.h"
+#include "kvoronoi/options.h"
 #include "kvoronoi/types.h"
 
 namespace kvoronoi {
@@ -32,6 +35,12 @@ class RecordStore {
 
   /// After finish(). The bytes are valid until the next call.
   std::optional<std::string_view> find(SiteId id);
+
+  /// After finish(). Keeps the records for later runs, with a preface of the caller's own.
+  void save(const SiteCache& cache, std::string_view preface, const Context& context);
+  /// In place of add() and finish(). Returns the preface, or nothing if the cache is missing, stale or
+  /// damaged. Throws Error for a file that is no cache.
+  std::optional<std::string> load(const SiteCache& cache, const Context& context);
 
  private:
   class Impl;

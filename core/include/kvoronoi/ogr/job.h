@@ -18,8 +18,10 @@ struct OutputOptions {
   bool overwrite = false;
   /// Adds the layers to the dataset, if it exists.
   bool update = false;
+  /// Only fills the site cache with what the job needs.
+  bool sort_only = false;
 
-  /// Whether the format is "null".
+  /// Whether no dataset is written: the format is "null", or the job is only to sort.
   bool discards() const;
 };
 

@@ -50,6 +50,8 @@ struct Statistics {
   std::uint64_t input_passes = 0;
   std::size_t peak_workspace_bytes = 0;
   double read_seconds = 0;  ///< Spent inside the source.
+  /// Changes whenever the points or the mask may have. Empty if there is no telling.
+  std::string fingerprint;
 };
 
 /// One pass over the features of Layers, which must outlive it. What it shows is valid until next().

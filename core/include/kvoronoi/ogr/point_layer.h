@@ -41,6 +41,9 @@ class PointLayer : public SiteSource {
   /// Announces, before the first pass, that record() will be asked for these of the fields.
   virtual void keep_fields(const std::vector<int>& indices) = 0;
 
+  /// Gets the kept fields when the sites have come from a cache, and so no pass has. True if that took one.
+  virtual bool load_records() { return false; }
+
   /// The feature behind a site, with at least the kept fields set. Valid until the next call.
   virtual const OGRFeature& record(SiteId id) = 0;
 

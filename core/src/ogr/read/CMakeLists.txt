@@ -5,6 +5,7 @@ target_sources(kvoronoi_ogr PRIVATE
   dataset.cpp
   degrees.cpp
   delimited_rows.cpp
+  field_cache.cpp
   numbers.cpp
   point_layer.cpp
   reader.cpp

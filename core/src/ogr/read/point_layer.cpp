@@ -7,6 +7,7 @@
 #include "id_sample.h"
 #include "kvoronoi/ogr/degrees.h"
 #include "kvoronoi/record_store.h"
+#include "ogr/read/field_cache.h"
 #include "ogr/read/reader.h"
 #include "ogr/read/record_codec.h"
 #include "ogr/read/text.h"
@@ -68,7 +69,13 @@ class Layer final : public PointLayer {
         context.note("Longitude and latitude are taken to be on WGS 84. --a_srs names another CRS.");
       }
     }
+    note_crs();
     if (target) transform_to(std::move(target));
+
+    if (std::optional<SiteCache> sites = options.site_cache) {
+      if (sites->key.empty()) sites->key = fingerprint();
+      if (!sites->key.empty()) cache_ = std::make_unique<FieldCache>(*sites, store_bytes_, context);
+    }
   }
 
   const OGRSpatialReference* crs() const override { return crs_.get(); }
@@ -78,6 +85,7 @@ class Layer final : public PointLayer {
   std::optional<std::uint64_t> size_hint() override { return size_ ? size_ : about().size_hint; }
 
   const OGRFeatureDefn& fields() const override {
+    if (const OGRFeatureDefn* cached = cache_ ? cache_->fields() : nullptr) return *cached;
     const ErrorTrap trap;
     const OGRFeatureDefn& fields = reader_->fields();
     check(trap);
@@ -86,7 +94,15 @@ class Layer final : public PointLayer {
 
   void keep_fields(const std::vector<int>& indices) override {
     kept_ = indices;
-    records_ready_ = false;
+    records_ = cache_ ? cache_->take_records(kept_) : nullptr;
+    records_ready_ = records_ != nullptr;
+  }
+
+  bool load_records() override {
+    if (kept_.empty() || records_ready_) return false;
+    std::vector<Site> sites(kFeaturesPerProgress);
+    for (rewind(); read(sites) > 0;) context_.progress(Stage::reading, -1);
+    return true;
   }
 
   void rewind() override {
@@ -117,7 +133,7 @@ class Layer final : public PointLayer {
   }
 
   const OGRFeature& record(SiteId id) override {
-    if (!kept_.empty() && !records_ready_) read_whole();  // The sites came from a cache.
+    load_records();
     if (!kept_.empty() && !records_) return fetch(id);
     if (!record_) record_.reset(OGRFeature::CreateFeature(fields().Clone()));
     if (!kept_.empty()) {
@@ -141,8 +157,7 @@ class Layer final : public PointLayer {
       add(to_string(size));
       add(to_string(std::filesystem::last_write_time(file, error).time_since_epoch().count()));
     }
-    for (const std::string& part :
-         {name(), input_.where, input_.x_column, input_.y_column, transformation_}) {
+    for (const std::string& part : {name(), input_.where, input_.x_column, input_.y_column, crs_texts_}) {
       add(part);
     }
     for (const std::string& option : input_.open_options) add(option);
@@ -168,14 +183,17 @@ class Layer final : public PointLayer {
     const ErrorTrap trap;
     transform_.reset(OGRCreateCoordinateTransformation(crs_.get(), target.get()));
     if (!transform_) trap.fail("Cannot transform " + input_.dataset + " to " + input_.target_crs);
-    // The options' texts would not do for the fingerprint: they may name files that change.
-    for (const OGRSpatialReference* crs : {crs_.get(), target.get()}) {
-      char* wkt = nullptr;
-      const char* const format[] = {"FORMAT=WKT2", nullptr};
-      if (crs->exportToWkt(&wkt, format) == OGRERR_NONE) transformation_ += wkt;
-      CPLFree(wkt);
-    }
     crs_ = std::move(target);
+    note_crs();
+  }
+
+  /// For the fingerprint. The options' texts would not do: they may name files that change.
+  void note_crs() {
+    const ErrorTrap quiet;
+    char* wkt = nullptr;
+    const char* const format[] = {"FORMAT=WKT2", nullptr};
+    if (crs_ && crs_->exportToWkt(&wkt, format) == OGRERR_NONE) crs_texts_ += wkt;
+    CPLFree(wkt);
   }
 
   /// Decides, in a pass of its own, whether the FIDs tell the features apart.
@@ -243,6 +261,7 @@ class Layer final : public PointLayer {
       records_.reset();
     }
     records_ready_ = true;
+    if (cache_ && records_) cache_->save(*records_, fields(), kept_);
     if (about().encoding_is_guessed) {
       context_.warn("Some text in " + input_.dataset +
                     " is not UTF-8, and is read as Windows-1252. If it comes out wrong, convert the file, or "
@@ -270,11 +289,6 @@ class Layer final : public PointLayer {
     }
   }
 
-  void read_whole() {
-    std::vector<Site> sites(kFeaturesPerProgress);
-    for (rewind(); read(sites) > 0;) context_.progress(Stage::reading, -1);
-  }
-
   /// Looks a feature up in the source, through a reader of its own so that a pass can go on.
   const OGRFeature& fetch(SiteId id) {
     const ErrorTrap trap;
@@ -300,7 +314,7 @@ class Layer final : public PointLayer {
 
   Crs crs_;
   std::unique_ptr<OGRCoordinateTransformation> transform_;
-  std::string transformation_;
+  std::string crs_texts_;
   bool ids_checked_ = false;
   bool number_by_position_ = false;
 
@@ -315,6 +329,7 @@ class Layer final : public PointLayer {
   bool storing_ = false;
   bool records_ready_ = false;
   std::unique_ptr<RecordStore> records_;  // Null when ready means that they are fetched.
+  std::unique_ptr<FieldCache> cache_;
   std::string encoded_;
   OGRFeatureUniquePtr record_;
   std::unique_ptr<Reader> fetcher_;

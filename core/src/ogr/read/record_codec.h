@@ -1,4 +1,4 @@
-// Attributes as bytes, for a RecordStore. The bytes never outlive the process that made them.
+// Attributes as bytes, for a RecordStore. FieldCache keeps them, so its version changes with their layout.
 #pragma once
 
 #include <string>

@@ -53,15 +53,31 @@ Statistics discard(PointLayer& points, const Job& job, Context& context) {
   return layers.statistics();
 }
 
+Statistics sort(PointLayer& points, const Job& job, Context& context) {
+  if (points.fingerprint().empty()) {
+    throw Error(
+        "No site cache can be kept, since there is no telling when this input changes. Copy it to a "
+        "plain file, such as a GeoPackage.");
+  }
+  Layers layers(points, job.options, job.layers, context);
+  layers.diagram();
+  return layers.statistics();
+}
+
 /// Opens the job's input, unless `points` are given.
 Statistics execute(PointLayer* points, const Job& job, Context& context) try {
   validate(job.options);
+  if (job.output.sort_only && !job.options.site_cache) {
+    throw UsageError("sort-only",
+                     "The sorted sites would be thrown away. Name a file for them with --site-cache.");
+  }
   // Some inputs take long to open, so the output is looked at first.
   std::optional<Destination> destination;
   if (!job.output.discards()) destination.emplace(job, points == nullptr ? job.input.dataset : "");
   const std::unique_ptr<PointLayer> opened =
       points == nullptr ? open_points(job.input, job.options, context) : nullptr;
   PointLayer& input = opened ? *opened : *points;
+  if (job.output.sort_only) return sort(input, job, context);
   return destination ? write(input, job, *destination, context) : discard(input, job, context);
 } catch (const std::filesystem::filesystem_error& error) {
   throw Error("Cannot use " + error.path1().string() + ": " + error.code().message() + ".");
@@ -69,7 +85,7 @@ Statistics execute(PointLayer* points, const Job& job, Context& context) try {
 
 }  // namespace
 
-bool OutputOptions::discards() const { return EQUAL(format.c_str(), "null"); }
+bool OutputOptions::discards() const { return sort_only || EQUAL(format.c_str(), "null"); }
 
 Statistics run(const Job& job, Context& context) { return execute(nullptr, job, context); }
 

@@ -2,6 +2,7 @@
 
 #include <numeric>
 
+#include "hashing.h"
 #include "ogr/write/layers_state.h"
 #include "ogr/write/mask_layer.h"
 
@@ -66,6 +67,14 @@ Layers::Layers(PointLayer& points, const Options& options, const LayerOptions& l
   State& s = *state_;
   s.options = options;
   s.clip = layer_options.clip;
+  // Later on, the name of the open input may stand for a newer file.
+  if (auto& cache = s.options.site_cache; cache && cache->key.empty()) {
+    cache->key = s.points.fingerprint();
+    if (cache->key.empty()) {
+      s.context.warn("The site cache is not used, since there is no telling when this input changes.");
+      cache.reset();
+    }
+  }
   // A table is read whole to tell the types of its fields, so they are asked for only when needed.
   if (!layer_options.id_field.empty()) s.id_field = find_id_field(points.fields(), layer_options.id_field);
   if (layer_options.attributes && cells && options.min_order == 1)
@@ -114,17 +123,14 @@ Diagram& Layers::diagram() {
   if (s.diagram) return *s.diagram;
 
   if (s.clip.given() && !s.mask) {
-    s.mask.emplace(read_mask(s.clip, s.points.crs(), s.context), s.context);
+    const std::vector<Wkb> polygons = read_mask(s.clip, s.points.crs(), s.context);
+    s.mask.emplace(polygons, s.context);
+    for (const Wkb& wkb : polygons)
+      s.mask_hash = hash({reinterpret_cast<const char*>(wkb.data()), wkb.size()}, s.mask_hash);
     s.options.extent = s.options.extent.value_or(s.mask->bounds());
   }
-  if (auto& cache = s.options.site_cache; cache && cache->key.empty()) {
-    cache->key = s.points.fingerprint();
-    if (cache->key.empty()) {
-      s.context.warn("The site cache is not used, since there is no telling when this input changes.");
-      cache.reset();
-    }
-  }
   const Summary& summary = s.diagram.emplace(s.source, s.options, s.context).summary();
+  s.read_for_records = s.points.load_records();
   if (s.mask && summary.sites > 0 && !s.mask->bounds().intersects(summary.bounds)) {
     s.context.warn("No site lies in or near the mask. Check that both have the right CRS.");
   }
@@ -146,13 +152,15 @@ std::uint64_t Layers::count(const Selection& selection) {
 Statistics Layers::statistics() const {
   const State& s = *state_;
   if (!s.diagram) return {};
+  const std::string points = s.points.fingerprint();
   return {.sites = s.diagram->summary().sites,
           .duplicates = s.diagram->summary().duplicates,
           .skipped = s.points.skipped(),
           .features = s.features,
-          .input_passes = s.diagram->input_passes(),
+          .input_passes = s.diagram->input_passes() + (s.read_for_records ? 1 : 0),
           .peak_workspace_bytes = s.context.memory()->peak_bytes(),
-          .read_seconds = s.source.seconds()};
+          .read_seconds = s.source.seconds(),
+          .fingerprint = points.empty() ? "" : std::to_string(hash(points, s.mask_hash))};
 }
 
 }  // namespace kvoronoi::ogr

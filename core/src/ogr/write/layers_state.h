@@ -50,7 +50,9 @@ struct Layers::State {
   std::vector<Definition> definitions;
 
   std::optional<Mask> mask;
+  std::uint64_t mask_hash = 0;
   std::optional<Diagram> diagram;
+  bool read_for_records = false;  ///< The site cache had the sites, but not their fields.
   std::uint64_t features = 0;
   bool warned_of_separator = false;
 };

@@ -153,6 +153,8 @@ constexpr auto kTable =
          [](Job& j, Text t) { j.output.overwrite = parse_flag(t); }},
         {output, "update", 0, flag, "", "", "Add the layers to an existing output.",
          [](Job& j, Text t) { j.output.update = parse_flag(t); }},
+        {output, "sort-only", 0, flag, "", "", "Only fill the site cache, for later runs with these options.",
+         [](Job& j, Text t) { j.output.sort_only = parse_flag(t); }},
     });
 
 }  // namespace
