@@ -31,6 +31,7 @@ add_subdirectory(cli)
 
 if(NOT KVORONOI_COMMAND_ONLY)
   add_subdirectory(plugin/qgis)
+  add_subdirectory(plugin/dask)
   add_subdirectory(plugin/gdal)
   enable_testing()
   add_subdirectory(tests)

@@ -41,6 +41,8 @@ add_subdirectory(ogr/read)
 add_subdirectory(ogr/write)
 add_subdirectory(cli)
 add_subdirectory(qgis)
+kvoronoi_add_python_test(cli/parts_test.py)
+kvoronoi_add_python_test(dask/runner_test.py)
 # Programs that were built without a sanitizer cannot take in code that was built with one.
 if(NOT KVORONOI_SANITIZE)
   kvoronoi_add_python_test(gdal/driver_test.py)
