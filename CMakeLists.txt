@@ -3,6 +3,7 @@ project(kvoronoi VERSION 0.1.0 LANGUAGES CXX
         DESCRIPTION "Exact nearest, farthest and order-k Voronoi diagrams in bounded memory")
 
 option(KVORONOI_COMMAND_ONLY "Build the library and the command, and nothing that needs more packages" OFF)
+option(BUILD_TESTING "Build the tests, unless KVORONOI_COMMAND_ONLY" ON)
 option(KVORONOI_REQUIRE_QGIS "Fail without the QGIS SDK, instead of leaving the plugin out" OFF)
 option(KVORONOI_WERROR "Treat compiler warnings as errors" OFF)
 set(KVORONOI_SANITIZE "" CACHE STRING "A value for -fsanitize=, such as address,undefined")
@@ -26,13 +27,25 @@ if(KVORONOI_SANITIZE)
   add_link_options(-fsanitize=${KVORONOI_SANITIZE})
 endif()
 
+# GDAL looks for drivers in the multiarch folder, which GNUInstallDirs would choose only for the prefix /usr.
+if(CMAKE_LIBRARY_ARCHITECTURE AND NOT DEFINED CMAKE_INSTALL_LIBDIR)
+  set(CMAKE_INSTALL_LIBDIR lib/${CMAKE_LIBRARY_ARCHITECTURE})
+endif()
+include(GNUInstallDirs)
+
 add_subdirectory(core)
 add_subdirectory(cli)
+add_subdirectory(plugin/dask)
+add_subdirectory(plugin/gdal)
+add_subdirectory(examples EXCLUDE_FROM_ALL)
 
 if(NOT KVORONOI_COMMAND_ONLY)
   add_subdirectory(plugin/qgis)
-  add_subdirectory(plugin/dask)
-  add_subdirectory(plugin/gdal)
-  enable_testing()
-  add_subdirectory(tests)
+  if(BUILD_TESTING)
+    enable_testing()
+    add_subdirectory(tests)
+  endif()
 endif()
+
+include(cmake/install.cmake)
+include(cmake/packages.cmake)

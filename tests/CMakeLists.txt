@@ -46,4 +46,5 @@ kvoronoi_add_python_test(dask/runner_test.py)
 # Programs that were built without a sanitizer cannot take in code that was built with one.
 if(NOT KVORONOI_SANITIZE)
   kvoronoi_add_python_test(gdal/driver_test.py)
+  kvoronoi_add_python_test(install/prefix_test.py)
 endif()

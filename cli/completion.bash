@@ -1,0 +1,20 @@
+# shellcheck shell=bash
+# Completion for kvoronoi. Options and their values are read from --help; anything else is a file name.
+
+_kvoronoi() {
+  local current=$2 previous=$3 words=() short long value
+  local entry='^  ((-[[:alpha:]]), )?(--[[:alnum:]_-]+)( ([^ ]+))?' line
+  [[ $previous != = ]] || previous=${COMP_WORDS[COMP_CWORD - 2]} # As in --geometry=cells.
+  while IFS= read -r line; do
+    [[ $line =~ $entry ]] || continue
+    short=${BASH_REMATCH[2]} long=${BASH_REMATCH[3]} value=${BASH_REMATCH[5]}
+    if [[ $current == -* ]]; then
+      words+=("$long")
+    elif [[ ($previous == "$long" || $previous == "$short") && $value == *'|'* ]]; then
+      words+=("${value//|/ }")
+    fi
+  done < <("${1/#\~/$HOME}" --help 2>/dev/null)
+  mapfile -t COMPREPLY < <(compgen -W "${words[*]}" -- "$current")
+}
+
+complete -o default -F _kvoronoi kvoronoi
