@@ -40,6 +40,7 @@ add_subdirectory(plugin/gdal)
 add_subdirectory(examples EXCLUDE_FROM_ALL)
 
 if(NOT KVORONOI_COMMAND_ONLY)
+  add_subdirectory(ui)
   add_subdirectory(plugin/qgis)
   if(BUILD_TESTING)
     enable_testing()

@@ -25,13 +25,14 @@ find_package(${qt} REQUIRED COMPONENTS ${qt_modules})
 list(TRANSFORM qt_modules PREPEND ${qt}::)
 
 set(folder ${PROJECT_BINARY_DIR}/qgis/kvoronoi)
-add_library(kvoronoi_qgis MODULE output.cpp provider.cpp source.cpp ${PROJECT_SOURCE_DIR}/resources/resources.qrc)
+kvoronoi_add_dialog(kvoronoi_qgis_dialog ${qt})
+# Linters see these sources once, as Qt 6 builds them.
+set_target_properties(kvoronoi_qgis_dialog PROPERTIES EXPORT_COMPILE_COMMANDS OFF)
+add_library(kvoronoi_qgis MODULE desktop.cpp output.cpp provider.cpp source.cpp)
 set_target_properties(kvoronoi_qgis PROPERTIES
-  AUTORCC ON PREFIX "" OUTPUT_NAME kvoronoi-qgis-${qgis_version} LIBRARY_OUTPUT_DIRECTORY ${folder})
+  PREFIX "" OUTPUT_NAME kvoronoi-qgis-${qgis_version} LIBRARY_OUTPUT_DIRECTORY ${folder})
 target_include_directories(kvoronoi_qgis SYSTEM PRIVATE ${QGIS_INCLUDE_DIR})
-target_include_directories(kvoronoi_qgis PRIVATE ${PROJECT_SOURCE_DIR}/ui)
-target_compile_definitions(kvoronoi_qgis PRIVATE KVORONOI_VERSION="${PROJECT_VERSION}")
-target_link_libraries(kvoronoi_qgis PRIVATE kvoronoi::ogr ${QGIS_CORE_LIBRARY} ${QGIS_GUI_LIBRARY} ${qt_modules})
+target_link_libraries(kvoronoi_qgis PRIVATE kvoronoi_qgis_dialog ${QGIS_CORE_LIBRARY} ${QGIS_GUI_LIBRARY} ${qt_modules})
 target_link_options(kvoronoi_qgis PRIVATE LINKER:--no-undefined)
 
 set(files ${CMAKE_CURRENT_SOURCE_DIR}/__init__.py ${PROJECT_SOURCE_DIR}/metadata.txt ${PROJECT_SOURCE_DIR}/LICENSE

@@ -1,10 +1,12 @@
 """Loads the compiled plugin, since QGIS installs and qgis_process finds only plugins in Python."""
 import ctypes
+import os
 import sys
 from pathlib import Path
 from typing import Any, Optional
 
 from qgis.core import Qgis
+from qgis.PyQt import sip
 
 FOLDER = Path(__file__).parent
 PREFIX = "kvoronoi-qgis-"
@@ -38,10 +40,14 @@ class Plugin:
             self.library.kvoronoi_add_provider()
 
     def initGui(self) -> None:
+        if self.library:
+            address = ctypes.c_void_p(sip.unwrapinstance(self.iface))
+            self.library.kvoronoi_add_gui(address, os.fsencode(FOLDER))
         self.initProcessing()
 
     def unload(self) -> None:
         if self.library:
+            self.library.kvoronoi_remove_gui()
             self.library.kvoronoi_remove_provider()
 
 

@@ -10,13 +10,13 @@
 #include "output.h"
 #include "progress.h"
 #include "source.h"
+#include "style.h"
 #include "versions.h"
 
 namespace kvoronoi::qgis {
 namespace {
 
 constexpr const char* kProviderId = "kvoronoi";
-constexpr const char* kIcon = ":/kvoronoi/kvoronoi.svg";
 
 class Algorithm final : public QgsProcessingAlgorithm {
   Q_DECLARE_TR_FUNCTIONS(Algorithm)
@@ -54,8 +54,8 @@ class Algorithm final : public QgsProcessingAlgorithm {
             by_type(tr("nearest,catchment"), tr("farthest,furthest"), tr("order-k,k nearest,backup")))
         .split(',');
   }
-  QIcon icon() const override { return QIcon(kIcon); }
-  QString svgIconPath() const override { return kIcon; }
+  QIcon icon() const override { return QIcon(ui::kIcon); }
+  QString svgIconPath() const override { return ui::kIcon; }
 
  private:
   QString by_type(const QString& nearest, const QString& farthest, const QString& higher) const {
@@ -241,8 +241,8 @@ class Provider final : public QgsProcessingProvider {
   QString id() const override { return kProviderId; }
   QString name() const override { return kProviderId; }
   QString versionInfo() const override { return KVORONOI_VERSION; }
-  QIcon icon() const override { return QIcon(kIcon); }
-  QString svgIconPath() const override { return kIcon; }
+  QIcon icon() const override { return QIcon(ui::kIcon); }
+  QString svgIconPath() const override { return ui::kIcon; }
 
  private:
   void loadAlgorithms() override {

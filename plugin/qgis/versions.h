@@ -4,6 +4,7 @@
 #include <qgsconfig.h>
 #include <qgsfeaturerequest.h>
 #include <qgsfeaturesink.h>
+#include <qgsmaplayerproxymodel.h>
 #include <qgsprocessingparameters.h>
 #include <qgsprocessingutils.h>
 
@@ -30,6 +31,22 @@ inline constexpr auto kAdvanced = QgsProcessingParameterDefinition::FlagAdvanced
 inline constexpr auto kSkipValidityChecks = QgsProcessingFeatureSource::FlagSkipGeometryValidityChecks;
 inline constexpr auto kPreferredWkt = QgsCoordinateReferenceSystem::WKT_PREFERRED;
 #endif
+
+#if _QGIS_VERSION_INT >= 33400
+using LayerFilter = Qgis::LayerFilter;
+#else
+using LayerFilter = QgsMapLayerProxyModel::Filter;
+#endif
+
+/// Factories return a bare pointer in older versions, and a smart one in newer.
+template <class Pointer>
+auto* released(Pointer pointer) {
+  if constexpr (std::is_pointer_v<Pointer>) {
+    return pointer;
+  } else {
+    return pointer.release();
+  }
+}
 
 /// Writes what a sink still holds. False, or an exception, if that fails.
 inline bool finish(QgsFeatureSink& sink) {

@@ -1,0 +1,278 @@
+// The plugin in the QGIS desktop: its menu entry, and the dialog on the project's layers.
+#include <gdal.h>
+#include <ogr_api.h>
+#include <qgisinterface.h>
+#include <qgsapplication.h>
+#include <qgsfillsymbol.h>
+#include <qgslayertree.h>
+#include <qgslinesymbol.h>
+#include <qgsmapcanvas.h>
+#include <qgsmaplayercombobox.h>
+#include <qgsproject.h>
+#include <qgssinglesymbolrenderer.h>
+#include <qgssymbollayerutils.h>
+#include <qgsvectorlayer.h>
+#include <qgsvectorlayerfeatureiterator.h>
+
+#include <QAction>
+#include <QCheckBox>
+#include <QPointer>
+
+#include "dialog.h"
+#include "source.h"
+#include "style.h"
+#include "versions.h"
+#include "widgets.h"
+
+namespace kvoronoi::qgis {
+namespace {
+
+/// A layer of the project, and whether to take only its selection.
+class LayerPicker {
+  Q_DECLARE_TR_FUNCTIONS(LayerPicker)
+
+ public:
+  QWidget* make(const QString& name, LayerFilter filter, QgsMapLayer* start, QObject* host,
+                std::function<void()> changed) {
+    changed_ = std::move(changed);
+    layers_ = ui::named<QgsMapLayerComboBox>(name);
+    layers_->setFilters(filter);
+    layers_->setSizeAdjustPolicy(QComboBox::AdjustToMinimumContentsLengthWithIcon);
+    for (int i = 0; i < layers_->count(); ++i) {
+      if (layers_->layer(i) == start) layers_->setCurrentIndex(i);
+    }
+    selected_ = ui::named<QCheckBox>(name + "-selected", tr("Selected features only"));
+    follow_layer();
+    QObject::connect(layers_, &QgsMapLayerComboBox::layerChanged, host, [this] {
+      if (layer() == followed_ && followed_) return;
+      follow_layer();
+      changed_();
+    });
+    QObject::connect(selected_, &QCheckBox::toggled, host, changed_);
+    return ui::joined<QVBoxLayout>({layers_, selected_});
+  }
+
+  QgsVectorLayer* layer() const { return qobject_cast<QgsVectorLayer*>(layers_->currentLayer()); }
+
+  /// The features as they are now, which outlive the layer. Throws UsageError for `option` if there is none.
+  Source snapshot(const char* option, const QString& if_none) const {
+    QgsVectorLayer* chosen = layer();
+    if (chosen == nullptr || !chosen->isValid()) throw UsageError(option, if_none.toStdString());
+    Source source(*chosen, chosen);
+    const auto read_from = [&](auto features) {
+      source.features = [features](const QgsFeatureRequest& request) {
+        return features->getFeatures(request);
+      };
+    };
+    if (selected_->isChecked()) {
+      source.count = chosen->selectedFeatureCount();
+      if (source.count == 0) throw UsageError(option, tr("No feature is selected.").toStdString());
+      read_from(std::make_shared<QgsVectorLayerSelectedFeatureSource>(chosen));
+    } else {
+      read_from(std::make_shared<QgsVectorLayerFeatureSource>(chosen));
+    }
+    return source;
+  }
+
+ private:
+  void follow_layer() {
+    following_ = std::make_unique<QObject>();
+    followed_ = layer();
+    if (!followed_) return;
+    const auto follow = [this](auto... each) {
+      (QObject::connect(followed_, each, following_.get(), changed_), ...);
+    };
+    follow(&QgsVectorLayer::subsetStringChanged, &QgsVectorLayer::layerModified,
+           &QgsVectorLayer::editingStopped, &QgsVectorLayer::crsChanged);
+    QObject::connect(followed_, &QgsVectorLayer::selectionChanged, following_.get(), [this] {
+      if (selected_->isChecked()) changed_();
+    });
+  }
+
+  std::function<void()> changed_;
+  QgsMapLayerComboBox* layers_ = nullptr;
+  QCheckBox* selected_ = nullptr;
+  QPointer<QgsVectorLayer> followed_;
+  std::unique_ptr<QObject> following_;  // The connections to that layer end with it.
+};
+
+QgsSymbol* make_symbol(const ui::OrderStyle& style, Geometry geometry) {
+  const QString line = QgsSymbolLayerUtils::encodeColor(style.line);
+  if (geometry == Geometry::edges) {
+    return released(
+        QgsLineSymbol::createSimple({{"color", line}, {"width", style.millimetres}, {"capstyle", "round"}}));
+  }
+  return released(QgsFillSymbol::createSimple({{"color", QgsSymbolLayerUtils::encodeColor(style.fill)},
+                                               {"outline_color", line},
+                                               {"outline_width", style.millimetres}}));
+}
+
+QStringList layer_names(const std::string& file) {
+  QStringList names;
+  if (GDALDatasetH dataset = GDALOpenEx(file.c_str(), GDAL_OF_VECTOR, nullptr, nullptr, nullptr)) {
+    for (int i = 0; i < GDALDatasetGetLayerCount(dataset); ++i)
+      names << OGR_L_GetName(GDALDatasetGetLayer(dataset, i));
+    GDALClose(dataset);
+  }
+  return names;
+}
+
+class ProjectHost final : public ui::Host {
+  Q_DECLARE_TR_FUNCTIONS(ProjectHost)
+
+ public:
+  explicit ProjectHost(QgisInterface& qgis) : qgis_(qgis) {}
+
+  QWidget* make_points_picker(std::function<void()> changed) override {
+    return points_.make("input", LayerFilter::PointLayer, qgis_.activeLayer(), this, std::move(changed));
+  }
+  QWidget* make_mask_picker(std::function<void()> changed) override {
+    return mask_.make("clip", LayerFilter::PolygonLayer, nullptr, this, std::move(changed));
+  }
+
+  void add_points(ui::Request& request) const override {
+    request.job.options.scratch = QgsProcessingUtils::tempFolder().toStdString();
+    request.open_points = [source = points_.snapshot("input", tr("Add a point layer to the project."))](
+                              const Options& options, Context& context) {
+      return open_points(source, options, context);
+    };
+  }
+
+  void add_mask(ui::Request& request) const override {
+    const Source mask = mask_.snapshot("clip", tr("Add a polygon layer to the project."));
+    const QgsCoordinateTransform to_sites(mask.crs, points_.layer()->crs(), QgsProject::instance());
+    request.read_mask = [mask, to_sites] { return read_polygons(mask, to_sites); };
+  }
+
+  bool has_map() const override { return true; }
+
+  std::optional<Box> visible_extent() const override {
+    if (points_.layer() == nullptr) return std::nullopt;
+    const QgsMapSettings& map = qgis_.mapCanvas()->mapSettings();
+    const QgsRectangle box = map.outputExtentToLayerExtent(points_.layer(), map.visibleExtent());
+    return Box{box.xMinimum(), box.yMinimum(), box.xMaximum(), box.yMaximum()};
+  }
+
+  QString temporary_output() const override {
+    return QgsProcessingUtils::generateTempFilename("voronoi.gpkg");
+  }
+
+  void check_replacing(const QString& file) const override {
+    for (QgsVectorLayer* layer : QgsProject::instance()->layers<QgsVectorLayer*>()) {
+      if (!is_same_file(file_of(*layer), file) || layer->customProperty(kOurs).toBool()) continue;
+      throw UsageError("output",
+                       tr("The project's layer %1 is in this file. Remove that, or choose another name.")
+                           .arg(layer->name())
+                           .toStdString());
+    }
+  }
+
+  void add_to_map(const ogr::Job& job) override {
+    const QString file = QString::fromStdString(job.output.dataset);
+    remove_layers_of(file);
+    const Options& options = job.options;
+    const QStringList names = layer_names(job.output.dataset);
+    const bool shared = names.size() != options.max_order - options.min_order + 1;
+    QgsLayerTreeGroup* group = nullptr;
+    for (int k = options.min_order; k <= options.max_order; ++k) {
+      const QString uri =
+          file + (shared ? QString("|subset=k = %1").arg(k) : "|layername=" + names[k - options.min_order]);
+      auto layer =
+          std::make_unique<QgsVectorLayer>(uri, options.farthest() ? tr("Farthest") : tr("Order %1").arg(k));
+      if (!layer->isValid()) throw Error(tr("QGIS cannot open %1.").arg(file).toStdString());
+      layer->reload();  // QGIS may still hold connections to a file that this one has replaced.
+      layer->setCustomProperty(kOurs, true);
+      layer->setRenderer(
+          new QgsSingleSymbolRenderer(make_symbol(ui::order_style(k, options.farthest()), options.geometry)));
+      if (group == nullptr) group = add_group(options.geometry);
+      group->addLayer(QgsProject::instance()->addMapLayer(layer.release(), false));
+    }
+  }
+
+ private:
+  /// Marks the layers that the dialog has added, which a later run to the same file may replace.
+  static constexpr const char* kOurs = "kvoronoi/result";
+
+  static void remove_layers_of(const QString& file) {
+    QgsProject& project = *QgsProject::instance();
+    for (QgsVectorLayer* layer : project.layers<QgsVectorLayer*>()) {
+      if (!is_same_file(file_of(*layer), file)) continue;
+      QgsLayerTreeLayer* node = project.layerTreeRoot()->findLayer(layer);
+      auto* group = node == nullptr ? nullptr : QgsLayerTree::toGroup(node->parent());
+      project.removeMapLayer(layer);
+      if (group != nullptr && group->children().isEmpty() && group->parent() != nullptr) {
+        QgsLayerTree::toGroup(group->parent())->removeChildNode(group);
+      }
+    }
+  }
+
+  /// Just under the points, so that they stay in sight.
+  QgsLayerTreeGroup* add_group(Geometry geometry) const {
+    QgsLayerTree* root = QgsProject::instance()->layerTreeRoot();
+    const QgsVectorLayer* points = points_.layer();
+    const QString kind = geometry == Geometry::cells ? tr("Voronoi cells") : tr("Voronoi edges");
+    QgsLayerTreeNode* above = points == nullptr ? nullptr : root->findLayer(points->id());
+    if (above == nullptr) return root->insertGroup(0, kind);
+    QgsLayerTreeGroup* parent = QgsLayerTree::toGroup(above->parent());
+    return parent->insertGroup(static_cast<int>(parent->children().indexOf(above)) + 1,
+                               tr("%1 of %2").arg(kind, points->name()));
+  }
+
+  QgisInterface& qgis_;
+  LayerPicker points_;
+  LayerPicker mask_;
+};
+
+/// What the plugin adds to the desktop, for as long as this lives.
+class Desktop {
+  Q_DECLARE_TR_FUNCTIONS(Desktop)
+
+ public:
+  Desktop(QgisInterface& qgis, const QString& folder) : qgis_(qgis) {
+    ui::install_translation(folder + "/i18n", QLocale(QgsApplication::locale()), &action_);
+    action_.setObjectName("kvoronoi-action");
+    action_.setText(tr("&Voronoi Diagrams…"));
+    action_.setIcon(QIcon(ui::kIcon));
+    QObject::connect(&action_, &QAction::triggered, &action_, [this] { open_dialog(); });
+    qgis.addPluginToVectorMenu(kMenu, &action_);
+    qgis.addToolBarIcon(&action_);
+  }
+  Desktop(const Desktop&) = delete;
+  Desktop& operator=(const Desktop&) = delete;
+  ~Desktop() {
+    delete dialog_;
+    qgis_.removePluginVectorMenu(kMenu, &action_);
+    qgis_.removeToolBarIcon(&action_);
+  }
+
+ private:
+  static constexpr const char* kMenu = "&kvoronoi";
+
+  void open_dialog() {
+    if (!dialog_) {
+      dialog_ = new ui::Dialog(std::make_unique<ProjectHost>(qgis_), qgis_.mainWindow());
+      dialog_->setAttribute(Qt::WA_DeleteOnClose);
+    }
+    dialog_->show();
+    dialog_->raise();
+    dialog_->activateWindow();
+  }
+
+  QgisInterface& qgis_;
+  QAction action_;
+  QPointer<ui::Dialog> dialog_;
+};
+
+/// Not a smart pointer: at exit, QGIS is gone before this library's statics are.
+Desktop* desktop = nullptr;
+
+}  // namespace
+
+/// These are what __init__.py calls.
+extern "C" Q_DECL_EXPORT void kvoronoi_add_gui(QgisInterface* qgis, const char* folder) {
+  if (desktop == nullptr) desktop = new Desktop(*qgis, QFile::decodeName(folder));
+}
+
+extern "C" Q_DECL_EXPORT void kvoronoi_remove_gui() { delete std::exchange(desktop, nullptr); }
+
+}  // namespace kvoronoi::qgis

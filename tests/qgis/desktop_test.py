@@ -1,0 +1,151 @@
+"""The plugin in the real QGIS desktop. This file starts QGIS, which imports it and runs the tests."""
+import os
+import shutil
+import subprocess
+import sys
+import tempfile
+import time
+import unittest
+from pathlib import Path
+
+from qgis import core, utils
+from qgis.PyQt.QtCore import QCoreApplication, QEvent, QObject, QSettings, QTimer
+
+from support import BUILD, CITIES, Case, features, make_profile
+
+HERE = Path(__file__).parent
+
+
+def wait_for(condition):
+    deadline = time.monotonic() + 120
+    while not condition():
+        assert time.monotonic() < deadline
+        QCoreApplication.processEvents()
+        time.sleep(0.005)
+
+
+def dialog():
+    QCoreApplication.sendPostedEvents(None, QEvent.Type.DeferredDelete)
+    return utils.iface.mainWindow().findChild(QObject, "kvoronoi-dialog")
+
+
+def the(name):
+    return dialog().findChild(QObject, name)
+
+
+def entries():
+    """Ours, in the Vector menu and then in the toolbar."""
+    menus = [action.menu() for action in utils.iface.vectorMenu().actions() if action.menu()]
+    return [action for widget in [*menus, utils.iface.pluginToolBar()] for action in widget.actions()
+            if action.objectName() == "kvoronoi-action"]
+
+
+class DesktopTest(Case):
+    def setUp(self):
+        super().setUp()
+        QSettings().remove("kvoronoi")
+        self.project = core.QgsProject.instance()
+        self.cities = self.project.addMapLayer(core.QgsVectorLayer(CITIES, "cities"))
+        entries()[0].trigger()
+
+    def tearDown(self):
+        if dialog():
+            dialog().close()
+        self.assertIsNone(dialog())
+        self.project.clear()
+
+    def compute(self):
+        the("run").click()
+        wait_for(the("run").isEnabled)
+        self.assertEqual(the("progress").value(), 100, the("log").toPlainText())
+        return [node.layer() for node in self.project.layerTreeRoot().children()[1].children()]
+
+    def test_each_order_is_a_layer_of_its_own_colour_in_a_group(self):
+        the("type").setCurrentIndex(2)
+        layers = self.compute()
+        self.assertEqual(self.project.layerTreeRoot().children()[1].name(), "Voronoi edges of cities")
+        self.assertEqual([layer.name() for layer in layers], ["Order 1", "Order 2", "Order 3"])
+        self.assertEqual([layer.uniqueValues(1) for layer in layers], [{1}, {2}, {3}])
+        self.assertEqual(len({layer.renderer().symbol().color().name() for layer in layers}), 3)
+        self.assert_as_command(features(layers[0].source().split("|")[0]), "-K", "3")
+
+    def test_a_format_of_one_layer_is_split_by_order(self):
+        the("type").setCurrentIndex(2)
+        for name in ["out.shp", "out.fgb", "out.geojson"]:
+            the("output").setText(self.path(name))
+            orders = [{feature["k"] for feature in layer.getFeatures()} for layer in self.compute()]
+            self.assertEqual(orders, [{1}, {2}, {3}])
+
+    def test_a_second_run_replaces_the_layers_of_the_first(self):
+        the("geometry").setCurrentIndex(1)
+        the("output").setText(self.path("out.gpkg"))
+        self.assertEqual(len(list(self.compute()[0].getFeatures())), self.cities.featureCount())
+        the("overwrite").click()
+        self.cities.selectByIds([0, 1, 2])
+        the("input-selected").click()
+        wait_for(lambda: the("estimate").text().startswith("3 cells"))
+        self.assertEqual(sorted(cell["sites"] for cell in self.compute()[0].getFeatures()), ["0", "1", "2"])
+        self.assertEqual(len(self.project.layerTreeRoot().children()), 2)
+
+    def test_it_cuts_at_a_layer_of_the_project_but_never_replaces_it(self):
+        the("geometry").setCurrentIndex(1)
+        the("output").setText(self.path("mask.gpkg"))
+        self.compute()
+        mask = self.project.addMapLayer(core.QgsVectorLayer(self.path("mask.gpkg"), "mask"), False)
+        mask.setSubsetString("name = 'Vienna'")
+        the("type").setCurrentIndex(1)
+        the("boundary").setCurrentIndex(2)
+        the("clip").setCurrentText("mask")
+        the("overwrite").click()
+        the("run").click()
+        self.assertIn("layer mask is in this file", the("output-problem").text())
+        the("output").clear()
+        area = sum(cell.geometry().area() for cell in self.compute()[0].getFeatures())
+        self.assertAlmostEqual(area / next(mask.getFeatures()).geometry().area(), 1)
+
+    def test_the_points_may_be_removed_during_a_run(self):
+        the("run").click()
+        self.project.removeMapLayer(self.cities)
+        wait_for(the("run").isEnabled)
+        self.assertEqual([layer.name() for layer in self.project.mapLayers().values()], ["Order 1"])
+        self.assertIn("Add a point layer", the("input-problem").text())
+
+    def test_unloading_takes_everything_away_and_loading_brings_it_back(self):
+        registry = core.QgsApplication.processingRegistry()
+        the("run").click()
+        self.assertTrue(utils.unloadPlugin("kvoronoi"))
+        self.assertEqual((dialog(), entries(), registry.providerById("kvoronoi")), (None, [], None))
+        self.assertTrue(utils.loadPlugin("kvoronoi") and utils.startPlugin("kvoronoi"))
+        self.assertIsNotNone(registry.algorithmById("kvoronoi:nearest"))
+        _, in_toolbar = entries()
+        in_toolbar.trigger()
+        self.assertEqual(len(self.compute()), 1)
+
+
+def inside_qgis():
+    import pyplugin_installer
+    sys.excepthook = lambda *error: (sys.__excepthook__(*error), os._exit(1))  # QGIS's own waits for a click.
+    pyplugin_installer.instance().installFromZipFile(str(BUILD / "kvoronoi-qgis.zip"))
+    tests = unittest.defaultTestLoader.loadTestsFromTestCase(DesktopTest)
+    if not unittest.TextTestRunner(sys.__stderr__).run(tests).wasSuccessful():
+        os._exit(1)
+    Path.home().joinpath("passed").touch()
+    entries()[0].trigger()  # QGIS must also end cleanly with the dialog open.
+    utils.iface.actionExit().trigger()
+
+
+def start():
+    QTimer.singleShot(0, inside_qgis)
+
+
+if __name__ == "__main__":
+    with tempfile.TemporaryDirectory() as folder:
+        home = Path(folder)
+        environment = {**make_profile(home), "PYTHONPATH": str(HERE), "PYTHONDONTWRITEBYTECODE": "1"}
+        environment["QT_QPA_PLATFORM"] = "xcb"  # The desktop crashes off screen.
+        shutil.rmtree(environment.pop("QGIS_PLUGINPATH"))  # Here QGIS installs the ZIP itself.
+        (home / "start.py").write_text("import desktop_test; desktop_test.start()")
+        subprocess.run(["xvfb-run", "--auto-servernum", "timeout", "500", "qgis", "--nologo",
+                        "--globalsettingsfile", HERE / "offline.ini", "--code", home / "start.py"],
+                       env=environment, check=True)
+        sys.exit(not (home / "passed").exists())

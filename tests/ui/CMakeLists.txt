@@ -1,0 +1,2 @@
+kvoronoi_add_test(dialog_test.cpp kvoronoi_dialog kvoronoi_test_command)
+set_tests_properties(ui/dialog PROPERTIES ENVIRONMENT QT_QPA_PLATFORM=offscreen)

@@ -1,0 +1,167 @@
+#include "dialog.h"
+
+#include <QDialogButtonBox>
+#include <QPlainTextEdit>
+#include <QProgressBar>
+#include <QScrollArea>
+#include <QTranslator>
+
+#include "form.h"
+#include "preview.h"
+#include "progress.h"
+#include "style.h"
+#include "widgets.h"
+
+namespace kvoronoi::ui {
+
+void install_translation(const QString& folder, const QLocale& locale, QObject* owner) {
+  auto* translator = new QTranslator(owner);
+  if (translator->load(locale, "kvoronoi", "_", folder)) QCoreApplication::installTranslator(translator);
+}
+
+Dialog::Dialog(std::unique_ptr<Host> host, QWidget* parent)
+    : QDialog(parent),
+      host_(std::move(host)),
+      preview_(new Preview),
+      log_(named<QPlainTextEdit>("log")),
+      progress_(named<QProgressBar>("progress")) {
+  setObjectName("kvoronoi-dialog");
+  setWindowTitle(tr("Voronoi Diagrams"));
+  setWindowIcon(QIcon(kIcon));
+
+  form_ = new Form(*host_, [this](bool points) { refresh(points); });
+  preview_->on_fields = [this](const QStringList& names) { form_->offer_id_fields(names); };
+  preview_->on_problem = [this](const UsageError& problem) { show_problem(problem, false); };
+  auto* scroller = new QScrollArea;
+  scroller->setWidget(form_);
+  scroller->setWidgetResizable(true);
+  scroller->setFrameShape(QFrame::NoFrame);
+  scroller->setFocusPolicy(Qt::NoFocus);
+  scroller->setHorizontalScrollBarPolicy(Qt::ScrollBarAlwaysOff);
+  scroller->setMinimumWidth(form_->minimumSizeHint().width() + 80);
+
+  log_->setReadOnly(true);
+  log_->setTabChangesFocus(true);
+  log_->setAccessibleName(tr("Messages"));
+  log_->setFixedHeight(fontMetrics().lineSpacing() * 5);
+  auto* buttons = new QDialogButtonBox;
+  buttons->setSizePolicy(QSizePolicy::Preferred, QSizePolicy::Fixed);
+  run_ = buttons->addButton(tr("&Run"), QDialogButtonBox::AcceptRole);
+  run_->setObjectName("run");
+  close_ = buttons->addButton(QString(), QDialogButtonBox::RejectRole);
+  close_->setObjectName("close");
+  connect(buttons, &QDialogButtonBox::accepted, this, [this] { run(); });
+  connect(buttons, &QDialogButtonBox::rejected, this, [this] { reject(); });
+
+  auto* layout = new QGridLayout(this);
+  layout->addWidget(joined<QVBoxLayout>({scroller, log_}), 0, 0);
+  layout->addWidget(preview_, 0, 1);
+  layout->addWidget(joined({progress_, buttons}), 1, 0, 1, 2);
+  layout->setColumnStretch(1, 1);
+  log_->hide();
+  run_->setDefault(true);
+  form_->setFocus();
+  set_running(false);
+  resize(scroller->minimumWidth() + 460, 490);
+  refresh(true);
+}
+
+void Dialog::reject() {
+  if (task_.running()) return task_.cancel();
+  form_->save();
+  QDialog::reject();
+}
+
+void Dialog::refresh(bool points_changed) {
+  form_->clear_problems();
+  progress_->setVisible(task_.running());
+  if (points_changed) {
+    form_->offer_id_fields({});
+    preview_->forget_points();
+  }
+  std::optional<Request> request;
+  try {
+    request = form_->request();
+    form_->check_output(false);
+  } catch (const UsageError& problem) {
+    show_problem(problem, false);
+  }
+  preview_->request(std::move(request));
+}
+
+void Dialog::show_problem(const UsageError& problem, bool focus) {
+  QWidget* field = form_->show_problem(problem);
+  if (field == nullptr) return log(QString::fromUtf8(problem.what()));
+  if (focus) field->setFocus();
+}
+
+void Dialog::run() try {
+  Request request = form_->request();
+  form_->check_output(!host_->has_map());
+  std::string& output = request.job.output.dataset;
+  if (output.empty()) output = host_->temporary_output().toStdString();
+  form_->save();
+  form_->clear_problems();
+  log_->clear();
+  set_running(true);
+  task_.start([this, request](Context& context) { work(request, context); },
+              [this, job = request.job](const std::exception_ptr& failure) { finish(job, failure); });
+} catch (const UsageError& problem) {
+  show_problem(problem, true);
+}
+
+void Dialog::work(const Request& request, Context& context) {
+  const auto say = [this](const QString& text) { task_.post([this, text] { log(text); }); };
+  context.on_warning =
+      context.on_note = [say](const std::string& text) { say(QString::fromStdString(text)); };
+  context.on_progress = [this, progress = Progress()](Stage stage, double done) mutable {
+    if (!progress.advance(stage, done)) return;
+    task_.post([this, progress] {
+      progress_->setFormat(tr("%1: %p%").arg(progress.text()));
+      progress_->setValue(progress.percent);
+    });
+  };
+
+  const ogr::Job job = request.complete_job();
+  const ogr::Statistics result = ogr::run(*request.open_points(job.options, context), job, context);
+  const QString text =
+      job.options.geometry == Geometry::cells ? tr("Wrote %L1 cells to %2.") : tr("Wrote %L1 edges to %2.");
+  say(text.arg(result.features).arg(QString::fromStdString(job.output.dataset)));
+}
+
+void Dialog::finish(const ogr::Job& job, const std::exception_ptr& failure) try {
+  set_running(false);
+  if (failure) std::rethrow_exception(failure);
+  host_->add_to_map(job);
+  progress_->setFormat(tr("Done"));
+  progress_->setValue(100);
+  progress_->show();
+} catch (const Cancelled&) {
+  log(tr("Cancelled. Nothing was written."));
+} catch (const UsageError& problem) {
+  // All else has been checked by now, so one that names no option is about the output.
+  show_problem(problem.option().empty() ? UsageError("output", problem.what()) : problem, true);
+} catch (const std::bad_alloc&) {
+  show_problem(
+      UsageError("workspace", tr("The machine is out of memory. Give a smaller workspace.").toStdString()),
+      true);
+} catch (const std::exception& error) {
+  log(tr("Failed: %1").arg(QString::fromUtf8(error.what())));
+}
+
+void Dialog::set_running(bool running) {
+  if (running) close_->setFocus();
+  form_->setEnabled(!running);
+  run_->setEnabled(!running);
+  if (!running && close_->hasFocus()) run_->setFocus();
+  close_->setText(running ? tr("&Cancel") : tr("&Close"));
+  progress_->reset();
+  progress_->setVisible(running);
+}
+
+void Dialog::log(const QString& text) {
+  log_->show();
+  log_->appendPlainText(text);
+}
+
+}  // namespace kvoronoi::ui

@@ -1,0 +1,52 @@
+// The dialog, as both QGIS and kvoronoi-gui show it. It builds against Qt 5 and Qt 6.
+#pragma once
+
+#include <QCoreApplication>
+#include <QDialog>
+#include <QStringList>
+#include <memory>
+
+#include "host.h"
+#include "task.h"
+
+class QPlainTextEdit;
+class QProgressBar;
+
+namespace kvoronoi::ui {
+
+class Form;
+class Preview;
+
+/// Installs kvoronoi_LANGUAGE.qm from a folder, if it is there, for as long as `owner` lives.
+void install_translation(const QString& folder, const QLocale& locale, QObject* owner);
+
+/// Destroying it cancels a run, and waits for that.
+class Dialog final : public QDialog {
+  Q_DECLARE_TR_FUNCTIONS(Dialog)
+
+ public:
+  explicit Dialog(std::unique_ptr<Host> host, QWidget* parent = nullptr);
+
+  /// Cancels the run if there is one, and else closes.
+  void reject() override;
+
+ private:
+  void refresh(bool points_changed);
+  void show_problem(const UsageError& problem, bool focus);
+  void run();
+  void work(const Request& request, Context& context);
+  void finish(const ogr::Job& job, const std::exception_ptr& failure);
+  void set_running(bool running);
+  void log(const QString& text);
+
+  const std::unique_ptr<Host> host_;
+  Form* form_ = nullptr;
+  Preview* preview_;
+  QPlainTextEdit* log_;
+  QProgressBar* progress_;
+  QPushButton* run_ = nullptr;
+  QPushButton* close_ = nullptr;
+  Task task_;
+};
+
+}  // namespace kvoronoi::ui

@@ -1,0 +1,163 @@
+#include "file_host.h"
+
+#include <gdal.h>
+#include <ogr_api.h>
+
+#include <QComboBox>
+#include <QCoreApplication>
+#include <QFileDialog>
+#include <QLineEdit>
+#include <QProcess>
+#include <QSettings>
+
+#include "kvoronoi/ogr/option_table.h"
+#include "widgets.h"
+
+namespace kvoronoi::ui {
+namespace {
+
+/// The layers of a file that may hold geometries of this type. None if the format has just one layer, since
+/// some of those are slow to open.
+QStringList layers_of(const QString& file, OGRwkbGeometryType wanted) {
+  const QByteArray name = file.toUtf8();
+  QStringList names;
+  CPLPushErrorHandler(CPLQuietErrorHandler);  // The core reports them when it opens the file.
+  GDALDriverH driver = GDALIdentifyDriverEx(name.data(), GDAL_OF_VECTOR, nullptr, nullptr);
+  if (driver != nullptr &&
+      GDALGetMetadataItem(driver, GDAL_DCAP_MULTIPLE_VECTOR_LAYERS, nullptr) != nullptr) {
+    if (GDALDatasetH dataset = GDALOpenEx(name.data(), GDAL_OF_VECTOR, nullptr, nullptr, nullptr)) {
+      for (int i = 0; i < GDALDatasetGetLayerCount(dataset); ++i) {
+        OGRLayerH layer = GDALDatasetGetLayer(dataset, i);
+        const OGRwkbGeometryType type = wkbFlatten(OGR_GT_GetLinear(OGR_L_GetGeomType(layer)));
+        if (type == wanted || type == OGR_GT_GetCollection(wanted) || type == wkbUnknown)
+          names << OGR_L_GetName(layer);
+      }
+      GDALClose(dataset);
+    }
+  }
+  CPLPopErrorHandler();
+  return names;
+}
+
+/// A file, and under it a choice of layers if it has several.
+class FilePicker {
+  Q_DECLARE_TR_FUNCTIONS(FilePicker)
+
+ public:
+  QWidget* make(const QString& name, const QString& start, OGRwkbGeometryType type, Host* host,
+                const std::function<void()>& changed) {
+    file_ = named<QLineEdit>(name, start);
+    QPushButton* browse = side_button(tr("Browse…"));
+    layer_ = named<QComboBox>(name + "-layer");
+    layer_->setAccessibleName(tr("Layer"));
+    QWidget* whole = joined<QVBoxLayout>({joined({file_, browse}), layer_});
+    list_layers(type);
+
+    QObject::connect(file_, &QLineEdit::textChanged, host, [=, this] {
+      list_layers(type);
+      changed();
+    });
+    QObject::connect(layer_, &QComboBox::currentIndexChanged, host, changed);
+    QObject::connect(browse, &QPushButton::clicked, host, [this] {
+      const char* const key = "kvoronoi/input-folder";
+      const QString file = QFileDialog::getOpenFileName(file_, tr("Open"), QSettings().value(key).toString());
+      if (file.isEmpty()) return;
+      QSettings().setValue(key, QFileInfo(file).path());
+      file_->setText(file);
+    });
+    return whole;
+  }
+
+  /// Throws UsageError for `option` unless the file exists. So nothing is opened while its name is typed.
+  std::string file(const char* option, const QString& if_empty) const {
+    if (!QFileInfo::exists(file_->text())) {
+      throw UsageError(option,
+                       (file_->text().isEmpty() ? if_empty : tr("There is no such file.")).toStdString());
+    }
+    return QFileInfo(file_->text()).absoluteFilePath().toStdString();
+  }
+  std::string layer() const { return layer_->currentText().toStdString(); }
+
+ private:
+  void list_layers(OGRwkbGeometryType type) {
+    const QSignalBlocker quiet(layer_);
+    layer_->clear();
+    if (QFileInfo::exists(file_->text())) layer_->addItems(layers_of(file_->text(), type));
+    layer_->setVisible(layer_->count() > 1);
+  }
+
+  QLineEdit* file_ = nullptr;
+  QComboBox* layer_ = nullptr;
+};
+
+class FileHost final : public Host {
+  Q_DECLARE_TR_FUNCTIONS(FileHost)
+
+ public:
+  explicit FileHost(QString start) : start_(std::move(start)) { GDALAllRegister(); }
+
+  QWidget* make_points_picker(std::function<void()> changed) override {
+    QWidget* file = points_.make("input", start_, wkbPoint, this, changed);
+    options_ = named<QLineEdit>("input-options");
+    options_->setPlaceholderText(tr("Options, such as --t_srs EPSG:3035"));
+    options_->setAccessibleName(tr("Input options"));
+    options_->setToolTip(tr("The command's options for reading: %1.").arg(option_names()));
+    connect(options_, &QLineEdit::editingFinished, this, [this, changed] {
+      if (!options_->isModified()) return;
+      options_->setModified(false);
+      changed();
+    });
+    return joined<QVBoxLayout>({file, options_});
+  }
+
+  QWidget* make_mask_picker(std::function<void()> changed) override {
+    return mask_.make("clip", {}, wkbPolygon, this, changed);
+  }
+
+  void add_points(Request& request) const override {
+    request.job.input.dataset = points_.file("input", tr("Choose a point layer, or a table of coordinates."));
+    request.job.input.layer = points_.layer();
+    const QStringList words = QProcess::splitCommand(options_->text());
+    for (int i = 0; i < words.size(); i += 2)
+      input_option(words[i]).set(request.job, words.value(i + 1).toStdString());
+    request.open_points = [input = request.job.input](const Options& options, Context& context) {
+      return ogr::open_points(input, options, context);
+    };
+  }
+
+  void add_mask(Request& request) const override {
+    request.job.layers.clip.dataset = mask_.file("clip", tr("Choose a polygon layer."));
+    request.job.layers.clip.layer = mask_.layer();
+  }
+
+ private:
+  static QString spelling(const ogr::OptionSpec& spec) {
+    return "--" + QString::fromStdString(std::string(spec.name));
+  }
+
+  static QString option_names() {
+    QStringList names;
+    for (const ogr::OptionSpec& spec : ogr::option_table()) {
+      if (spec.group == ogr::OptionSpec::Group::input) names << spelling(spec);
+    }
+    return names.join(", ");
+  }
+
+  static const ogr::OptionSpec& input_option(const QString& word) {
+    for (const ogr::OptionSpec& spec : ogr::option_table()) {
+      if (spec.group == ogr::OptionSpec::Group::input && spelling(spec) == word) return spec;
+    }
+    throw UsageError("input", tr("%1 is not one of the options %2.").arg(word, option_names()).toStdString());
+  }
+
+  const QString start_;
+  FilePicker points_;
+  FilePicker mask_;
+  QLineEdit* options_ = nullptr;
+};
+
+}  // namespace
+
+std::unique_ptr<Host> make_file_host(const QString& points) { return std::make_unique<FileHost>(points); }
+
+}  // namespace kvoronoi::ui

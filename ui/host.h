@@ -1,0 +1,54 @@
+// What the dialog needs from the program that shows it: QGIS, or kvoronoi-gui.
+#pragma once
+
+#include <QObject>
+#include <QString>
+#include <functional>
+#include <optional>
+
+#include "kvoronoi/ogr/job.h"
+
+class QWidget;
+
+namespace kvoronoi::ui {
+
+/// What the user has chosen, in a form that another thread can work from.
+struct Request {
+  ogr::Job job;
+  std::function<std::unique_ptr<ogr::PointLayer>(const Options&, Context&)> open_points;
+  /// Empty unless the mask is one that the core cannot read by itself.
+  std::function<std::vector<ogr::Wkb>()> read_mask;
+
+  /// The job, with that mask read.
+  ogr::Job complete_job() const {
+    ogr::Job complete = job;
+    if (read_mask) complete.layers.clip.polygons = read_mask();
+    return complete;
+  }
+};
+
+/// Called only on the GUI thread.
+class Host : public QObject {
+ public:
+  /// Widgets to choose a layer with, which the caller owns. Each is asked for once.
+  virtual QWidget* make_points_picker(std::function<void()> changed) = 0;
+  virtual QWidget* make_mask_picker(std::function<void()> changed) = 0;
+
+  /// These add what the pickers show to a request, or throw UsageError.
+  virtual void add_points(Request& request) const = 0;
+  virtual void add_mask(Request& request) const = 0;
+
+  /// Throws UsageError if the host depends on this existing file.
+  virtual void check_replacing(const QString& /*file*/) const {}
+
+  /// Whether there is a map, which the other three need.
+  virtual bool has_map() const { return false; }
+  /// What the map shows, in the CRS of the points.
+  virtual std::optional<Box> visible_extent() const { return std::nullopt; }
+  /// A new name for an output that the user need not keep.
+  virtual QString temporary_output() const { return {}; }
+  /// Shows the output of a job that has been run.
+  virtual void add_to_map(const ogr::Job& /*job*/) {}
+};
+
+}  // namespace kvoronoi::ui

@@ -1,0 +1,57 @@
+// The right half of the dialog.
+#pragma once
+
+#include <QCoreApplication>
+#include <QWidget>
+#include <functional>
+#include <optional>
+
+#include "host.h"
+#include "sample.h"
+#include "task.h"
+
+class QLabel;
+class QTimer;
+
+namespace kvoronoi::ui {
+
+/// A picture and an estimate that follow the user's choices, made in the background from a sample.
+class Preview final : public QWidget {
+  Q_DECLARE_TR_FUNCTIONS(Preview)
+
+ public:
+  Preview();
+
+  /// The points have been read; these are their fields.
+  std::function<void(const QStringList&)> on_fields;
+  std::function<void(const UsageError&)> on_problem;
+
+  /// The next request is for other points.
+  void forget_points();
+  /// Supersedes any earlier request. With none, the preview is blank.
+  void request(std::optional<Request> request);
+
+ private:
+  class Canvas;
+
+  void start();
+  /// On the task's thread. What it finds is shown unless a later request has come.
+  void work(const Request& request, std::shared_ptr<const Sample> sample, int version, int points_version,
+            Context& context);
+  void show_picture(Picture picture, std::uint64_t population, int max_order);
+  void show_estimate(const Estimate& estimate, Geometry geometry);
+
+  Canvas* canvas_;
+  QLabel* caption_;
+  QLabel* warnings_;
+  QLabel* estimate_;
+  QTimer* delay_;
+
+  std::optional<Request> waiting_;
+  int version_ = 0;
+  int points_version_ = 0;
+  std::shared_ptr<const Sample> sample_;
+  Task task_;
+};
+
+}  // namespace kvoronoi::ui

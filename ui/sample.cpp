@@ -1,0 +1,205 @@
+#include "sample.h"
+
+#include <ogr_feature.h>
+
+#include <QDirIterator>
+#include <QTemporaryDir>
+#include <cmath>
+#include <numbers>
+#include <numeric>
+#include <random>
+
+namespace kvoronoi::ui {
+namespace {
+
+constexpr std::size_t kSitesKept = 2000;
+constexpr int kDirections = 32;
+/// More than these would make a blot of the picture, and the estimate slow.
+constexpr double kEdgesDrawn = 2500;
+constexpr double kEdgesTried = 30000;
+/// At higher orders, so much of a sample's diagram lies at its rim that it no longer scales.
+constexpr int kMaxOrderTried = 3;
+
+/// About how many edges the wanted orders have for n sites. Cells are a third as many.
+double edges_for(double n, const Options& options) {
+  double edges = 0;
+  for (int k = options.min_order; k <= options.max_order; ++k)
+    edges += 3 * (2 * k - 1) * std::max(n - k, 0.0);
+  return edges;
+}
+
+/// The job for a sample: of no order above `max_order`, and with resources that suit it.
+ogr::Job scaled_down(ogr::Job job, int max_order) {
+  Options& options = job.options;
+  options.max_order = std::min(options.max_order, max_order);
+  options.min_order = std::min(options.min_order, options.max_order);
+  options.workspace = options.memory = std::nullopt;
+  options.engine = Engine::tiled;
+  options.threads = 1;
+  return job;
+}
+
+void add_shapes(const OGRGeometry& geometry, std::vector<QPolygonF>& shapes) {
+  if (OGR_GT_IsCurve(geometry.getGeometryType()) != 0) {
+    QPolygonF& shape = shapes.emplace_back();
+    for (const OGRPoint& point : *geometry.toLineString()) shape << QPointF(point.getX(), point.getY());
+  } else if (geometry.getGeometryType() == wkbPolygon) {
+    for (const OGRLinearRing* ring : *geometry.toPolygon()) add_shapes(*ring, shapes);
+  } else {
+    for (const OGRGeometry* part : *geometry.toGeometryCollection()) add_shapes(*part, shapes);
+  }
+}
+
+}  // namespace
+
+struct Sample::Records {
+  OGRSpatialReference crs;
+  std::unique_ptr<OGRFeature> blank;  // It owns the definition.
+  std::map<SiteId, std::unique_ptr<OGRFeature>> by_id;
+};
+
+/// The first sites of a sample.
+class Sample::Layer final : public ogr::PointLayer {
+ public:
+  Layer(const Sample& sample, std::size_t sites)
+      : records_(*sample.records_), source_(std::span(sample.sites_).first(sites)) {}
+
+  void rewind() override { source_.rewind(); }
+  std::size_t read(std::span<Site> buffer) override { return source_.read(buffer); }
+  const OGRSpatialReference* crs() const override { return records_.crs.IsEmpty() ? nullptr : &records_.crs; }
+  const OGRFeatureDefn& fields() const override { return *records_.blank->GetDefnRef(); }
+  void keep_fields(const std::vector<int>& /*indices*/) override {}
+  const OGRFeature& record(SiteId id) override { return *records_.by_id.at(id); }
+  std::uint64_t skipped() const override { return 0; }
+  std::string name() const override { return "sample"; }
+  std::vector<std::filesystem::path> files() const override { return {}; }
+  std::string fingerprint() const override { return {}; }
+
+ private:
+  const Records& records_;
+  MemorySource source_;
+};
+
+Sample::Sample(ogr::PointLayer& points, Context& context) : records_(std::make_unique<Records>()) {
+  std::vector<int> all(points.fields().GetFieldCount());
+  std::iota(all.begin(), all.end(), 0);
+  points.keep_fields(all);
+  choose_sites(points, context);
+
+  if (points.crs() != nullptr) records_->crs = *points.crs();
+  records_->blank = std::make_unique<OGRFeature>(points.fields().Clone());
+  for (const Site& site : sites_) {
+    auto record = std::make_unique<OGRFeature>(records_->blank->GetDefnRef());
+    if (!all.empty()) record->SetFieldsFrom(&points.record(site.id), all.data());
+    records_->by_id[site.id] = std::move(record);
+  }
+}
+
+Sample::~Sample() = default;
+
+void Sample::choose_sites(ogr::PointLayer& points, Context& context) {
+  // The outermost site in each of some directions gives the sample the layer's extent, and nearly its hull.
+  struct Extreme {
+    Point direction{};
+    double reach = -HUGE_VAL;
+    Site site{};
+  };
+  std::vector<Extreme> extremes(kDirections);
+  for (int i = 0; i < kDirections; ++i) {
+    const double angle = 2 * std::numbers::pi * i / kDirections;
+    extremes[i].direction = {std::cos(angle), std::sin(angle)};
+  }
+
+  std::mt19937_64 random;  // The same layer always gives the same sample.
+  std::vector<Site> buffer(4096);
+  points.rewind();
+  while (const std::size_t count = points.read(buffer)) {
+    context.throw_if_cancelled();
+    for (const Site& site : std::span(buffer).first(count)) {
+      for (Extreme& extreme : extremes) {
+        const double reach = site.point.x * extreme.direction.x + site.point.y * extreme.direction.y;
+        if (reach > extreme.reach) extreme = {extreme.direction, reach, site};
+      }
+      // Reservoir sampling that also shuffles.
+      const std::uint64_t slot = random() % ++population_;
+      if (sites_.size() < kSitesKept) {
+        sites_.push_back(site);
+        std::swap(sites_.back(), sites_[slot]);
+      } else if (slot < kSitesKept) {
+        sites_[slot] = site;
+      }
+    }
+  }
+  for (const Extreme& extreme : extremes) {
+    if (extreme.reach == -HUGE_VAL) continue;
+    std::erase_if(sites_, [&](const Site& site) {
+      return site.point == extreme.site.point && site.id == extreme.site.id;
+    });
+    sites_.insert(sites_.begin(), extreme.site);
+  }
+}
+
+QStringList Sample::field_names() const {
+  QStringList names;
+  for (int i = 0; i < records_->blank->GetFieldCount(); ++i)
+    names << records_->blank->GetFieldDefnRef(i)->GetNameRef();
+  return names;
+}
+
+Picture Sample::draw(const ogr::Job& job, Context& context) const {
+  const ogr::Job small = scaled_down(job, kMaxOrderDrawn);
+  const Options& options = small.options;
+  std::size_t sites = sites_.size();
+  while (sites > std::size_t{2} * kDirections && edges_for(static_cast<double>(sites), options) > kEdgesDrawn)
+    --sites;
+
+  Picture picture;
+  picture.cells = options.geometry == Geometry::cells;
+  picture.farthest = options.farthest();
+  for (const Site& site : std::span(sites_).first(sites))
+    picture.sites.emplace_back(site.point.x, site.point.y);
+  Layer layer(*this, sites);
+  ogr::Layers layers(layer, options, small.layers, context);
+  for (ogr::FeatureStream stream = layers.features(); stream.next();) {
+    add_shapes(*stream.feature()->GetGeometryRef(),
+               picture.shapes[options.min_order + static_cast<int>(stream.layer())]);
+  }
+  return picture;
+}
+
+Estimate Sample::estimate(const ogr::Job& job, Context& context) const {
+  const auto all = static_cast<double>(population_);
+  const auto kept = static_cast<double>(sites_.size());
+  Options computed = job.options;  // An order takes all those below it to compute.
+  computed.min_order = 1;
+  if (population_ <= sites_.size() && edges_for(all, computed) <= kEdgesTried) {
+    return try_out(scaled_down(job, kMaxOrder), sites_.size(), context);
+  }
+
+  const ogr::Job small = scaled_down(job, kMaxOrderTried);
+  const Estimate empty = try_out(small, 0, context);
+  const Estimate tried = try_out(small, sites_.size(), context);
+  // The farthest diagram grows with the hull, and that hardly does unless most sites are on it.
+  const bool grows = !job.options.farthest() || tried.features > kept / 2;
+  const double scale = grows ? edges_for(all, job.options) / edges_for(kept, small.options) : 1;
+  const double features = tried.features * scale;
+  const double more_ids_each = (job.options.max_order - small.options.max_order) * 2.0 / 3;
+  const double id_bytes = std::log10(all) + 1;
+  return {features, empty.bytes + (tried.bytes - empty.bytes) * scale + features * more_ids_each * id_bytes,
+          false};
+}
+
+Estimate Sample::try_out(ogr::Job job, std::size_t sites, Context& context) const {
+  const QTemporaryDir folder;
+  if (!folder.isValid()) throw Error(folder.errorString().toStdString());
+  const QString name = QFileInfo(QString::fromStdString(job.output.dataset)).fileName();
+  job.output.dataset = folder.filePath(name.isEmpty() ? "sample.gpkg" : name).toStdString();
+  Layer layer(*this, sites);
+  Estimate result{static_cast<double>(ogr::run(layer, job, context).features), 0, true};
+  for (QDirIterator files(folder.path(), QDir::Files, QDirIterator::Subdirectories); files.hasNext();) {
+    result.bytes += static_cast<double>(QFileInfo(files.next()).size());
+  }
+  return result;
+}
+
+}  // namespace kvoronoi::ui

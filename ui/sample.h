@@ -1,0 +1,59 @@
+// What a job will give, found by running it on a sample of its points.
+#pragma once
+
+#include <QPolygonF>
+#include <QStringList>
+#include <map>
+#include <memory>
+#include <optional>
+#include <vector>
+
+#include "kvoronoi/ogr/job.h"
+
+namespace kvoronoi::ui {
+
+/// The highest order that is drawn. A sample has too few sites to say much about higher ones.
+inline constexpr int kMaxOrderDrawn = 12;
+
+struct Picture {
+  std::vector<QPointF> sites;
+  /// The lines, or the rings of the cells, of each order. The farthest diagram is under 1.
+  std::map<int, std::vector<QPolygonF>> shapes;
+  bool cells = false;
+  bool farthest = false;
+};
+
+struct Estimate {
+  double features;
+  double bytes;
+  bool exact;  ///< The sample is the whole layer, and the job has run as it is.
+};
+
+/// Some points of a layer, with their attributes: the outermost ones, and others at random. Immutable.
+class Sample {
+ public:
+  /// Reads the points once.
+  Sample(ogr::PointLayer& points, Context& context);
+  ~Sample();
+
+  /// How many points the layer has.
+  std::uint64_t population() const { return population_; }
+  QStringList field_names() const;
+
+  Picture draw(const ogr::Job& job, Context& context) const;
+  /// Writes the sample's diagram in the job's format to a temporary folder, and scales what that takes.
+  Estimate estimate(const ogr::Job& job, Context& context) const;
+
+ private:
+  class Layer;
+  struct Records;
+
+  void choose_sites(ogr::PointLayer& points, Context& context);
+  Estimate try_out(ogr::Job job, std::size_t sites, Context& context) const;
+
+  std::uint64_t population_ = 0;
+  std::vector<Site> sites_;  // Any first few of them are a sample too.
+  std::unique_ptr<Records> records_;
+};
+
+}  // namespace kvoronoi::ui
