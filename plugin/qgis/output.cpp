@@ -34,6 +34,20 @@ bool is_open(const QString& file, QgsProcessingContext& processing) {
                              [&](QgsVectorLayer* layer) { return is_same_file(file_of(*layer), file); });
 }
 
+/// Looking attributes up in a scratch file costs more than the whole diagram, which hardly slows in less
+/// memory. So if half of the limit may hold them, this takes it from the job, and returns it.
+std::size_t set_aside_for_attributes(const Source& source, ogr::Job& job) {
+  constexpr std::size_t kShortRecordBytes = 100;
+  Options& options = job.options;
+  const std::size_t half = budget(options).total_bytes / 2;
+  const bool copied = job.layers.attributes && options.geometry == Geometry::cells && options.max_order == 1;
+  if (!copied || options.workspace || half < kMinMemory ||
+      static_cast<std::size_t>(source.count) > half / kShortRecordBytes)
+    return 0;
+  options.memory = half;
+  return half;
+}
+
 /// The core's fields as QGIS's. Copied attributes keep the very types that they had.
 QgsFields sink_fields(OGRFeatureDefn& layer, const Source& source) {
   OGRFeature blank(&layer);
@@ -82,7 +96,8 @@ Output::Output(const QgsProcessingParameterDefinition& parameter, QVariant value
 
 QString Output::write(const Source& source, ogr::Job job, Context& context,
                       QgsProcessingContext& processing) const {
-  const std::unique_ptr<ogr::PointLayer> points = open_points(source, job.options, context);
+  const std::size_t extra_bytes = set_aside_for_attributes(source, job);
+  const std::unique_ptr<ogr::PointLayer> points = open_points(source, job.options, context, extra_bytes);
   if (geopackage_.isEmpty()) {
     job.layers.single_layer = "output";
     ogr::Layers layers(*points, job.options, job.layers, context);

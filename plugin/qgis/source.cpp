@@ -23,11 +23,11 @@ class Points final : public ogr::PointLayer {
   Q_DECLARE_TR_FUNCTIONS(Points)
 
  public:
-  Points(Source source, const Options& options, Context& context)
+  Points(Source source, const Options& options, Context& context, std::size_t extra_bytes)
       : source_(std::move(source)),
         attributes_(source_.attributes()),
         context_(context),
-        store_bytes_(budget(options).io_bytes / 4) {
+        store_bytes_(budget(options).io_bytes / 4 + extra_bytes) {
     if (options.engine != Engine::scan) scratch_ = options.scratch;
     if (source_.crs.isValid()) {
       crs_.importFromWkt(source_.crs.toWkt(kPreferredWkt).toUtf8().constData());
@@ -176,15 +176,26 @@ class Points final : public ogr::PointLayer {
     return encode(feature);
   }
 
+  /// Text is stored as the core takes it, which is also half the size.
+  bool is_text(int field) const {
+    const OGRFieldDefn& definition = *record_->GetFieldDefnRef(field);
+    return definition.GetType() == OFTString && definition.GetSubType() == OFSTNone;
+  }
+
   std::string_view encode(const QgsFeature& feature) {
     bytes_.seek(0);
     for (const int field : kept_) {
       const QVariant value = feature.attribute(attributes_[field]);
-      // Qt cannot stream QGIS's own types, such as a second geometry.
-      const bool foreign = value.userType() >= QMetaType::User;
-      stream_ << (value.isNull() ? QVariant()
-                  : foreign      ? source_.fields.at(attributes_[field]).displayString(value)
-                                 : value);
+      if (!is_text(field)) {
+        stream_ << (value.isNull() ? QVariant() : value);
+      } else if (value.isNull()) {
+        stream_ << QByteArray();
+      } else {
+        // Only QGIS can spell its own types, such as a second geometry.
+        const bool own = value.userType() >= QMetaType::User;
+        stream_
+            << (own ? source_.fields.at(attributes_[field]).displayString(value) : value.toString()).toUtf8();
+      }
     }
     return {bytes_.data().constData(), static_cast<std::size_t>(bytes_.pos())};
   }
@@ -195,10 +206,16 @@ class Points final : public ogr::PointLayer {
       bytes_.write(bytes.data(), static_cast<qint64>(bytes.size()));
     }
     bytes_.seek(0);
-    QVariant value;
     for (const int field : kept_) {
-      stream_ >> value;
-      value.isValid() ? set_value(*record_, field, value) : record_->SetFieldNull(field);
+      if (is_text(field)) {
+        QByteArray text;
+        stream_ >> text;
+        text.isNull() ? record_->SetFieldNull(field) : record_->SetField(field, text.constData());
+      } else {
+        QVariant value;
+        stream_ >> value;
+        value.isValid() ? set_value(*record_, field, value) : record_->SetFieldNull(field);
+      }
     }
   }
 
@@ -258,8 +275,9 @@ bool is_same_file(const QString& a, const QString& b) {
   return std::filesystem::equivalent(a.toStdString(), b.toStdString(), missing);
 }
 
-std::unique_ptr<ogr::PointLayer> open_points(const Source& source, const Options& options, Context& context) {
-  return std::make_unique<Points>(source, options, context);
+std::unique_ptr<ogr::PointLayer> open_points(const Source& source, const Options& options, Context& context,
+                                             std::size_t extra_bytes) {
+  return std::make_unique<Points>(source, options, context, extra_bytes);
 }
 
 std::vector<ogr::Wkb> read_polygons(const Source& source, const QgsCoordinateTransform& to_sites) {

@@ -41,8 +41,10 @@ QString file_of(const QgsVectorLayer& layer);
 /// Whether two names lead to one existing file.
 bool is_same_file(const QString& a, const QString& b);
 
-/// Reads through the source's iterator, within the same share of the budget as ogr::open_points().
-std::unique_ptr<ogr::PointLayer> open_points(const Source& source, const Options& options, Context& context);
+/// Reads through the source's iterator, within the same share of the budget as ogr::open_points(), and
+/// `extra_bytes` more for attributes.
+std::unique_ptr<ogr::PointLayer> open_points(const Source& source, const Options& options, Context& context,
+                                             std::size_t extra_bytes = 0);
 
 /// The polygons for Clip, in the CRS that `to_sites` leads to. Throws UsageError if there is none.
 std::vector<ogr::Wkb> read_polygons(const Source& source, const QgsCoordinateTransform& to_sites);

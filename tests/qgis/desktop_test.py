@@ -11,7 +11,8 @@ from pathlib import Path
 from qgis import core, utils
 from qgis.PyQt.QtCore import QCoreApplication, QEvent, QObject, QSettings, QTimer
 
-from support import BUILD, CITIES, Case, features, make_profile
+from folder import BUILD
+from harness import CITIES, Case, features, make_profile
 
 HERE = Path(__file__).parent
 
@@ -141,7 +142,8 @@ def start():
 if __name__ == "__main__":
     with tempfile.TemporaryDirectory() as folder:
         home = Path(folder)
-        environment = {**make_profile(home), "PYTHONPATH": str(HERE), "PYTHONDONTWRITEBYTECODE": "1"}
+        environment = {**make_profile(home), "PYTHONDONTWRITEBYTECODE": "1"}
+        environment["PYTHONPATH"] += f":{HERE}"
         environment["QT_QPA_PLATFORM"] = "xcb"  # The desktop crashes off screen.
         shutil.rmtree(environment.pop("QGIS_PLUGINPATH"))  # Here QGIS installs the ZIP itself.
         (home / "start.py").write_text("import desktop_test; desktop_test.start()")

@@ -3,8 +3,10 @@ import re
 import shutil
 import subprocess
 import unittest
+from pathlib import Path
 
-from support import CITIES, ROOT, Case, features, make_profile
+from folder import SOURCE
+from harness import CITIES, Case, features, make_profile
 
 # Debian 12's wrapper passes an option that the program does not know.
 QGIS_PROCESS = shutil.which("qgis_process.bin") or "qgis_process"
@@ -13,8 +15,8 @@ QGIS_PROCESS = shutil.which("qgis_process.bin") or "qgis_process"
 class ProcessTest(Case):
     def setUp(self):
         super().setUp()
-        self.environment = make_profile(self.folder)
-        self.plugin = self.folder / "plugins/kvoronoi"
+        self.environment = make_profile(Path.cwd())
+        self.plugin = Path("plugins/kvoronoi")
 
     def process(self, *arguments):
         return subprocess.run([QGIS_PROCESS, *arguments], env=self.environment, text=True,
@@ -46,7 +48,7 @@ class ProcessTest(Case):
         self.assertNotIn("Traceback", run.stdout)
 
     def test_the_metadata_has_the_version_of_the_project(self):
-        version = re.search(r"project\(kvoronoi VERSION (\S+)", (ROOT / "CMakeLists.txt").read_text())[1]
+        version = re.search(r"project\(kvoronoi VERSION (\S+)", (SOURCE / "CMakeLists.txt").read_text())[1]
         self.assertIn(f"version={version}", (self.plugin / "metadata.txt").read_text().splitlines())
 
 

@@ -13,7 +13,7 @@ from qgis import core
 from qgis.analysis import QgsNativeAlgorithms
 from qgis.PyQt.QtCore import QByteArray, QDate, QDateTime, QTime, Qt
 
-from support import CITIES, Case, features, make_profile
+from harness import CITIES, Case, features, make_profile
 
 CELLS = {"GEOMETRY": 1, "BUFFER": 10}
 
@@ -135,7 +135,7 @@ class ProviderTest(Case):
         self.assert_as_command(features(output), "--where=fid < 10", points=file)
 
     def test_each_cell_of_a_delimited_text_layer_has_its_row(self):
-        table = self.folder / "table.csv"
+        table = Path.cwd() / "table.csv"
         table.write_text("e;n;name\n0;0;Tromsø\n4;1;Köln\n1;5;Łódź\n", encoding="utf-8")
         layer = core.QgsVectorLayer(f"file://{table}?delimiter=;&xField=e&yField=n", "t", "delimitedtext")
         cells = self.rows(INPUT=layer, **CELLS)
@@ -147,7 +147,8 @@ class ProviderTest(Case):
         moment = QDateTime(QDate(2020, 2, 29), QTime(1, 2, 3, 456), Qt.TimeSpec.OffsetFromUTC, 7200)
         values = {"integer": -7, "int8": 2 ** 60 + 1, "double": 0.1, "string": "Ærø 東京", "boolean": True,
                   "date": QDate(1999, 12, 31), "time": QTime(23, 59, 58, 125), "datetime": moment,
-                  "binary": QByteArray(b"\0\1"), "string[]": ["a", "ß"], "integer[]": [1, 2]}
+                  "binary": QByteArray(b"\0\1"), "string(5)": "", "string[]": ["a", "ß"],
+                  "integer[]": [1, 2]}
         uri = "Point?" + "&".join(f"field=f{i}:{kind}" for i, kind in enumerate(values))
         layer = memory_layer(uri, ["POINT(0 0)", "POINT(1 1)"], [list(values.values()), [None] * len(values)])
         full, empty = sorted(self.rows(INPUT=layer, **CELLS), key=lambda cell: cell["sites"])
@@ -176,7 +177,7 @@ class ProviderTest(Case):
         self.assertRegex(self.failure(ID_FIELD="nope"), "^ID_FIELD: ")
         self.assertRegex(self.failure(MASK=memory_layer("Polygon", [])), "^MASK: .*no polygon")
         self.assertIn("not a point", self.failure(INPUT=memory_layer("LineString", ["LINESTRING(0 0, 1 1)"])))
-        self.assertEqual(os.listdir(self.folder), [])
+        self.assertEqual(os.listdir(), [])
 
     def test_the_input_is_never_replaced(self):
         for name in ["cities.gpkg", "cities.shp"]:
@@ -212,7 +213,7 @@ class ProviderTest(Case):
         self.feedback.progressChanged.connect(lambda percent: percent >= 35 and self.feedback.cancel())
         self.assertIn("Cancelled", self.failure("higherorder", INPUT=random_points(5000), MAX_ORDER=5))
         self.assertLess(self.feedback.progress(), 100)
-        self.assertEqual(os.listdir(self.folder), ["out.gpkg"])
+        self.assertEqual(os.listdir(), ["out.gpkg"])
         self.assertEqual(Path(self.path("out.gpkg")).read_bytes(), before)
 
     def test_it_takes_the_place_of_the_native_algorithm_in_a_model(self):

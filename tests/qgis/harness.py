@@ -2,16 +2,15 @@
 import os
 import subprocess
 import sys
-import tempfile
-import unittest
 import zipfile
 from pathlib import Path
 
 from osgeo import ogr
 
-BUILD = Path(os.environ["KVORONOI_BUILD"])
-ROOT = Path(__file__).parents[2]
-CITIES = str(ROOT / "resources/samples/cities.geojson")
+import folder
+from folder import BUILD, FolderTest
+
+CITIES = str(folder.CITIES)
 
 
 def make_profile(home):
@@ -31,18 +30,13 @@ def features(dataset, layer=None):
                   key=lambda pair: (pair[1], pair[0][0]))
 
 
-class Case(unittest.TestCase):
-    def setUp(self):
-        folder = tempfile.TemporaryDirectory()
-        self.addCleanup(folder.cleanup)
-        self.folder = Path(folder.name)
-
+class Case(FolderTest):
     def path(self, name):
-        return str(self.folder / name)
+        return os.path.abspath(name)
 
     def assert_as_command(self, found, *options, points=CITIES):
         output = self.path("command.gpkg")
-        subprocess.run([BUILD / "bin/kvoronoi", points, output, "--overwrite", "-q", *options], check=True)
+        subprocess.run(["kvoronoi", points, output, "--overwrite", "-q", *options], check=True)
         expected = features(output)
         self.assertGreater(len(expected), 0)
         self.assertEqual(len(found), len(expected))
