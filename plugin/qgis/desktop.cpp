@@ -27,6 +27,11 @@
 namespace kvoronoi::qgis {
 namespace {
 
+#ifdef __clang_analyzer__
+// QGIS declares this class and never uses it, which clang-tidy would take for a misplaced Point of ours.
+static_assert(!std::is_same_v<SpatialIndex::Point, Point>);
+#endif
+
 /// A layer of the project, and whether to take only its selection.
 class LayerPicker {
   Q_DECLARE_TR_FUNCTIONS(LayerPicker)
