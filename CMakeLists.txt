@@ -45,6 +45,7 @@ if(NOT KVORONOI_COMMAND_ONLY)
   if(BUILD_TESTING)
     enable_testing()
     add_subdirectory(tests)
+    add_subdirectory(bench)
   endif()
 endif()
 
