@@ -37,6 +37,11 @@ add_library(kvoronoi_core STATIC
 add_library(kvoronoi::core ALIAS kvoronoi_core)
 target_include_directories(kvoronoi_core PUBLIC $<BUILD_INTERFACE:${CMAKE_CURRENT_SOURCE_DIR}/include> PRIVATE src)
 target_compile_features(kvoronoi_core PUBLIC cxx_std_20)
+# The inner loops gain from more inlining; elsewhere it only costs build time.
+set_source_files_properties(
+  src/batch_writer.cpp src/diagram/kd_tree.cpp src/diagram/local_diagram.cpp src/diagram/triangulator.cpp
+  src/tiled/emitter.cpp src/tiled/frontier.cpp src/tiled/sieve.cpp
+  PROPERTIES COMPILE_OPTIONS $<$<CONFIG:Release>:-O3>)
 target_link_libraries(kvoronoi_core PRIVATE PkgConfig::GMPXX Threads::Threads)
 
 add_subdirectory(src/ogr)

@@ -34,10 +34,11 @@ void BatchWriter::start(int order) {
   if (ring_.capacity() > batch.corners.capacity()) release(ring_);
 }
 
-std::optional<Segment> BatchWriter::visible_part(Point inner, Point outer, End tail, End head) const {
-  const auto whole = piece(inner, outer, tail, head);
-  if (!whole) return std::nullopt;
-  return frame_.extent ? cut(*whole, *frame_.extent) : draw_whole(*whole, frame_.bounds);
+bool BatchWriter::add_cut_edge(const Site& inner, const Site& outer, End tail, End head) {
+  const auto whole = piece(inner.point, outer.point, tail, head);
+  if (!whole) return false;
+  const auto segment = frame_.extent ? cut(*whole, *frame_.extent) : draw_whole(*whole, frame_.bounds);
+  return segment && add_segment(inner, outer, *segment, at_infinity(tail.vertex) || at_infinity(head.vertex));
 }
 
 bool BatchWriter::add_cell(std::span<const Piece> boundary, const Site& one_site) {

@@ -1,6 +1,7 @@
 // From the combinatorial edges and cells of either engine to features in a batch.
 #pragma once
 
+#include <array>
 #include <cstdint>
 #include <optional>
 #include <span>
@@ -51,18 +52,9 @@ class BatchWriter {
 
   /// Adds the edge of a half-edge if any of it is to be seen. The caller then appends its closer sites' ids.
   bool add_edge(const Site& inner, const Site& outer, End tail, End head) {
-    Segment segment{tail.vertex, head.vertex};
-    if (!(uncut_.contains(tail.vertex) && uncut_.contains(head.vertex))) {
-      const auto visible = visible_part(inner.point, outer.point, tail, head);
-      if (!visible) return false;
-      segment = *visible;
-    }
-    if (segment.tail == segment.head) return false;
-    const bool reversed = inner.id != outer.id ? inner.id > outer.id : precedes(outer.point, inner.point);
-    const Point ends[] = {segment.tail, segment.head};
-    batch.edges.push_back({std::min(inner.id, outer.id), std::max(inner.id, outer.id), ends[reversed ? 1 : 0],
-                           ends[reversed ? 0 : 1], at_infinity(tail.vertex) || at_infinity(head.vertex)});
-    return true;
+    if (!(uncut_.contains(tail.vertex) && uncut_.contains(head.vertex)))
+      return add_cut_edge(inner, outer, tail, head);
+    return add_segment(inner, outer, {tail.vertex, head.vertex}, false);
   }
 
   /// Adds the cell within these pieces if it has area in the extent. The caller then appends its sites' ids.
@@ -74,8 +66,23 @@ class BatchWriter {
 
  private:
   static constexpr std::size_t kCornersPerCell = 6;
+  static constexpr std::array kEnds{&Edge::tail, &Edge::head, &Edge::tail};
 
-  std::optional<Segment> visible_part(Point inner, Point outer, End tail, End head) const;
+  bool add_cut_edge(const Site& inner, const Site& outer, End tail, End head);
+
+  bool add_segment(const Site& inner, const Site& outer, const Segment& segment, bool unbounded) {
+    if (segment.tail == segment.head) return false;
+    // Which id is lower is a coin toss, so it picks places in the edge instead of a branch.
+    const bool reversed = inner.id != outer.id ? inner.id > outer.id : precedes(outer.point, inner.point);
+
+    Edge& edge = batch.edges.emplace_back();
+    edge.site_a = std::min(inner.id, outer.id);
+    edge.site_b = std::max(inner.id, outer.id);
+    edge.*kEnds[static_cast<std::size_t>(reversed)] = segment.tail;
+    edge.*kEnds[static_cast<std::size_t>(reversed) + 1] = segment.head;
+    edge.unbounded = unbounded;
+    return true;
+  }
 
   Frame frame_;
   /// Edges within this box are written as they are.

@@ -21,6 +21,8 @@ class SiteReader {
   std::uint64_t passes() const { return passes_; }
   /// How many points the first pass gave.
   std::uint64_t points() const { return first_pass_.count; }
+  /// What the source expected them to be, or 0.
+  std::uint64_t size_hint() const { return size_hint_; }
   /// The share of the first pass that is done, or -1.
   double share_read() const;
 

@@ -1,6 +1,7 @@
 // Vectors that take no more of the workspace than they are asked for.
 #pragma once
 
+#include <algorithm>
 #include <cstddef>
 #include <memory_resource>
 #include <vector>
@@ -21,10 +22,17 @@ void reset(std::pmr::vector<T>& vector, std::size_t count) {
   vector.reserve(count + count / 16);
 }
 
+/// Gives a vector `count` items of any value.
+template <class T>
+void resize_scratch(std::pmr::vector<T>& vector, std::size_t count) {
+  if (count > vector.capacity()) reset(vector, count);
+  vector.resize(count);
+}
+
 template <class T>
 void refill(std::pmr::vector<T>& vector, std::size_t count, const T& value) {
-  reset(vector, count);
-  vector.resize(count, value);
+  resize_scratch(vector, count);
+  std::fill(vector.begin(), vector.end(), value);
 }
 
 }  // namespace kvoronoi

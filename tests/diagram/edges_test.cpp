@@ -65,7 +65,8 @@ class EdgesTest : public QObject {
     LocalDiagram diagram(&memory);
     auto sites = make_sites(shape.toStdString(), 200);
     std::ranges::sort(sites, precedes, &Site::point);
-    sites.erase(std::ranges::unique(sites, {}, &Site::point).begin(), sites.end());
+    const auto coincide = [](const Site& a, const Site& b) { return a.point == b.point; };
+    sites.erase(std::unique(sites.begin(), sites.end(), coincide), sites.end());
     diagram.sites.insert(diagram.sites.end(), sites.begin(), sites.end());
     const Mesh& mesh = diagram.mesh();
     for (diagram.build_nearest(); diagram.order() < 6; diagram.raise_order()) {

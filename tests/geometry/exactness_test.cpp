@@ -1,7 +1,7 @@
 #include <QTest>
 #include <cfloat>
-#include <random>
 
+#include "diagram/kd_tree.h"
 #include "geometry/cutting.h"
 #include "geometry/disk.h"
 #include "geometry/predicates.h"
@@ -108,7 +108,7 @@ class ExactnessTest : public QObject {
     int ruled_out = 0;
     for_quadruples([&](Point a, Point b, Point c, Point d) {
       if (!is_left(a, b, c)) std::swap(a, b);
-      const Box box{d.x, d.y, d.x, d.y};
+      const Envelope box{{d.x, d.y, d.x, d.y}};
       const bool meets = Disk(a, b, c).may_meet(box);
       QVERIFY(meets || circle_sign(a, b, c, d) < 0);
       QVERIFY(Disk(a, b, kInfinity).may_meet(box) || orientation(a, b, d) < 0);
@@ -118,10 +118,45 @@ class ExactnessTest : public QObject {
     QVERIFY(ruled_out > 500);
   }
 
+  void no_node_of_a_tree_is_ruled_out_if_one_of_its_sites_is_in_the_disk() {
+    int only_by_diagonal = 0;
+    for (const char* shape :
+         {"wheel", "roads", "line", "comb", "parabola", "cocircular", "ulps", "huge", "mixed"}) {
+      auto sites = make_sites(shape, 400);
+      const auto pool = sites;
+      std::pmr::vector<KdNode> nodes;
+      KdSorter(nodes, std::nullopt).sort(sites, 0);
+      for (std::size_t i = 0; i < 120; ++i) {
+        Point a = sites[3 * i].point, b = (i % 2 == 0 ? sites[3 * i + 1] : pool[i + 1]).point;
+        const Point c = pool[i].point;
+        if (a == b || b == c || c == a) continue;
+        if (!is_left(a, b, c)) std::swap(a, b);
+        const Disk disk(a, b, c);
+        for (const KdNode& node : nodes) {
+          if (disk.may_meet(node)) continue;
+          only_by_diagonal += static_cast<int>(disk.may_meet({node.box, INFINITY}));
+          for (auto rank = node.begin; rank < node.end; ++rank)
+            QVERIFY(predicates::exact_circle(a, b, c, sites[rank].point) < 0);
+        }
+      }
+    }
+    QVERIFY(only_by_diagonal > 500);
+  }
+
+  void a_disk_that_leaves_a_box_is_never_said_to_be_inside() {
+    QVERIFY(disk_is_inside({0, 0}, {3, 0}, {0, 4}, {-6, -6, 6, 6}));
+    for_quadruples([](Point a, Point b, Point c, Point d) {
+      if (!is_left(a, b, c)) std::swap(a, b);
+      if (circle_sign(a, b, c, d) < 0) return;
+      QVERIFY(!disk_is_inside(a, b, c, {d.x, -DBL_MAX, DBL_MAX, DBL_MAX}));
+      QVERIFY(!disk_is_inside(a, b, c, {-DBL_MAX, -DBL_MAX, DBL_MAX, d.y}));
+    });
+  }
+
   void the_disk_through_an_outlier_stays_sharp() {
     const Disk disk({-3.4e38, -3.4e38}, {400'010, 5'200'000}, {400'000, 5'200'010});
-    QVERIFY(!disk.may_meet({400'006, 5'200'006, 500'000, 5'300'000}));
-    QVERIFY(disk.may_meet({400'004, 5'200'004, 500'000, 5'300'000}));
+    QVERIFY(!disk.may_meet({{400'006, 5'200'006, 500'000, 5'300'000}, INFINITY}));
+    QVERIFY(disk.may_meet({{400'004, 5'200'004, 500'000, 5'300'000}, INFINITY}));
   }
 
   void a_line_is_cut_at_the_sides_it_crosses() {

@@ -74,11 +74,15 @@ class ScanTest : public QObject {
 
   void the_workspace_does_not_grow_with_the_sites() {
     for (const auto& [shape, order] : {std::pair{"uniform", 1}, {"wheel", kFarthest}, {"wheel", 2}}) {
-      const Options options = scanning(order == 2 ? 400 : 100, order);
-      const Cost few = cost_of(make_sites(shape, 300), options),
-                 many = cost_of(make_sites(shape, order == 2 ? 1500 : 3000), options);
-      QVERIFY2(many.peak_bytes <= few.peak_bytes + few.peak_bytes / 10, shape);
-      QVERIFY2(many.peak_bytes <= budget(options).engine_bytes, std::to_string(many.peak_bytes).c_str());
+      const Options options = scanning(order == 2 ? 160 : 40, order);
+      // How many cells are big is chance, so the mark is the highest peak of a few small inputs.
+      std::size_t few = 0;
+      for (std::size_t count = 100; count < 120; count += 2) {
+        few = std::max(few, cost_of(make_sites(shape, count), options).peak_bytes);
+      }
+      const std::size_t many = cost_of(make_sites(shape, 1200), options).peak_bytes;
+      QVERIFY2(many <= few + few / 10, shape);
+      QVERIFY2(many <= budget(options).engine_bytes, std::to_string(many).c_str());
     }
   }
 

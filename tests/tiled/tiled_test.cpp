@@ -3,7 +3,6 @@
 #include <QTest>
 #include <fstream>
 #include <map>
-#include <random>
 
 #include "support/features.h"
 #include "support/shapes.h"

@@ -17,16 +17,38 @@ Box bounds(std::span<const Site> sites) {
   return box;
 }
 
-/// Lomuto's partition without a branch, whose outcome no processor could predict.
+/// Hoare's partition in blocks, after Edelkamp and Weiss: the comparisons, whose outcomes no processor could
+/// predict, only move counters.
 std::size_t partition_below(std::span<Site> sites, double Point::*coordinate, double pivot) {
-  Site* boundary = sites.data();
-  for (Site& place : sites) {
-    const Site site = place;
-    place = *boundary;
-    *boundary = site;
-    boundary += static_cast<int>(site.point.*coordinate < pivot);
+  constexpr std::size_t kBlock = 128;
+  std::array<Site*, kBlock> too_high, too_low;
+  std::span<Site*> highs, lows;
+  Site *front = sites.data(), *back = front + sites.size();
+  while (front < back) {
+    std::size_t count = 0;
+    const std::size_t block = std::min(kBlock, static_cast<std::size_t>(back - front + 1) / 2 + 4);
+    if (highs.empty()) {
+      for (const Site* end = front + std::min<std::size_t>(block, back - front); front < end; ++front) {
+        too_high[count] = front;
+        count += static_cast<std::size_t>(front->point.*coordinate >= pivot);
+      }
+      highs = std::span(too_high).first(count);
+    } else {
+      for (const Site* end = back - std::min<std::size_t>(block, back - front); back > end;) {
+        too_low[count] = --back;
+        count += static_cast<std::size_t>(back->point.*coordinate < pivot);
+      }
+      lows = std::span(too_low).first(count);
+    }
+    const std::size_t pairs = std::min(highs.size(), lows.size());
+    for (std::size_t i = 0; i < pairs; ++i) std::swap(*highs[i], *lows[i]);
+    highs = highs.subspan(pairs);
+    lows = lows.subspan(pairs);
   }
-  return static_cast<std::size_t>(boundary - sites.data());
+  // One side may have sites left over; they go next to the meeting point, nearest first.
+  for (auto site = highs.rbegin(); site != highs.rend(); ++site) std::swap(**site, *--front);
+  for (auto site = lows.rbegin(); site != lows.rend(); ++site) std::swap(**site, *front++);
+  return static_cast<std::size_t>(front - sites.data());
 }
 
 /// Splits at the true median, keeping coincident points together. 0 means that all of them coincide.
@@ -42,9 +64,7 @@ std::size_t split_at_median(std::span<Site> sites, Along less) {
 }  // namespace
 
 KdNode KdNode::parent(const KdNode& first, const KdNode& second) {
-  KdNode node{first.box, first.begin, second.end, first.subtree_size + second.subtree_size + 1};
-  node.box.include(second.box);
-  return node;
+  return {Envelope::of(first, second), first.begin, second.end, first.subtree_size + second.subtree_size + 1};
 }
 
 // A small sample gives both the axis and the pivot, so that a level of the tree costs one pass.
@@ -79,7 +99,7 @@ void KdSorter::make_leaf(std::span<Site> sites, std::uint64_t first_rank) {
       sites[++last] = site;
     }
   }
-  nodes_.push_back({box, first_rank, first_rank + last + 1, 1});
+  nodes_.push_back({Envelope::of(sites.first(last + 1), box), first_rank, first_rank + last + 1, 1});
 }
 
 void KdSorter::sort(std::span<Site> sites, std::uint64_t first_rank, int threads) {

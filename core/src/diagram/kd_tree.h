@@ -8,6 +8,7 @@
 #include <span>
 #include <vector>
 
+#include "geometry/envelope.h"
 #include "id_sample.h"
 #include "kvoronoi/types.h"
 
@@ -30,8 +31,7 @@ inline Axis longer_axis(const Box& box) {
 
 /// Nodes are stored in post-order: a node's second child is just before it, and its first before that
 /// one's subtree. Two boxes of which neither is above the other may touch, but never overlap.
-struct KdNode {
-  Box box;
+struct KdNode : Envelope {
   /// The ranks of its sites. Those of a leaf are all in use; merged points leave gaps between leaves.
   std::uint64_t begin;
   std::uint64_t end;

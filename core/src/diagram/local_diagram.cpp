@@ -57,16 +57,16 @@ void LocalDiagram::build_farthest() {
 
   // Each side of the hull has a ray, and so a vertex at infinity.
   const auto count = static_cast<Vertex>(hull.size());
-  reset(mesh_.triangles, 2 * hull.size());
+  resize_scratch(mesh_.triangles, 2 * hull.size() - 2);
   reset(polygon_, count);
   mesh_.first_new = 0;
   for (Vertex v = 0; v < count; ++v) {
     const Vertex next = (v + 1) % count, previous = (v + count - 1) % count;
-    mesh_.triangles.push_back(
-        {{hull[next], hull[v], kAtInfinity}, {HalfEdge::none, half_edge(previous, 2), half_edge(next, 1)}});
+    mesh_.triangles[v] = {{hull[next], hull[v], kAtInfinity},
+                          {HalfEdge::none, half_edge(previous, 2), half_edge(next, 1)}};
     polygon_.push_back({hull[v], half_edge(v, 0)});
   }
-  triangulator_.fill(sites, polygon_, Triangulator::Circles::full, mesh_);
+  triangulator_.fill(sites, polygon_, Triangulator::Circles::full, mesh_, count);
   start(true);
 }
 
@@ -76,12 +76,13 @@ void LocalDiagram::build_farthest() {
 void LocalDiagram::raise_order() {
   std::swap(mesh_, lower_);
   ++order_;
-  reset(mesh_.triangles, most_vertices(site_count(), static_cast<std::size_t>(order_)));
+  resize_scratch(mesh_.triangles, most_vertices(site_count(), static_cast<std::size_t>(order_)));
+  Vertex count = 0;
   for (Vertex v = lower_.first_new; v < lower_.size(); ++v) {
     const auto [a, b, c] = lower_.triangles[v].sites;
-    mesh_.triangles.push_back({{a, c, b}, {HalfEdge::none, HalfEdge::none, HalfEdge::none}});
+    mesh_.triangles[count++] = {{a, c, b}, {HalfEdge::none, HalfEdge::none, HalfEdge::none}};
   }
-  mesh_.first_new = mesh_.size();
+  mesh_.first_new = count;
   // The half-edge of the next order that comes from within the cell of e to its head, a new vertex.
   const auto arriving = [&](HalfEdge e) {
     return half_edge(head_of(e) - lower_.first_new, 2 - side_of(next_side(e)));
@@ -98,9 +99,11 @@ void LocalDiagram::raise_order() {
         mark(e);
         polygon_.push_back({lower_.outer(e), arriving(e)});
       });
-      triangulator_.fill(sites, polygon_, Triangulator::Circles::empty, mesh_);
+      triangulator_.fill(sites, polygon_, Triangulator::Circles::empty, mesh_, count);
+      count += static_cast<Vertex>(polygon_.size() - 2);
     }
   }
+  mesh_.triangles.resize(count);
 
   while (lower_.is_old(head_of(seed_))) seed_ = lower_.successor(seed_);
   seed_ = arriving(seed_);
@@ -110,7 +113,8 @@ void LocalDiagram::raise_order() {
   if (locations_.empty()) return;
   locations_.erase(locations_.begin(), locations_.begin() + lower_.first_new);
   locations_.reserve(mesh_.triangles.capacity());
-  locations_.resize(mesh_.size(), kUnknown);
+  locations_.resize(mesh_.size());
+  std::fill(locations_.begin() + mesh_.first_new, locations_.end(), kUnknown);
 }
 
 void LocalDiagram::build(bool farthest, int order) {

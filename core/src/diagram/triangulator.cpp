@@ -40,25 +40,25 @@ Vertex locate(std::span<const Site> sites, const Mesh& mesh, HalfEdge e, Point p
 // meets the cavity's sides in counter-clockwise order, and each triangle that it removes can be reused at
 // once.
 template <class Conflicts, class OnRim>
-Triangulator::Fan Triangulator::dig(Mesh& mesh, SiteIndex corner, Gap gap, Conflicts conflicts,
-                                    OnRim on_rim) {
+Triangulator::Fan Triangulator::dig(Mesh& mesh, SiteIndex corner, std::size_t gaps, std::size_t spares,
+                                    Conflicts conflicts, OnRim on_rim) {
   Fan fan{HalfEdge::none, HalfEdge::none};
-  while (true) {
-    if (gap.across != HalfEdge::none) {
-      if (const SiteIndex apex = mesh.head_site(gap.across); conflicts(gap.to, gap.from, apex)) {
-        spare_.push_back(head_of(gap.across));
-        gaps_.push_back({apex, gap.to, mesh.twin(previous_side(gap.across))});
-        gap = {gap.from, apex, mesh.twin(next_side(gap.across))};
-        continue;
-      }
+  while (gaps > 0) {
+    auto [from, to, across] = gaps_[--gaps];
+    while (across != HalfEdge::none) {
+      const SiteIndex apex = mesh.head_site(across);
+      if (!conflicts(to, from, apex)) break;
+      spare_[spares++] = head_of(across);
+      gaps_[gaps++] = {apex, to, mesh.twin(previous_side(across))};
+      to = apex;
+      across = mesh.twin(next_side(across));
     }
-    const Vertex v = spare_.back();
-    spare_.pop_back();
-    mesh.triangles[v] = {{gap.from, gap.to, corner}, {gap.across, HalfEdge::none, fan.last}};
-    if (gap.across != HalfEdge::none) {
-      mesh.set_twin(gap.across, half_edge(v, 0));
+    const Vertex v = spare_[--spares];
+    mesh.triangles[v] = {{from, to, corner}, {across, HalfEdge::none, fan.last}};
+    if (across != HalfEdge::none) {
+      mesh.set_twin(across, half_edge(v, 0));
     } else {
-      on_rim(gap.from, half_edge(v, 0));
+      on_rim(from, half_edge(v, 0));
     }
     if (fan.last != HalfEdge::none) {
       mesh.set_twin(fan.last, half_edge(v, 2));
@@ -66,10 +66,16 @@ Triangulator::Fan Triangulator::dig(Mesh& mesh, SiteIndex corner, Gap gap, Confl
       fan.first = half_edge(v, 2);
     }
     fan.last = half_edge(v, 1);
-    if (gaps_.empty()) return fan;
-    gap = gaps_.back();
-    gaps_.pop_back();
   }
+  return fan;
+}
+
+/// A cavity has fewer sides than there are corners.
+void Triangulator::make_room(std::size_t corners) {
+  if (order_.size() >= corners) return;
+  resize_scratch(gaps_, corners);
+  resize_scratch(spare_, corners);
+  resize_scratch(order_, corners);
 }
 
 // A biased randomised insertion order: rounds that are random samples, each eight times the one before, and
@@ -82,7 +88,7 @@ void Triangulator::choose_order(std::size_t count) {
   std::array<std::size_t, kRounds> sizes{}, starts{};
   for (SiteIndex site = 1; site < count; ++site) ++sizes[round_of(site)];
   std::exclusive_scan(sizes.rbegin(), sizes.rend(), starts.rbegin(), std::size_t{0});
-  refill(order_, count - 1, kAtInfinity);
+
   std::array<std::size_t, kRounds> ends = starts;
   for (SiteIndex site = 1; site < count; ++site) order_[ends[round_of(site)]++] = site;
   for (int round = 1; round < kRounds; round += 2)
@@ -90,8 +96,9 @@ void Triangulator::choose_order(std::size_t count) {
 }
 
 void Triangulator::triangulate(std::span<const Site> sites, Mesh& mesh) {
+  make_room(sites.size());
   choose_order(sites.size());
-  refill(mesh.triangles, 2 * sites.size() - 4, {});
+  resize_scratch(mesh.triangles, 2 * sites.size() - 4);
   mesh.first_new = 0;
   mesh.triangles[0] = {{order_[0], order_[1], kAtInfinity},
                        {half_edge(1, 0), half_edge(1, 2), half_edge(1, 1)}};
@@ -100,33 +107,37 @@ void Triangulator::triangulate(std::span<const Site> sites, Mesh& mesh) {
 
   HalfEdge hint = half_edge(0, 0);
   Vertex unused = 2;
-  for (const SiteIndex site : std::span(order_).subspan(2)) {
+  for (const SiteIndex site : std::span(order_).subspan(2, sites.size() - 3)) {
     const Point p = sites[site].point;
     const Vertex start = locate(sites, mesh, hint, p);
     const auto [s, twins] = mesh.triangles[start];
-    spare_.push_back(unused++);
-    spare_.push_back(unused++);
-    spare_.push_back(start);
-    gaps_.push_back({s[2], s[0], twins[2]});
-    gaps_.push_back({s[1], s[2], twins[1]});
+    spare_[0] = unused++, spare_[1] = unused++, spare_[2] = start;
+    gaps_[0] = {s[2], s[0], twins[2]}, gaps_[1] = {s[1], s[2], twins[1]}, gaps_[2] = {s[0], s[1], twins[0]};
     const auto conflicts = [&](SiteIndex a, SiteIndex b, SiteIndex c) {
       return in_circle(sites[a].point, sites[b].point, sites[c].point, p);
     };
-    const Fan fan = dig(mesh, site, {s[0], s[1], twins[0]}, conflicts, [](SiteIndex, HalfEdge) {});
+    const Fan fan = dig(mesh, site, 3, 3, conflicts, [](SiteIndex, HalfEdge) {});
     mesh.link(fan.first, fan.last);
     hint = fan.first;
   }
 }
 
 void Triangulator::fill(std::span<const Site> sites, std::span<const Corner> polygon, Circles circles,
-                        Mesh& mesh) {
+                        Mesh& mesh, Vertex first) {
   const auto count = static_cast<SiteIndex>(polygon.size());
   if (count == 2) return mesh.link(polygon[0].outside, polygon[1].outside);
+  if (count == 3) {
+    for (std::uint32_t i = 0; i < 3; ++i) {
+      mesh.triangles[first].sites[i] = polygon[i].site;
+      mesh.link(half_edge(first, i), polygon[i].outside);
+    }
+    return;
+  }
 
   // Take the corners away in random order, noting their neighbours, until two are left. Until the end, the
   // new triangles name their corners by their places in the polygon.
-  refill(links_, count, {});
-  refill(order_, count, kAtInfinity);
+  make_room(count);
+  if (links_.size() < count) resize_scratch(links_, count);
   for (SiteIndex i = 0; i < count; ++i) {
     links_[i] = {(i == 0 ? count : i) - 1, i + 1 == count ? 0 : i + 1, HalfEdge::none};
     order_[i] = i;
@@ -141,8 +152,6 @@ void Triangulator::fill(std::span<const Site> sites, std::span<const Corner> pol
     links_[link.next].previous = link.previous;
   }
 
-  const Vertex first = mesh.size();
-  mesh.triangles.resize(first + count - 2);
   const auto point = [&](SiteIndex place) { return sites[polygon[place].site].point; };
   for (SiteIndex i = 2; i < count; ++i) {
     const SiteIndex place = order_[i];
@@ -151,15 +160,15 @@ void Triangulator::fill(std::span<const Site> sites, std::span<const Corner> pol
       return in_circle(point(a), point(b), point(c), point(place)) == (circles == Circles::empty);
     };
     const auto on_rim = [&](SiteIndex from, HalfEdge side) { links_[from].side = side; };
-    spare_.push_back(first + i - 2);
-    const Fan fan =
-        dig(mesh, place, {links_[place].next, previous, links_[previous].side}, conflicts, on_rim);
+    spare_[0] = first + i - 2;
+    gaps_[0] = {links_[place].next, previous, links_[previous].side};
+    const Fan fan = dig(mesh, place, 1, 1, conflicts, on_rim);
     links_[place].side = fan.first;
     links_[previous].side = fan.last;
   }
 
   for (SiteIndex i = 0; i < count; ++i) mesh.link(links_[i].side, polygon[i].outside);
-  for (Vertex v = first; v < mesh.size(); ++v) {
+  for (Vertex v = first; v < first + count - 2; ++v) {
     for (SiteIndex& corner : mesh.triangles[v].sites) corner = polygon[corner].site;
   }
 }

@@ -26,10 +26,11 @@ class Triangulator {
   /// It is fastest when sites that are close in the array are close in the plane.
   void triangulate(std::span<const Site> sites, Mesh& mesh);
 
-  /// Appends the triangles of a counter-clockwise polygon whose circles hold none of its other corners, or
-  /// all of them, in expected linear time by Chew's algorithm. The polygon is a convex hull, or the outer
-  /// sites around a cell.
-  void fill(std::span<const Site> sites, std::span<const Corner> polygon, Circles circles, Mesh& mesh);
+  /// Writes, from `first` on, the triangles of a counter-clockwise polygon whose circles hold none of its
+  /// other corners, or all of them, in expected linear time by Chew's algorithm. The polygon is a convex
+  /// hull, or the outer sites around a cell.
+  void fill(std::span<const Site> sites, std::span<const Corner> polygon, Circles circles, Mesh& mesh,
+            Vertex first);
 
  private:
   /// A side of the cavity that a new corner is digging, and the half-edge across it.
@@ -49,8 +50,11 @@ class Triangulator {
     HalfEdge side;
   };
 
+  /// Starts from so many entries of the two stacks below.
   template <class Conflicts, class OnRim>
-  Fan dig(Mesh& mesh, SiteIndex corner, Gap gap, Conflicts conflicts, OnRim on_rim);
+  Fan dig(Mesh& mesh, SiteIndex corner, std::size_t gaps, std::size_t spares, Conflicts conflicts,
+          OnRim on_rim);
+  void make_room(std::size_t corners);
   void choose_order(std::size_t count);
 
   std::pmr::vector<Gap> gaps_;

@@ -5,6 +5,7 @@
 #include <cmath>
 #include <tuple>
 
+#include "geometry/envelope.h"
 #include "geometry/predicates.h"
 
 namespace kvoronoi {
@@ -38,7 +39,10 @@ class Disk {
     return clearance(x_, box.xmin - origin_.x, box.xmax - origin_.x) +
            clearance(y_, box.ymin - origin_.y, box.ymax - origin_.y) - predicates::kUnderflow;
   }
-  bool may_meet(const Box& box) const { return !(clearance(box) > 0); }
+  bool may_meet(const Envelope& envelope) const {
+    return !(clearance(envelope.box) > 0 ||
+             (std::isfinite(envelope.thickness) && diagonal_clearance(envelope) > 0));
+  }
 
  private:
   static constexpr double kSlack = 2e-15;
@@ -66,20 +70,42 @@ class Disk {
     return (curvature_ * d - axis.slope) * d - (kSlack * (curvature_ * reach) + axis.slope_error) * reach;
   }
 
+  /// The least value along the diagonal, less what the gradient across it can take off within the thickness.
+  double diagonal_clearance(const Envelope& envelope) const {
+    const Point start = envelope.start(), end = envelope.end();
+    const double x = start.x - origin_.x, y = start.y - origin_.y;
+    const double run = end.x - start.x, rise = end.y - start.y, square = run * run + rise * rise;
+    const double fall_x = x_.slope - 2 * curvature_ * x, fall_y = y_.slope - 2 * curvature_ * y;
+    const double along = fall_x * run + fall_y * rise, bend = 2 * curvature_ * square;
+    const double across = std::abs(fall_x * rise - fall_y * run) / std::sqrt(square);
+    const double share = along <= 0 ? 0 : along >= bend ? 1 : along / bend;
+    const double dx = x + share * run, dy = y + share * rise;
+    const double reach = std::abs(x) + std::abs(y) + run + std::abs(rise);
+    const double steepest = std::abs(x_.slope) + std::abs(y_.slope) + 2 * curvature_ * reach;
+    const double error =
+        (kSlack * steepest + x_.slope_error + y_.slope_error) * reach + predicates::kUnderflow;
+    return (curvature_ * dx - x_.slope) * dx + (curvature_ * dy - y_.slope) * dy -
+           across * std::abs(envelope.thickness) - 2 * error;
+  }
+
   Point origin_{};
   double curvature_ = 0;
   Axis x_;
   Axis y_;
 };
 
-/// A quick test that is sure only when it says yes: whether the disk around a rounded vertex, through a
-/// site, lies strictly inside a box.
-inline bool disk_is_inside(Point vertex, Point site, const Box& box) {
-  const double room = std::min(std::min(vertex.x - box.xmin, box.xmax - vertex.x),
-                               std::min(vertex.y - box.ymin, box.ymax - vertex.y));
-  const double safe_room = 0.999999 * room - 1e-15 * (std::abs(vertex.x) + std::abs(vertex.y));
-  const double dx = site.x - vertex.x, dy = site.y - vertex.y;
-  return safe_room > 0 && safe_room * safe_room > dx * dx + dy * dy + predicates::kUnderflow;
+/// A quick test that is sure only when it says yes: whether the disk through three sites lies strictly inside
+/// a box. Its diameter is the product of the triangle's sides over twice the area.
+inline bool disk_is_inside(Point a, Point b, Point c, const Box& box) {
+  const auto square = [](Point p, Point q) {
+    return (p.x - q.x) * (p.x - q.x) + (p.y - q.y) * (p.y - q.y) + 1e-100;
+  };
+  const double room =
+      std::min(std::min(a.x - box.xmin, box.xmax - a.x), std::min(a.y - box.ymin, box.ymax - a.y));
+  const predicates::Estimate area = predicates::estimate_orientation(a, b, c);
+  const double safe_room = 0.999999 * room - 1e-15 * (std::abs(a.x) + std::abs(a.y));
+  const double allowed = std::max(safe_room, 0.0) * std::max(area.value - area.error, 0.0);
+  return allowed * allowed > square(a, b) * square(b, c) * square(c, a);
 }
 
 }  // namespace kvoronoi

@@ -142,9 +142,12 @@ bool settle_left(Point a, Point b, Point c) {
 }
 
 bool settle_circle(Point a, Point b, Point c, Point d) {
+  if (at_infinity(a)) return is_left(b, c, d);
+  if (at_infinity(b)) return is_left(c, a, d);
+  if (at_infinity(c)) return is_left(a, b, d);
+  if (at_infinity(d)) return !is_left(a, b, c);
   std::array p{a, b, c, d};
   const bool even = sort_is_even(p);
-  if (at_infinity(p[3])) return is_left(p[0], p[1], p[2]) != even;
   if (const int exact = is_rectangle(p) ? 0 : exact_circle(a, b, c, d)) return exact > 0;
   // The determinant grows with the first point's z as the other three turn left. If they do not turn at
   // all, the four are collinear, and the first point's move off their line makes it negative.

@@ -128,7 +128,7 @@ void make_valid(std::pmr::vector<Point>& ring) {
   }
   if (ring.size() < 3) ring.clear();
   // The same cell must give the same ring, from whichever edge it was walked.
-  std::ranges::rotate(ring, std::ranges::min_element(ring, precedes));
+  std::rotate(ring.begin(), std::ranges::min_element(ring, precedes), ring.end());
 }
 
 }  // namespace kvoronoi

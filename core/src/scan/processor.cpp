@@ -2,7 +2,7 @@
 
 #include <algorithm>
 #include <bit>
-#include <functional>
+
 #include <numeric>
 #include <utility>
 
@@ -68,7 +68,8 @@ BigCells::BigCells(const HalfEdges& edges, std::pmr::memory_resource* memory)
   const auto sites_of = [&](std::uint32_t index) { return cell(index); };
   std::iota(sorted_.begin(), sorted_.end(), 0);
   std::ranges::sort(sorted_, cell_less, sites_of);
-  sorted_.erase(std::ranges::unique(sorted_, std::not_fn(cell_less), sites_of).begin(), sorted_.end());
+  const auto same = [&](std::uint32_t a, std::uint32_t b) { return !cell_less(cell(a), cell(b)); };
+  sorted_.erase(std::unique(sorted_.begin(), sorted_.end(), same), sorted_.end());
 }
 
 bool BigCells::contains(std::span<const Site> closer, const Site& site) const {

@@ -88,7 +88,8 @@ void merge_coincident(std::pmr::vector<Site>& sites) {
   std::ranges::sort(sites, [](const Site& a, const Site& b) {
     return a.point == b.point ? a.id < b.id : precedes(a.point, b.point);
   });
-  sites.erase(std::ranges::unique(sites, {}, &Site::point).begin(), sites.end());
+  const auto coincide = [](const Site& a, const Site& b) { return a.point == b.point; };
+  sites.erase(std::unique(sites.begin(), sites.end(), coincide), sites.end());
 }
 
 Scanner::Scanner(SiteSource& source, const Options& options, std::size_t capacity, Context& context)

@@ -2,7 +2,6 @@
 
 #include <algorithm>
 #include <optional>
-#include <ranges>
 
 #include "scan/slabs.h"
 
@@ -69,12 +68,13 @@ class NearestStarts final : public HalfEdgeStream {
 /// The chain runs counter-clockwise, and keeps the one site before and the one after that it turns to.
 class Chain {
  public:
-  template <class Sites>
-  Chain(const Sites& sites, std::pmr::memory_resource* memory) : storage_(memory) {
-    for (const Site& site : sites) {
-      while (storage_.size() >= 2 && !turns_left(storage_[storage_.size() - 2], storage_.back(), site))
+  template <class Iterator>
+  Chain(Iterator site, Iterator end, std::pmr::memory_resource* memory) : storage_(memory) {
+    for (; site != end; ++site) {
+      while (storage_.size() >= 2 && !turns_left(storage_[storage_.size() - 2], storage_.back(), *site)) {
         storage_.pop_back();
-      storage_.push_back(site);
+      }
+      storage_.push_back(*site);
     }
     corners_ = storage_;
   }
@@ -141,7 +141,8 @@ class HullStarts final : public HalfEdgeStream {
   const HalfEdges* next() override {
     const std::span slab = slabs_.next();
     if (slab.empty()) return nullptr;
-    Chain lower(slab, scanner_.memory()), upper(std::views::reverse(slab), scanner_.memory());
+    Chain lower(slab.begin(), slab.end(), scanner_.memory()),
+        upper(slab.rbegin(), slab.rend(), scanner_.memory());
     scanner_.for_each_site([&](const Site& site) {
       if (precedes(site.point, slab.front().point)) {
         lower.add_before(site);

@@ -5,10 +5,10 @@
 #include <chrono>
 #include <condition_variable>
 #include <exception>
+#include <list>
 #include <memory_resource>
 #include <mutex>
 #include <utility>
-#include <vector>
 
 #include "kvoronoi/batch.h"
 #include "kvoronoi/error.h"
@@ -20,17 +20,16 @@ class Channel {
  public:
   enum class Received { batch, nothing_yet, end };
 
-  Channel(std::size_t length, std::pmr::memory_resource* memory) : slots_(memory) {
-    slots_.reserve(length);
-    while (slots_.size() < length) slots_.emplace_back(memory);
-  }
+  Channel(std::size_t length, std::pmr::memory_resource* memory) : length_(length), memory_(memory) {}
 
   /// For the worker. Waits for room; throws Cancelled once nobody listens.
   void send(Batch& batch) {
     std::unique_lock lock(mutex_);
-    changed_.wait(lock, [&] { return sent_ - received_ < slots_.size() || abandoned_; });
+    changed_.wait(lock, [&] { return queue_.size() < length_ || abandoned_; });
     throw_if_abandoned();
-    std::swap(batch, slots_[sent_++ % slots_.size()]);
+    if (spent_.empty()) spent_.emplace_back(memory_);
+    std::swap(batch, spent_.back());
+    queue_.splice(queue_.end(), spent_, std::prev(spent_.end()));
     changed_.notify_one();
   }
   void throw_if_abandoned() const {
@@ -46,10 +45,11 @@ class Channel {
   /// For the stream. Waits a moment at most, and throws what the worker failed with.
   Received receive(Batch& batch) {
     std::unique_lock lock(mutex_);
-    changed_.wait_for(lock, std::chrono::milliseconds(50), [&] { return received_ < sent_ || closed_; });
+    changed_.wait_for(lock, std::chrono::milliseconds(50), [&] { return !queue_.empty() || closed_; });
     if (failure_) std::rethrow_exception(failure_);
-    if (received_ == sent_) return closed_ ? Received::end : Received::nothing_yet;
-    std::swap(batch, slots_[received_++ % slots_.size()]);
+    if (queue_.empty()) return closed_ ? Received::end : Received::nothing_yet;
+    std::swap(batch, queue_.front());
+    spent_.splice(spent_.end(), queue_, queue_.begin());
     changed_.notify_one();
     return Received::batch;
   }
@@ -62,9 +62,11 @@ class Channel {
  private:
   std::mutex mutex_;
   std::condition_variable changed_;
-  std::pmr::vector<Batch> slots_;
-  std::size_t sent_ = 0;
-  std::size_t received_ = 0;
+  std::size_t length_;
+  std::pmr::memory_resource* memory_;
+  std::list<Batch> queue_;
+  /// The last is the most likely to be still in the cache.
+  std::list<Batch> spent_;
   bool closed_ = false;
   std::atomic<bool> abandoned_ = false;
   std::exception_ptr failure_;

@@ -126,6 +126,7 @@ class TiledEngine final : public SiteEngine {
     std::pmr::vector<Site> buffer(std::clamp<std::size_t>(budget(options_).workspace, 16, 2048),
                                   context_.memory());
     reader.rewind();
+    builder.expect(reader.size_hint());
     while (const std::size_t count = reader.read(buffer)) {
       builder.add(std::span(buffer).first(count));
       context_.progress(Stage::reading, reader.share_read());

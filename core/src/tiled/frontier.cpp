@@ -4,22 +4,31 @@
 #include <bit>
 
 namespace kvoronoi::tiled {
+
 namespace {
 
-constexpr std::size_t kDisksAtOnce = 128;
+constexpr std::size_t kDisksAtOnce = 64;
+constexpr std::size_t kMostOutside = 48;
 constexpr std::size_t kMostScouted = 64;
 constexpr std::size_t kSitesPerLeaf = kMaxLeafSites * 2 / 3;
 
 }  // namespace
 
 Frontier::Frontier(StoreView& view, std::pmr::memory_resource* memory)
-    : view_(view), scouted_(memory), found_(memory), disks_(memory), scouts_(memory) {}
+    : view_(view), outside_(memory), scouted_(memory), found_(memory), disks_(memory), scouts_(memory) {}
 
 void Frontier::start(NodeIndex home) {
   home_index_ = home;
   home_ = view_.node(home);
   passed_ = home == view_.root() ? Key{kInfinity.x, kNoLeaf} : Key{-1, 0};
   scouted_.clear();
+  outside_.clear();
+  for (NodeIndex index = view_.root(); index != home;) {
+    auto [towards, away] = view_.children(index);
+    if (home > towards) std::swap(towards, away);
+    outside_.insert(outside_.begin(), {away, view_.node(away)});
+    index = towards;
+  }
 }
 
 Box Frontier::seen_box() const {
@@ -37,23 +46,60 @@ double Frontier::nearest(const Box& box) const {
 
 /// Exact for a leaf; for another node, true only if it is so of all its leaves.
 bool Frontier::is_seen(NodeIndex index, const KdNode& node) const {
-  if (index == home_index_) return true;
   const Box& box = node.box;
   if (!node.is_leaf()) return nearest({box.xmax, box.ymax, box.xmin, box.ymin}) < passed_.distance;
   return Key{nearest(box), index} <= passed_ || std::ranges::binary_search(scouted_, index);
 }
 
-bool Frontier::exposes(const Disk& disk, NodeIndex index) {
-  const KdNode node = view_.node(index);
-  if (!disk.may_meet(node.box) || is_seen(index, node)) return false;
-  if (node.is_leaf()) return true;
-  const auto [first, second] = view_.children(index);
-  return exposes(disk, second) || exposes(disk, first);
+/// The one nearer to home first.
+std::array<Frontier::Subtree, 2> Frontier::children(const Subtree& subtree) {
+  const Subtree second{subtree.index - 1, view_.node(subtree.index - 1)};
+  const NodeIndex index = second.index - second.node.subtree_size;
+  const Subtree first{index, view_.node(index)};
+  if (nearest(second.node.box) < nearest(first.node.box)) return {second, first};
+  return {first, second};
+}
+
+bool Frontier::exposes(const Disk& disk) {
+  if (last_exposer_ && disk.may_meet(*last_exposer_)) return true;
+  for (std::size_t i = 0; i < outside_.size();) {
+    const Subtree& subtree = outside_[i];
+    if (!disk.may_meet(subtree.node)) {
+      ++i;
+    } else if (is_seen(subtree.index, subtree.node)) {
+      outside_.erase(outside_.begin() + static_cast<std::ptrdiff_t>(i));
+    } else if (subtree.node.is_leaf() || outside_.size() >= kMostOutside) {
+      if (exposes_below(disk, subtree.index, subtree.node.subtree_size)) return true;
+      ++i;
+    } else {
+      // The next disk will be much like this one, and need not come down the same way again.
+      const auto [nearer, farther] = children(subtree);
+      outside_[i] = farther;
+      outside_.insert(outside_.begin() + static_cast<std::ptrdiff_t>(i), nearer);
+    }
+  }
+  return false;
+}
+
+/// Read backwards, the nodes are in pre-order, so the search needs no stack.
+bool Frontier::exposes_below(const Disk& disk, NodeIndex top, std::uint64_t size) {
+  for (std::uint64_t done = 0; done < size;) {
+    const KdNode& node = view_.peek(top - done);
+
+    const bool open = disk.may_meet(node) && !is_seen(top - done, node);
+    if (open && node.is_leaf()) {
+      last_exposer_ = node;
+      return true;
+    }
+    done += open ? 1 : node.subtree_size;
+  }
+  return false;
 }
 
 void Frontier::search(std::size_t sites) {
   leaves_wanted_ = sites / kSitesPerLeaf + 1;
   horizon_ = {kInfinity.x, kNoLeaf};
+  last_exposer_.reset();
   found_.clear();
   disks_.clear();
   scouts_.clear();
@@ -66,31 +112,27 @@ void Frontier::want(const Disk& disk) {
   if (disks_.size() == kDisksAtOnce) flush();
 }
 
-void Frontier::want_all() { collect(view_.root(), {}, true); }
+void Frontier::want_all() {
+  for (const Subtree& subtree : outside_) collect(subtree, {}, true);
+}
 
 void Frontier::flush() {
-  if (!disks_.empty()) collect(view_.root(), disks_, false);
+  for (const Subtree& subtree : outside_) collect(subtree, disks_, false);
   disks_.clear();
 }
 
-/// Descends the tree with the disks that reach each node.
-void Frontier::collect(NodeIndex index, std::span<Disk> disks, bool all) {
-  const KdNode node = view_.node(index);
-  const Key key{nearest(node.box), index};
-  if (key.distance > horizon_.distance || is_seen(index, node)) return;
-  const auto reaches = [&](const Disk& disk) { return disk.may_meet(node.box); };
-  if (node.is_leaf()) {
-    if (key > horizon_ || !(all || std::ranges::any_of(disks, reaches))) return;
+/// Descends the tree. One disk that meets a node is reason enough, so the disks after it are not tried there.
+void Frontier::collect(const Subtree& subtree, std::span<const Disk> disks, bool all) {
+  const Key key{nearest(subtree.node.box), subtree.index};
+  if (key.distance > horizon_.distance || is_seen(subtree.index, subtree.node)) return;
+  while (!disks.empty() && !disks.front().may_meet(subtree.node)) disks = disks.subspan(1);
+  if (disks.empty() && !all) return;
+  if (!subtree.node.is_leaf()) {
+    for (const Subtree& child : children(subtree)) collect(child, disks, all);
+  } else if (key <= horizon_) {
     found_.push_back(key);
     if (found_.size() >= 2 * leaves_wanted_) keep_nearest();
-    return;
   }
-  disks = {disks.begin(), std::partition(disks.begin(), disks.end(), reaches)};
-  if (disks.empty() && !all) return;
-  auto children = view_.children(index);
-  if (nearest(view_.node(children[1]).box) < nearest(view_.node(children[0]).box))
-    std::swap(children[0], children[1]);
-  for (const NodeIndex child : children) collect(child, disks, all);
 }
 
 void Frontier::keep_nearest() {
@@ -105,13 +147,27 @@ void Frontier::keep_nearest() {
 // So for a few disks a short search looks for the leaf that lies deepest inside.
 void Frontier::scout(const Disk& disk) {
   if (scouted_.size() + scouts_.size() >= kMostScouted) return;
-  NodeIndex index = view_.root();
-  const auto clearance = [&](NodeIndex child) {
-    const KdNode node = view_.node(child);
-    return is_seen(child, node) ? kInfinity.x : disk.clearance(node.box);
+  std::pair<double, NodeIndex> best{0, kNoLeaf};
+  const auto clearance = [&](const Subtree& s) {
+    return is_seen(s.index, s.node) ? kInfinity.x : disk.clearance(s.node.box);
   };
-  while (!view_.node(index).is_leaf()) index = std::ranges::min(view_.children(index), {}, clearance);
-  if (clearance(index) < 0 && std::ranges::find(scouts_, index) == scouts_.end()) scouts_.push_back(index);
+  for (Subtree subtree : outside_) {
+    while (!subtree.node.is_leaf() && clearance(subtree) < best.first)
+      subtree = std::ranges::min(children(subtree), {}, clearance);
+    if (clearance(subtree) < best.first) best = {clearance(subtree), subtree.index};
+  }
+  if (best.first < 0 && std::ranges::find(scouts_, best.second) == scouts_.end())
+    scouts_.push_back(best.second);
+}
+
+/// One stray site makes the envelopes of all its ancestors useless, until it has been fetched and left out.
+std::optional<Envelope> Frontier::without_scouted(const Subtree& subtree) {
+  const auto scouted = std::ranges::lower_bound(scouted_, subtree.index + 1 - subtree.node.subtree_size);
+  if (scouted == scouted_.end() || *scouted > subtree.index) return subtree.node;
+  if (subtree.node.is_leaf()) return std::nullopt;
+  const auto [one, other] = children(subtree);
+  const auto a = without_scouted(one), b = without_scouted(other);
+  return a && b ? Envelope::of(*a, *b) : a ? a : b;
 }
 
 std::size_t Frontier::load(NodeIndex leaf, std::pmr::vector<Site>& sites) {
@@ -127,6 +183,11 @@ void Frontier::take(std::size_t room, std::pmr::vector<Site>& sites) {
   for (const NodeIndex leaf : scouts_) {
     room -= load(leaf, sites);
     scouted_.insert(std::ranges::lower_bound(scouted_, leaf), leaf);
+  }
+  if (!scouts_.empty()) {
+    for (Subtree& subtree : outside_) {
+      if (const auto rest = without_scouted(subtree)) static_cast<Envelope&>(subtree.node) = *rest;
+    }
   }
   std::erase_if(found_, [&](const Key& key) { return std::ranges::binary_search(scouted_, key.leaf); });
 

@@ -3,6 +3,7 @@
 
 #include <compare>
 #include <memory_resource>
+#include <optional>
 #include <span>
 #include <vector>
 
@@ -27,7 +28,7 @@ class Frontier {
   /// No unseen site lies strictly inside this box.
   Box seen_box() const;
   /// Whether an unseen site may lie in the disk.
-  bool exposes(const Disk& disk) { return !exhausted() && exposes(disk, view_.root()); }
+  bool exposes(const Disk& disk);
 
   /// Starts a round that will take about this many sites at most.
   void search(std::size_t sites);
@@ -50,18 +51,29 @@ class Frontier {
     friend auto operator<=>(const Key&, const Key&) = default;
   };
 
+  struct Subtree {
+    NodeIndex index;
+    KdNode node;
+  };
+
   double nearest(const Box& box) const;
   bool is_seen(NodeIndex index, const KdNode& node) const;
-  bool exposes(const Disk& disk, NodeIndex index);
-  void collect(NodeIndex index, std::span<Disk> disks, bool all);
+  bool exposes_below(const Disk& disk, NodeIndex top, std::uint64_t size);
+  void collect(const Subtree& subtree, std::span<const Disk> disks, bool all);
+  std::array<Subtree, 2> children(const Subtree& subtree);
   void flush();
   void keep_nearest();
   void scout(const Disk& disk);
+  std::optional<Envelope> without_scouted(const Subtree& subtree);
   std::size_t load(NodeIndex leaf, std::pmr::vector<Site>& sites);
 
   StoreView& view_;
   NodeIndex home_index_ = 0;
   KdNode home_{};
+  /// Subtrees with all that is unseen. At first they are the siblings of home and of its ancestors.
+  std::pmr::vector<Subtree> outside_;
+  /// The leaf that exposed the last disk, and is likely to expose the next.
+  std::optional<Envelope> last_exposer_;
   /// Every leaf up to this one is seen or passed over, and so are those that scouts have fetched.
   Key passed_{};
   std::pmr::vector<NodeIndex> scouted_;

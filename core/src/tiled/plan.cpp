@@ -3,7 +3,7 @@
 #include <sched.h>
 
 #include <algorithm>
-#include <ranges>
+
 #include <string>
 #include <thread>
 
@@ -19,6 +19,7 @@ constexpr std::size_t kFastTileRanks = 24000;
 constexpr std::size_t kMostCapacity = 1 << 20;
 constexpr std::size_t kMostBytesPerWorker = std::size_t{16} << 30;
 constexpr std::size_t kMostBatchBytes = 128 << 10;
+constexpr std::size_t kMostPageBytes = 2 << 20;
 constexpr std::size_t kMostQueuedBytes = 16 << 20;
 
 /// A local diagram, and what the sieve keeps for each of its sites.
@@ -26,8 +27,9 @@ std::size_t bytes_for(std::size_t capacity, int order) {
   return LocalDiagram::bytes_needed(capacity, order) + 16 * capacity;
 }
 
-/// A quarter of a worker's memory is for batches, and a sixteenth for pages.
+/// Of the rest of a worker's memory, half is for batches and half for pages.
 std::size_t diagram_share(std::size_t bytes) { return bytes / 16 * 11; }
+std::size_t buffer_share(std::size_t bytes) { return bytes / 7; }
 
 }  // namespace
 
@@ -76,12 +78,12 @@ Plan make_plan(const Options& options, std::uint64_t ranks, std::size_t bytes_he
           std::min<std::uint64_t>(tile_ranks, std::max<std::uint64_t>(ranks / (4 * workers), 8 * workable));
   }
 
-  const std::size_t queue_bytes = std::min(each / 5, kMostQueuedBytes);
+  const std::size_t queue_bytes = std::min(buffer_share(each), kMostQueuedBytes);
   const std::size_t batch_bytes = std::clamp<std::size_t>(queue_bytes / 12, 512, kMostBatchBytes);
   return {static_cast<int>(workers),
           capacity,
           tile_ranks,
-          std::min<std::size_t>(each / 16, 1 << 20),
+          std::min(buffer_share(each), kMostPageBytes),
           batch_bytes,
           std::max<std::size_t>(queue_bytes / batch_bytes, 4) - 2};
 }

@@ -130,7 +130,8 @@ void Sieve::certify() {
     const auto sites = mesh.triangles[v].sites;
     if (std::min({status_[sites[0]].pending, status_[sites[1]].pending, status_[sites[2]].pending}) > order)
       continue;
-    if (disk_is_inside(diagram_.location(v), diagram_.point(sites[0]), seen)) continue;
+    if (disk_is_inside(diagram_.point(sites[0]), diagram_.point(sites[1]), diagram_.point(sites[2]), seen))
+      continue;
     const Disk around = disk(v);
     if (!frontier_.exposes(around)) continue;
     frontier_.want(around);

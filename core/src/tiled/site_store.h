@@ -1,7 +1,7 @@
 // The sorted sites and their tree: the tiled engine's read-only array, in memory or in a scratch file.
 #pragma once
 
-#include <bit>
+#include <array>
 #include <cstdint>
 #include <memory_resource>
 #include <optional>
@@ -46,8 +46,9 @@ struct SiteStore {
   std::pmr::vector<KdNode> nodes;
 };
 
-/// An array in a file, behind a direct-mapped cache of pages.
-template <class T>
+/// An array in a file, behind a cache of pages. A page may be in either of two slots, and replaces the one
+/// that was used less recently.
+template <class T, std::size_t kPage>
 class PagedArray {
  public:
   PagedArray(const ScratchFile& file, std::uint64_t offset, std::uint64_t size, std::size_t cache_bytes,
@@ -55,28 +56,34 @@ class PagedArray {
       : file_(file),
         offset_(offset),
         size_(size),
-        pages_(std::bit_floor(std::max<std::size_t>(4, cache_bytes / sizeof(T) / kPage)), ~std::uint64_t{0},
-               memory),
-        items_(pages_.size() * kPage, memory) {}
+        sets_(std::max<std::size_t>(2, cache_bytes / (2 * kPage * sizeof(T) + sizeof(Set))), memory),
+        items_(2 * sets_.size() * kPage, memory) {}
 
-  T operator[](std::uint64_t index) {
+  /// Valid until the next call.
+  const T& operator[](std::uint64_t index) {
     const std::uint64_t page = index / kPage;
-    const std::size_t slot = page & (pages_.size() - 1);
-    if (pages_[slot] != page) {
-      const std::size_t count = std::min<std::uint64_t>(kPage, size_ - page * kPage);
-      file_.read(offset_ + page * kPage * sizeof(T), std::span(items_).subspan(slot * kPage, count));
-      pages_[slot] = page;
+    const std::size_t place = (page * 0x9e3779b97f4a7c15 >> 32) * sets_.size() >> 32;
+    Set& set = sets_[place];
+    set.recent ^= static_cast<std::size_t>(set.pages[set.recent] != page);
+    T* items = &items_[(2 * place + set.recent) * kPage];
+    if (set.pages[set.recent] != page) {
+      file_.read(offset_ + page * kPage * sizeof(T),
+                 std::span(items, std::min<std::uint64_t>(kPage, size_ - page * kPage)));
+      set.pages[set.recent] = page;
     }
-    return items_[slot * kPage + index % kPage];
+    return items[index % kPage];
   }
 
  private:
-  static constexpr std::size_t kPage = std::bit_floor(4096 / sizeof(T));
+  struct Set {
+    std::array<std::uint64_t, 2> pages{~std::uint64_t{0}, ~std::uint64_t{0}};
+    std::size_t recent = 0;
+  };
 
   const ScratchFile& file_;
   std::uint64_t offset_;
   std::uint64_t size_;
-  std::pmr::vector<std::uint64_t> pages_;
+  std::pmr::vector<Set> sets_;
   std::pmr::vector<T> items_;
 };
 
@@ -86,16 +93,18 @@ class StoreView {
   StoreView(const SiteStore& store, std::size_t cache_bytes, std::pmr::memory_resource* memory)
       : store_(store) {
     if (!store.file) return;
-    sites_.emplace(*store.file, SiteStore::site_offset(0), store.contents.ranks, cache_bytes / 4, memory);
-    nodes_.emplace(*store.file, store.node_offset(0), store.contents.nodes, cache_bytes / 4 * 3, memory);
+    sites_.emplace(*store.file, SiteStore::site_offset(0), store.contents.ranks, cache_bytes / 8, memory);
+    nodes_.emplace(*store.file, store.node_offset(0), store.contents.nodes, cache_bytes / 8 * 7, memory);
   }
 
   const SiteStore& store() const { return store_; }
   NodeIndex root() const { return store_.root(); }
   Site site(std::uint64_t rank) { return sites_ ? (*sites_)[rank] : store_.sites[rank]; }
-  KdNode node(NodeIndex index) { return nodes_ ? (*nodes_)[index] : store_.nodes[index]; }
+  KdNode node(NodeIndex index) { return peek(index); }
+  /// Saves the copy, and is valid until another node is asked for.
+  const KdNode& peek(NodeIndex index) { return nodes_ ? (*nodes_)[index] : store_.nodes[index]; }
   std::array<NodeIndex, 2> children(NodeIndex index) {
-    return {index - 1 - node(index - 1).subtree_size, index - 1};
+    return {index - 1 - peek(index - 1).subtree_size, index - 1};
   }
 
   /// Calls visit(rank, site) for the sites below a node, by rank.
@@ -118,8 +127,9 @@ class StoreView {
 
  private:
   const SiteStore& store_;
-  std::optional<PagedArray<Site>> sites_;
-  std::optional<PagedArray<KdNode>> nodes_;
+  // Sites are read in long runs. Nodes are read along paths, on which each is far from the next.
+  std::optional<PagedArray<Site, 128>> sites_;
+  std::optional<PagedArray<KdNode, 16>> nodes_;
 };
 
 }  // namespace kvoronoi::tiled

@@ -26,22 +26,29 @@ StoreBuilder::StoreBuilder(Limits limits, Context& context)
   if (limits_.always_in_file) store_.file.emplace(limits_.scratch);
 }
 
-void StoreBuilder::note_shape(Point p) {
-  store_.contents.census.bounds.include(p);
-  if (!store_.contents.collinear) return;
-  if (!first_) {
-    first_ = p;
-  } else if (!second_) {
-    if (p != *first_) second_ = p;
-  } else {
-    store_.contents.collinear = orientation(*first_, *second_, p) == 0;
+void StoreBuilder::note_shape(std::span<const Site> sites) {
+  Box bounds;
+  for (const Site& site : sites) bounds.include(site.point);
+  store_.contents.census.bounds.include(bounds);
+  for (auto site = sites.begin(); site != sites.end() && store_.contents.collinear; ++site) {
+    if (!first_) {
+      first_ = site->point;
+    } else if (!second_) {
+      if (site->point != *first_) second_ = site->point;
+    } else {
+      store_.contents.collinear = orientation(*first_, *second_, site->point) == 0;
+    }
   }
 }
 
+void StoreBuilder::expect(std::uint64_t points) {
+  store_.sites.reserve(std::min<std::uint64_t>(points, capacity_));
+}
+
 void StoreBuilder::add(std::span<const Site> sites) {
+  note_shape(sites);
   auto& buffer = store_.sites;
-  for (const Site& site : sites) {
-    note_shape(site.point);
+  while (!sites.empty()) {
     if (buffer.size() == capacity_) spill();
     if (buffer.size() == buffer.capacity()) {
       // Growing by whole factors of four up to the capacity keeps the old block small beside the new one.
@@ -49,7 +56,9 @@ void StoreBuilder::add(std::span<const Site> sites) {
       while (room / 4 > std::max(buffer.size(), kLeastCapacity)) room /= 4;
       buffer.reserve(room);
     }
-    buffer.push_back(site);
+    const std::span some = sites.first(std::min(sites.size(), buffer.capacity() - buffer.size()));
+    buffer.insert(buffer.end(), some.begin(), some.end());
+    sites = sites.subspan(some.size());
   }
 }
 

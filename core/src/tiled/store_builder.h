@@ -25,11 +25,13 @@ class StoreBuilder {
 
   StoreBuilder(Limits limits, Context& context);
 
+  /// A guess at how many points will come, which saves copying.
+  void expect(std::uint64_t points);
   void add(std::span<const Site> sites);
   SiteStore finish() &&;
 
  private:
-  void note_shape(Point p);
+  void note_shape(std::span<const Site> sites);
   void spill();
   void sort_range(std::uint64_t begin, std::uint64_t end);
   void sort_in_memory(std::uint64_t begin, std::uint64_t end);

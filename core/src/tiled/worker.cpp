@@ -77,7 +77,7 @@ void Worker::run_big_site(const Job& job) {
 
   view_.for_each_tile(view_.root(), assignment_.plan.tile_ranks, [&](NodeIndex tile, const KdNode& node) {
     if (node.box.xmax < guests.back().point.x) return;
-    const auto reaches = [&](const Disk& disk) { return disk.may_meet(node.box); };
+    const auto reaches = [&](const Disk& disk) { return disk.may_meet(node); };
     if (disks.empty() || std::ranges::any_of(disks, reaches)) run_tile(tile, guests, first_order);
   });
 }

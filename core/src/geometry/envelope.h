@@ -1,0 +1,61 @@
+// Where the sites of a group are, more tightly than a box can say.
+#pragma once
+
+#include <algorithm>
+#include <cmath>
+#include <span>
+
+#include "kvoronoi/types.h"
+
+namespace kvoronoi {
+
+/// A bounding box, and how far from one of its diagonals the sites lie. A piece of a road or of a circle
+/// fills almost none of its box, and a disk that only touches the curve would meet hundreds of such boxes.
+struct Envelope {
+  Box box;
+  /// Its size bounds the distance from the diagonal, and is infinite if that is no help. It is negative for
+  /// the diagonal that falls.
+  double thickness = 0;
+
+  Point start() const { return {box.xmin, std::signbit(thickness) ? box.ymax : box.ymin}; }
+  Point end() const { return {box.xmax, std::signbit(thickness) ? box.ymin : box.ymax}; }
+
+  /// Of sites that are sorted along either axis.
+  static Envelope of(std::span<const Site> sites, const Box& box) {
+    const Envelope result = along(box, sites.front().point, sites.back().point);
+    double widest = 0;
+    for (const Site& site : sites) widest = std::max(widest, result.area_with(site.point));
+    return result.thickened(widest, 0);
+  }
+
+  static Envelope of(const Envelope& a, const Envelope& b) {
+    Box box = a.box;
+    box.include(b.box);
+    const Envelope result = along(box, {a.box.xmin, a.box.ymin}, {b.box.xmin, b.box.ymin});
+    const double widest = std::max({result.area_with(a.start()), result.area_with(a.end()),
+                                    result.area_with(b.start()), result.area_with(b.end())});
+    return result.thickened(widest, std::max(std::abs(a.thickness), std::abs(b.thickness)));
+  }
+
+ private:
+  static Envelope along(const Box& box, Point p, Point q) {
+    return {box, (p.x < q.x) == (p.y < q.y) ? 0.0 : -0.0};
+  }
+
+  /// Twice the area of the triangle of the diagonal and p.
+  double area_with(Point p) const {
+    const Point a = start(), b = end();
+    return std::abs((b.x - a.x) * (p.y - a.y) - (b.y - a.y) * (p.x - a.x));
+  }
+
+  Envelope thickened(double area, double more) const {
+    const double width = box.xmax - box.xmin, height = box.ymax - box.ymin;
+    const double length = std::sqrt(width * width + height * height);
+    if (width == 0 && height == 0) return *this;
+    const double size = area / length + more + 1e-14 * length;
+    const bool helps = size < length / 4 && 1e-100 < length && length < 1e100;
+    return {box, std::copysign(helps ? size : INFINITY, thickness)};
+  }
+};
+
+}  // namespace kvoronoi
