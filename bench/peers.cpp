@@ -23,7 +23,8 @@ using kvoronoi::SiteId;
 
 double with_cgal(const std::vector<Site>& sites) {
   using Kernel = CGAL::Exact_predicates_inexact_constructions_kernel;
-  using Structure = CGAL::Triangulation_data_structure_2<CGAL::Triangulation_vertex_base_with_info_2<SiteId, Kernel>>;
+  using Structure =
+      CGAL::Triangulation_data_structure_2<CGAL::Triangulation_vertex_base_with_info_2<SiteId, Kernel>>;
   std::vector<std::pair<Kernel::Point_2, SiteId>> points;
   points.reserve(sites.size());
   for (const Site& site : sites) points.emplace_back(Kernel::Point_2(site.point.x, site.point.y), site.id);
@@ -41,7 +42,8 @@ double with_geos(const std::vector<Site>& sites) {
   std::vector<GEOSGeometry*> points;
   points.reserve(sites.size());
   for (const Site& site : sites) points.push_back(GEOSGeom_createPointFromXY(site.point.x, site.point.y));
-  const GEOSGeometry* input = GEOSGeom_createCollection(GEOS_MULTIPOINT, points.data(), static_cast<unsigned>(points.size()));
+  const GEOSGeometry* input =
+      GEOSGeom_createCollection(GEOS_MULTIPOINT, points.data(), static_cast<unsigned>(points.size()));
   const GEOSGeometry* edges = GEOSVoronoiDiagram(input, nullptr, 0, 1);
   if (edges == nullptr) throw std::runtime_error("GEOS failed.");
   return GEOSGetNumGeometries(edges);
@@ -57,7 +59,8 @@ double with_qhull(const std::vector<Site>& sites) {
   qhT qh;
   qh_zero(&qh, stderr);
   std::string flags = "qhull v Qbb Qz";
-  if (qh_new_qhull(&qh, 2, static_cast<int>(sites.size()), coordinates.data(), False, flags.data(), nullptr, stderr) != 0) {
+  if (qh_new_qhull(&qh, 2, static_cast<int>(sites.size()), coordinates.data(), False, flags.data(), nullptr,
+                   stderr) != 0) {
     throw std::runtime_error("Qhull failed.");
   }
   qh_setvoronoi_all(&qh);
@@ -71,19 +74,23 @@ std::vector<Site> read_all(const std::string& dataset) {
   const auto layer = kvoronoi::ogr::open_points(input, {}, context);
   std::vector<Site> sites, buffer(4096);
   layer->rewind();
-  while (const std::size_t count = layer->read(buffer)) sites.insert(sites.end(), buffer.data(), buffer.data() + count);
+  while (const std::size_t count = layer->read(buffer))
+    sites.insert(sites.end(), buffer.data(), buffer.data() + count);
   return sites;
 }
 
 }  // namespace
 
 int main(int argc, char** argv) try {
-  const std::map<std::string, double (*)(const std::vector<Site>&)> peers{{"cgal", with_cgal}, {"geos", with_geos}, {"qhull", with_qhull}};
-  if (argc != 3 || !peers.contains(argv[1])) throw std::invalid_argument("Usage: kvoronoi-peers cgal|geos|qhull POINTS");
+  const std::map<std::string, double (*)(const std::vector<Site>&)> peers{
+      {"cgal", with_cgal}, {"geos", with_geos}, {"qhull", with_qhull}};
+  if (argc != 3 || !peers.contains(argv[1]))
+    throw std::invalid_argument("Usage: kvoronoi-peers cgal|geos|qhull POINTS");
   const std::vector<Site> sites = read_all(argv[2]);
   const auto start = std::chrono::steady_clock::now();
   const double result = peers.at(argv[1])(sites);
-  std::cout << std::chrono::duration<double>(std::chrono::steady_clock::now() - start).count() << ' ' << result << '\n';
+  std::cout << std::chrono::duration<double>(std::chrono::steady_clock::now() - start).count() << ' '
+            << result << '\n';
   return 0;
 } catch (const std::exception& error) {
   std::cerr << error.what() << '\n';

@@ -1,7 +1,10 @@
-// Usage: kvoronoi-points SHAPE COUNT OUTPUT.gpkg|OUTPUT.fgb
-// Writes a seeded layer of one of the shapes of tests/support/shapes.h, with a name for each point.
+// Usage: kvoronoi-points SHAPE COUNT OUTPUT.gpkg|OUTPUT.csv
+// Writes seeded points in one of the shapes of tests/support/shapes.h. A GeoPackage has a name for each.
 #include <ogrsf_frmts.h>
 
+#include <array>
+#include <charconv>
+#include <fstream>
 #include <iostream>
 #include <string>
 
@@ -9,25 +12,38 @@
 
 namespace {
 
+using Sites = std::vector<kvoronoi::Site>;
+
 void check(bool succeeded) {
   if (!succeeded) throw std::runtime_error("Cannot write the points.");
 }
 
-}  // namespace
+void write_csv(const Sites& sites, const char* path) {
+  std::ofstream file(path);
+  const auto write = [&](double value, char after) {
+    std::array<char, 32> text{};
+    file.write(text.data(), std::to_chars(text.begin(), text.end(), value).ptr - text.data()).put(after);
+  };
+  file << "x,y\n";
+  for (const kvoronoi::Site& site : sites) {
+    write(site.point.x, ',');
+    write(site.point.y, '\n');
+  }
+  check(file.flush().good());
+}
 
-int main(int argc, char** argv) try {
-  if (argc != 4) throw std::invalid_argument("Usage: kvoronoi-points SHAPE COUNT OUTPUT.gpkg|OUTPUT.fgb");
-  const auto sites = kvoronoi::test::make_sites(argv[1], std::stoull(argv[2]));
-
+void write_geopackage(const Sites& sites, const char* path) {
   GDALAllRegister();
-  GDALDriver* driver = GetGDALDriverManager()->GetDriverByName(std::string(argv[3]).ends_with(".fgb") ? "FlatGeobuf" : "GPKG");
-  const GDALDatasetUniquePtr dataset(driver->Create(argv[3], 0, 0, 0, GDT_Unknown, nullptr));
+  GDALDriver* driver = GetGDALDriverManager()->GetDriverByName("GPKG");
+  const GDALDatasetUniquePtr dataset(driver->Create(path, 0, 0, 0, GDT_Unknown, nullptr));
   OGRSpatialReference crs;
   check(dataset != nullptr && crs.importFromEPSG(32633) == OGRERR_NONE);
   CPLStringList options;
-  OGRLayer* layer = dataset->CreateLayer("points", &crs, wkbPoint, options.AddString("SPATIAL_INDEX=NO").List());
+  OGRLayer* layer =
+      dataset->CreateLayer("points", &crs, wkbPoint, options.AddString("SPATIAL_INDEX=NO").List());
   OGRFieldDefn name("name", OFTString);
-  check(layer != nullptr && layer->CreateField(&name) == OGRERR_NONE && layer->StartTransaction() == OGRERR_NONE);
+  check(layer != nullptr && layer->CreateField(&name) == OGRERR_NONE &&
+        layer->StartTransaction() == OGRERR_NONE);
   OGRFeature feature(layer->GetLayerDefn());
   for (const kvoronoi::Site& site : sites) {
     feature.SetFID(OGRNullFID);
@@ -36,6 +52,14 @@ int main(int argc, char** argv) try {
     check(layer->CreateFeature(&feature) == OGRERR_NONE);
   }
   check(layer->CommitTransaction() == OGRERR_NONE);
+}
+
+}  // namespace
+
+int main(int argc, char** argv) try {
+  if (argc != 4) throw std::invalid_argument("Usage: kvoronoi-points SHAPE COUNT OUTPUT.gpkg|OUTPUT.csv");
+  const Sites sites = kvoronoi::test::make_sites(argv[1], std::stoull(argv[2]));
+  (std::string(argv[3]).ends_with(".csv") ? write_csv : write_geopackage)(sites, argv[3]);
   return 0;
 } catch (const std::exception& error) {
   std::cerr << error.what() << '\n';

@@ -1,0 +1,144 @@
+"""Run kvoronoi and its peers side by side, and print times, peak memory and ratios as Markdown."""
+
+import argparse
+import shlex
+import tempfile
+from collections.abc import Callable, Iterator
+from pathlib import Path
+
+from harness import MILLION, Bench, table
+from trade_off import trade_off
+
+Rows = Iterator[list[object]]
+SHAPES = ["uniform", "towns", "roads", "grid", "skewgrid", "wheel", "line", "outlier"]
+
+
+def geometry(bench: Bench) -> None:
+    """The nearest diagram of a million sites against CGAL, without reading or writing."""
+    def rows() -> Rows:
+        for shape in ("uniform", "towns", "grid"):
+            points = bench.points(shape)
+            cgal = bench.peer("cgal", points).seconds
+            one, two = (bench.kvoronoi(points, "--threads", count).geometry_seconds for count in (1, 2))
+            yield [shape, cgal, one, cgal / one, two, cgal / two]
+
+    table(["Shape", "CGAL, s", "One thread, s", "Times as fast", "Two threads, s", "Times as fast"], rows())
+
+
+def peers(bench: Bench) -> None:
+    """The same for every library, on uniform sites and one thread."""
+    points = bench.points("uniform")
+    ours = bench.kvoronoi(points, "--threads", 1)
+    runs = {name: bench.peer(name.lower(), points, repeats=1) for name in ("CGAL", "Qhull", "GEOS")}
+    base = ours.geometry_seconds
+    table(["Library", "Seconds", "Ratio", "Peak MB"],
+          [["kvoronoi", base, 1.0, round(ours.megabytes)],
+           *([name, run.seconds, run.seconds / base, round(run.megabytes)] for name, run in runs.items())])
+
+
+def orders(bench: Bench) -> None:
+    """The cost of an edge as K grows, on 100,000 uniform sites and one thread."""
+    runs = {k: bench.kvoronoi(bench.points("uniform", 100_000), "-K", k, "--threads", 1) for k in (1, 3, 10)}
+    cost = {k: 1e9 * run.geometry_seconds / run.stat("features") for k, run in runs.items()}
+    table(["K", "Edges", "Nanoseconds each", "Ratio"],
+          ([k, int(run.stat("features")), round(cost[k]), cost[k] / cost[1]] for k, run in runs.items()))
+
+
+def shapes(bench: Bench) -> None:
+    """Whole runs on a million sites of each shape, with --memory 8M and -f null."""
+    runs = {shape: bench.kvoronoi(bench.points(shape), "--memory", "8M") for shape in SHAPES}
+    base = runs["uniform"].seconds
+    table(["Shape", "Seconds", "Ratio"], ([name, r.seconds, r.seconds / base] for name, r in runs.items()))
+
+
+def memory(bench: Bench) -> None:
+    """Peak resident memory above that of the same run on 100 sites."""
+    def rows() -> Rows:
+        for shape, count, options, written in [
+            ("uniform", MILLION, "--memory 16M", False),
+            ("towns", MILLION, "--memory 16M -K 3", False),
+            ("wheel", MILLION, "--memory 16M", False),
+            ("wheel", 200_000, "--memory 8M -K 2", False),
+            ("wheel", 200_000, "--memory 8M --type farthest", False),
+            ("uniform", MILLION, "--memory 32M --geometry cells", True),
+        ]:
+            output = bench.scratch("out.gpkg") if written else None
+            few, many = (bench.kvoronoi(bench.points(shape, n), *options.split(), output=output, repeats=1)
+                         for n in (100, count))
+            yield [shape, count, f"`{options}`", "GeoPackage" if written else "null", many.seconds,
+                   many.megabytes - few.megabytes]
+
+    table(["Shape", "Sites", "Options", "Output", "Seconds", "MB more"], rows())
+
+
+def geopackage(bench: Bench) -> None:
+    """A million uniform points to an indexed GeoPackage of edges, against ogr2ogr copying that result."""
+    edges = bench.scratch("out.gpkg")
+    ours = bench.kvoronoi(bench.points("uniform"), output=edges)
+    copy = bench.once("ogr2ogr", bench.scratch("copy.gpkg"), edges)
+    table(["kvoronoi, s", "ogr2ogr, s", "Ratio"], [[ours.seconds, copy.seconds, ours.seconds / copy.seconds]])
+
+
+def scaling(bench: Bench, counts: list[int], suffix: str, written: bool) -> None:
+    output = bench.scratch("out.gpkg") if written else None
+    few, *runs = (bench.kvoronoi(bench.points("uniform", count, suffix), "--memory", "64M", output=output,
+                                 repeats=1 if count > MILLION else None) for count in [100, *counts])
+    each = [1e6 * run.seconds / count for run, count in zip(runs, counts)]
+    table(["Sites", "Seconds", "Microseconds a site", "Ratio", "MB above 100 sites"],
+          ([count, run.seconds, cost, cost / each[0], run.megabytes - few.megabytes]
+           for count, run, cost in zip(counts, runs, each)))
+
+
+def scale(bench: Bench) -> None:
+    """Uniform points from a GeoPackage to a GeoPackage of edges, with --memory 64M."""
+    scaling(bench, [MILLION, 10 * MILLION], "gpkg", written=True)
+
+
+def huge(bench: Bench) -> None:
+    """Uniform points from a CSV file, with --memory 64M and -f null."""
+    scaling(bench, [MILLION, 100 * MILLION], "csv", written=False)
+
+
+def qgis(bench: Bench) -> None:
+    """Cells with attributes of a million uniform points through qgis_process, to a GeoPackage."""
+    points = bench.points("uniform")
+    runs = [bench.once(*bench.qgis_process, "run", name, "--", f"INPUT={points}", "BUFFER=10",
+                       "COPY_ATTRIBUTES=true", f"OUTPUT={bench.scratch('out.gpkg')}", *more)
+            for name, *more in (["kvoronoi:nearest", "GEOMETRY=1"], ["native:voronoipolygons"])]
+    ours, native = runs
+    table(["", "kvoronoi:nearest", "native:voronoipolygons", "Ratio"],
+          [["Seconds", ours.seconds, native.seconds, native.seconds / ours.seconds],
+           ["Peak MB", round(ours.megabytes), round(native.megabytes), native.megabytes / ours.megabytes]])
+
+
+USUAL: list[Callable[[Bench], None]] = [geometry, peers, orders, shapes, memory, geopackage, scale]
+SECTIONS = {section.__name__: section for section in [*USUAL, huge, qgis, trade_off]}
+
+
+def main() -> None:
+    listing = "\n".join(f"  {name:11}{section.__doc__}" for name, section in SECTIONS.items())
+    parser = argparse.ArgumentParser(prog="bench/run", description=__doc__, epilog="sections:\n" + listing,
+                                     formatter_class=argparse.RawDescriptionHelpFormatter)
+    parser.add_argument("sections", nargs="*", metavar="SECTION", help="default: from geometry to scale")
+    parser.add_argument("--bin", type=Path, required=True, help=argparse.SUPPRESS)
+    parser.add_argument("--folder", type=Path, help="keep the inputs here for the next run; needs 8 GB")
+    parser.add_argument("--repeats", type=int, default=3, help="short runs count their fastest of so many")
+    parser.add_argument("--qgis-process", default="qgis_process", metavar="COMMAND",
+                        help="runs the qgis_process of QGIS 3.34 or later, with the plugin enabled")
+    args = parser.parse_args()
+    if unknown := set(args.sections) - set(SECTIONS):
+        parser.error(f"there is no section {unknown.pop()}")
+
+    with tempfile.TemporaryDirectory(dir="/var/tmp") as temporary:
+        folder = (args.folder or Path(temporary)).resolve()
+        folder.mkdir(parents=True, exist_ok=True)
+        bench = Bench(args.bin, folder, args.repeats, shlex.split(args.qgis_process))
+        for section in [SECTIONS[name] for name in args.sections] or USUAL:
+            print(f"\n## {section.__name__}\n\n{section.__doc__}\n", flush=True)
+            section(bench)
+            for name in ("out.gpkg", "copy.gpkg"):
+                bench.scratch(name)
+
+
+if __name__ == "__main__":
+    main()
