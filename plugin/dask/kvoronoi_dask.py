@@ -82,8 +82,9 @@ class Job:
         stats = json.loads(done.stdout)
         return Report(f"{stats['version']} {stats['fingerprint']}", done.stderr.splitlines())
 
-    def sort(self) -> Report:
-        return self.run("--sort-only")
+    def sort(self, count: int) -> Report:
+        """Also has the command check the options, and the number of parts."""
+        return self.run("--sort-only", "--part", f"1/{count}")
 
     def compute(self, part: str, file: Path, origin: str) -> Report:
         if file.exists():  # Dask runs a task again when it loses the worker that holds its report.
@@ -137,7 +138,11 @@ def locked(folder: Path) -> Iterator[None]:
             fcntl.flock(lock, fcntl.LOCK_EX | fcntl.LOCK_NB)
         except BlockingIOError:
             raise Failure(f"Another run is writing {folder}. Wait for it, or choose another output.")
-        yield
+        try:
+            yield
+        finally:
+            if os.listdir(folder) == ["lock"]:  # The run was refused.
+                shutil.rmtree(folder, ignore_errors=True)
 
 
 def local_cluster(workers: int) -> Any:
@@ -170,7 +175,7 @@ def compute_parts(client: Any, job: Job, count: int, request: list[str], quiet: 
 
     if not client.nthreads():
         note("Waiting for a worker.")
-    origin = result(client.submit(job.sort, pure=False)).origin
+    origin = result(client.submit(job.sort, count, pure=False)).origin
     key = hashlib.sha256(json.dumps([origin, count, request]).encode()).hexdigest()[:16]
     parts = [job.folder / f"{key}-{index}.gpkg" for index in range(1, count + 1)]
     futures = [client.submit(job.compute, f"{index}/{count}", part, origin, retries=RETRIES, pure=False)
@@ -255,8 +260,12 @@ def main() -> None:
         fail(*failure.args)
     except distributed.KilledWorker:
         fail("A part has lost several workers in a row. Look at their logs, then run again to go on.")
-    except (OSError, ValueError, distributed.CancelledError) as error:
-        fail(f"{str(error) or 'The scheduler has gone'}. Finished parts are kept for the next run.")
+    except distributed.CancelledError:
+        fail("The scheduler has gone, or has dropped the work. Run again to go on.")
+    except OSError as error:
+        fail(f"Cannot use {error.filename}: {error.strerror}." if error.filename else f"{error}.")
+    except ValueError as error:  # Dask's word for a malformed address.
+        fail(f"{error}.", 2)
     except KeyboardInterrupt:
         fail("Stopped before the end. Finished parts are kept for the next run.")
 

@@ -1,5 +1,6 @@
 """kvoronoi-dask, on real local clusters."""
 import os
+import re
 import runpy
 import signal
 import subprocess
@@ -21,9 +22,9 @@ def wrap_command(script):
 
 def parts_run():
     """Since the last call."""
-    words = Path("log").read_text().split()
+    log = Path("log").read_text()
     Path("log").unlink()
-    return sorted(part for option, part in zip(words, words[1:]) if option == "--part")
+    return sorted(re.findall(r"\.gpkg --part (\S+)", log))
 
 
 def wait_for(condition):
@@ -107,13 +108,14 @@ class SchedulerTest(FolderTest):
 
     def test_an_input_that_changes_during_the_run_is_an_error(self):
         write_points("p.csv", 200)
-        wrap_command('case "$*" in *--part*) echo 1,1,new >>p.csv; esac')
+        wrap_command('case "$*" in *.gpkg*) echo 1,1,new >>p.csv; esac')
         self.assertIn("has changed during the run", self.runner("--parts 1", status=1))
         self.assertEqual(list(Path().glob("out.parts/*.gpkg")) + list(Path().glob("*.vrt")), [])
 
     def test_the_command_explains_a_wrong_option(self):
         wrap_command("")
         self.assertRegex(self.runner("-K 1001", status=2), r"\Akvoronoi-dask: error: --max-order: .*\n\Z")
+        self.assertFalse(Path("out.parts").exists())
 
 
 if __name__ == "__main__":
