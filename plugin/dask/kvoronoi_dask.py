@@ -151,10 +151,10 @@ def local_cluster(workers: int) -> Any:
     loopback = {"host": "127.0.0.1", "port": 0, "dashboard": False, "dashboard_address": "127.0.0.1:0"}
     # The command keeps to its own memory limit.
     worker = {"cls": distributed.Nanny,
-              "options": loopback | {"nthreads": 1, "memory_limit": 0, "silence_logs": logging.ERROR}}
+              "options": loopback | {"nthreads": 1, "memory_limit": 0, "silence_logs": logging.CRITICAL}}
     return distributed.SpecCluster(dict.fromkeys(range(workers), worker),
                                    {"cls": distributed.Scheduler, "options": loopback},
-                                   silence_logs=logging.ERROR)
+                                   silence_logs=logging.CRITICAL)
 
 
 def compute_parts(client: Any, job: Job, count: int, request: list[str], quiet: bool) -> list[Path]:
@@ -259,7 +259,7 @@ def main() -> None:
     except Failure as failure:
         fail(*failure.args)
     except distributed.KilledWorker:
-        fail("A part has lost several workers in a row. Look at their logs, then run again to go on.")
+        fail("A part has lost several workers in a row. Run again to go on, perhaps with less --memory.")
     except distributed.CancelledError:
         fail("The scheduler has gone, or has dropped the work. Run again to go on.")
     except OSError as error:
