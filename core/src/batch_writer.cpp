@@ -8,7 +8,7 @@
 namespace kvoronoi {
 
 BatchWriter::BatchWriter(const Frame& frame, std::size_t batch_bytes, std::pmr::memory_resource* memory)
-    : batch(memory),
+    : batch_(memory),
       frame_(frame),
       uncut_(frame.extent.value_or(Box{-DBL_MAX, -DBL_MAX, DBL_MAX, DBL_MAX})),
       batch_bytes_(batch_bytes),
@@ -16,22 +16,30 @@ BatchWriter::BatchWriter(const Frame& frame, std::size_t batch_bytes, std::pmr::
 
 void BatchWriter::start(int order) {
   const bool cells = frame_.geometry == Geometry::cells;
-  batch.order = frame_.farthest ? static_cast<std::int64_t>(frame_.sites) - 1 : order;
-  batch.ids_per_feature = static_cast<std::size_t>(cells ? order : order - 1);
+  batch_.order = frame_.farthest ? static_cast<std::int64_t>(frame_.sites) - 1 : order;
+  batch_.ids_per_feature = static_cast<std::size_t>(cells ? order : order - 1);
   const std::size_t shape_bytes =
       cells ? sizeof(std::size_t) + (kCornersPerCell + 1) * sizeof(Point) : sizeof(Edge);
-  room_ = std::max<std::size_t>(1, batch_bytes_ / (shape_bytes + batch.ids_per_feature * sizeof(SiteId)));
+  room_ = std::max<std::size_t>(1, batch_bytes_ / (shape_bytes + batch_.ids_per_feature * sizeof(SiteId)));
 
   // Batches are reused for other orders, and must not keep the room that one huge polygon took.
   const auto fit = [](auto& vector, std::size_t count) {
     if (vector.capacity() > count + count / 4) release(vector);
     reset(vector, count);
   };
-  fit(batch.ids, room_ * batch.ids_per_feature);
-  fit(batch.edges, cells ? 0 : room_);
-  fit(batch.ring_ends, cells ? room_ : 0);
-  fit(batch.corners, cells ? room_ * (kCornersPerCell + 1) : 0);
-  if (ring_.capacity() > batch.corners.capacity()) release(ring_);
+  fit(batch_.ids, room_ * batch_.ids_per_feature);
+  fit(batch_.edges, cells ? 0 : room_);
+  fit(batch_.ring_ends, cells ? room_ : 0);
+  fit(batch_.corners, cells ? room_ * (kCornersPerCell + 1) : 0);
+  batch_.ids.resize(room_ * batch_.ids_per_feature);
+  if (ring_.capacity() > batch_.corners.capacity()) release(ring_);
+}
+
+Batch& BatchWriter::finish(std::int64_t& serial) {
+  batch_.ids.resize(batch_.size() * batch_.ids_per_feature);
+  batch_.first_serial = serial;
+  serial += static_cast<std::int64_t>(batch_.size());
+  return batch_;
 }
 
 bool BatchWriter::add_cut_edge(const Site& inner, const Site& outer, End tail, End head) {
@@ -49,12 +57,12 @@ bool BatchWriter::add_cell(std::span<const Piece> boundary, const Site& one_site
   if (ring_.empty()) {
     const Point p = one_site.point;
     const bool inside = uncut_.xmin < p.x && p.x < uncut_.xmax && uncut_.ymin < p.y && p.y < uncut_.ymax;
-    if (inside && batch.order == 1 && !frame_.farthest) collapsed.add(one_site.id);
+    if (inside && batch_.order == 1 && !frame_.farthest) collapsed.add(one_site.id);
     return false;
   }
-  batch.corners.reserve(batch.corners.size() + ring_.size());
-  batch.corners.insert(batch.corners.end(), ring_.begin(), ring_.end());
-  batch.ring_ends.push_back(batch.corners.size());
+  batch_.corners.reserve(batch_.corners.size() + ring_.size());
+  batch_.corners.insert(batch_.corners.end(), ring_.begin(), ring_.end());
+  batch_.ring_ends.push_back(batch_.corners.size());
   return true;
 }
 

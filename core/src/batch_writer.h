@@ -36,7 +36,7 @@ class BatchWriter {
 
   /// Empties the batch, for features of this order.
   void start(int order);
-  bool full() const { return batch.size() >= room_ || batch.corners.size() >= room_ * kCornersPerCell; }
+  bool full() const { return batch_.size() >= room_ || batch_.corners.size() >= room_ * kCornersPerCell; }
 
   /// The piece of a half-edge between two finite sites, unless all of it lies at infinity.
   std::optional<Piece> piece(Point inner, Point outer, End tail, End head) const {
@@ -50,17 +50,25 @@ class BatchWriter {
     return piece;
   }
 
-  /// Adds the edge of a half-edge if any of it is to be seen. The caller then appends its closer sites' ids.
+  /// Adds the edge of a half-edge if any of it is to be seen. The caller then fills in last_ids().
   bool add_edge(const Site& inner, const Site& outer, End tail, End head) {
     if (!(uncut_.contains(tail.vertex) && uncut_.contains(head.vertex)))
       return add_cut_edge(inner, outer, tail, head);
     return add_segment(inner, outer, {tail.vertex, head.vertex}, false);
   }
 
-  /// Adds the cell within these pieces if it has area in the extent. The caller then appends its sites' ids.
+  /// Adds the cell within these pieces if it has area in the extent. The caller then fills in last_ids().
   bool add_cell(std::span<const Piece> boundary, const Site& one_site);
 
-  Batch batch;
+  /// The place for the ids of the feature that was added last.
+  std::span<SiteId> last_ids() {
+    return std::span(batch_.ids)
+        .subspan((batch_.size() - 1) * batch_.ids_per_feature, batch_.ids_per_feature);
+  }
+
+  /// Ends the batch, which may be empty, and numbers its features from `serial` on.
+  Batch& finish(std::int64_t& serial);
+
   /// The sites whose cells of order 1 were too thin to survive rounding.
   IdSample collapsed;
 
@@ -75,7 +83,7 @@ class BatchWriter {
     // Which id is lower is a coin toss, so it picks places in the edge instead of a branch.
     const bool reversed = inner.id != outer.id ? inner.id > outer.id : precedes(outer.point, inner.point);
 
-    Edge& edge = batch.edges.emplace_back();
+    Edge& edge = batch_.edges.emplace_back();
     edge.site_a = std::min(inner.id, outer.id);
     edge.site_b = std::max(inner.id, outer.id);
     edge.*kEnds[static_cast<std::size_t>(reversed)] = segment.tail;
@@ -84,6 +92,7 @@ class BatchWriter {
     return true;
   }
 
+  Batch batch_;
   Frame frame_;
   /// Edges within this box are written as they are.
   Box uncut_;

@@ -54,6 +54,11 @@ class LocalDiagram {
     return locations_[v];
   }
 
+  /// Computes them all, which is faster when most will be asked for.
+  void locate_all() {
+    for (Vertex v = 0; v < mesh_.size(); ++v) location(v);
+  }
+
   /// Calls visit(half-edge, sites) once for each cell, with one of its half-edges and its sites, which are
   /// sorted by `less`. No cell stores its sites: crossing an edge exchanges one of them.
   template <class Less, class Visit>
@@ -89,11 +94,18 @@ class LocalDiagram {
 template <class Less, class Visit>
 void LocalDiagram::for_each_cell(Less less, Visit visit) {
   const auto cross = [&](HalfEdge e) {
-    const SiteIndex gained = mesh_.outer(e);
-    auto place = std::ranges::find(cell_, mesh_.inner(e));
-    for (; place != cell_.begin() && less(gained, place[-1]); --place) *place = place[-1];
-    for (; place + 1 != cell_.end() && less(place[1], gained); ++place) *place = place[1];
-    *place = gained;
+    // Where the two sites stand in the list cannot be predicted, so both loops always run to its end.
+    const SiteIndex lost = mesh_.inner(e), gained = mesh_.outer(e);
+    const std::span cell(cell_);
+    std::size_t count = 0, place = 0;
+    for (const SiteIndex site : cell) {
+      const auto stays = static_cast<std::size_t>(site != lost);
+      cell[count] = site;
+      count += stays;
+      place += stays & static_cast<std::size_t>(less(site, gained));
+    }
+    for (; count > 0; --count) cell[count] = cell[count - static_cast<std::size_t>(count > place)];
+    cell[place] = gained;
   };
   const auto enter = [&](HalfEdge first) {
     mesh_.around_cell(first, [&](HalfEdge e) { mark(e); });

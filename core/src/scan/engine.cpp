@@ -41,9 +41,7 @@ class ScanProducer final : public Producer {
       }
       writer_.start(edges_->order());
       while (written_ < edges_->size() && !writer_.full()) write(written_++);
-      writer_.batch.first_serial = serial_;
-      serial_ += static_cast<std::int64_t>(writer_.batch.size());
-      if (writer_.batch.size() > 0) return &writer_.batch;
+      if (const Batch& batch = writer_.finish(serial_); batch.size() > 0) return &batch;
     }
   }
 
@@ -54,9 +52,8 @@ class ScanProducer final : public Producer {
       return End{bound.site.point, circumcentre(edge.inner.point, edge.outer.point, bound.site.point)};
     };
     if (!writer_.add_edge(edge.inner, edge.outer, end(edge.tail), end(edge.head))) return;
-    auto& ids = writer_.batch.ids;
-    for (const Site& site : edges_->closer(i)) ids.push_back(site.id);
-    std::sort(ids.end() - (edges_->order() - 1), ids.end());
+    std::ranges::transform(edges_->closer(i), writer_.last_ids().begin(), &Site::id);
+    std::ranges::sort(writer_.last_ids());
   }
 
   int min_order_;

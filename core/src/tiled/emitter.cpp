@@ -1,5 +1,7 @@
 #include "tiled/emitter.h"
 
+#include <utility>
+
 #include "vectors.h"
 
 namespace kvoronoi::tiled {
@@ -10,12 +12,8 @@ void Emitter::start_tile(std::uint64_t tile) {
 }
 
 void Emitter::flush() {
-  if (order_ != 0 && writer_.batch.size() > 0) {
-    writer_.batch.first_serial = serial_;
-    serial_ += static_cast<std::int64_t>(writer_.batch.size());
-    channel_.send(writer_.batch);
-  }
-  order_ = 0;
+  if (std::exchange(order_, 0) == 0) return;
+  if (Batch& batch = writer_.finish(serial_); batch.size() > 0) channel_.send(batch);
 }
 
 void Emitter::send_cell(LocalDiagram& diagram, HalfEdge first, std::span<const SiteIndex> sites) {
@@ -28,16 +26,14 @@ void Emitter::send_cell(LocalDiagram& diagram, HalfEdge first, std::span<const S
     if (piece) boundary_.push_back(*piece);
   });
   make_room(diagram.order());
-  if (writer_.add_cell(boundary_, diagram.sites[sites.front()])) {
-    for (const SiteIndex site : sites) writer_.batch.ids.push_back(diagram.sites[site].id);
-  }
+  if (writer_.add_cell(boundary_, diagram.sites[sites.front()])) add_ids(diagram, sites, kAtInfinity);
   constexpr std::size_t kOrdinaryCell = 256;
   if (boundary_.size() > kOrdinaryCell) release(boundary_);
 }
 
 void Emitter::send_plane(const Site& site) {
   make_room(1);
-  if (writer_.add_cell({}, site)) writer_.batch.ids.push_back(site.id);
+  if (writer_.add_cell({}, site)) writer_.last_ids().front() = site.id;
 }
 
 }  // namespace kvoronoi::tiled

@@ -61,6 +61,16 @@ class Emitter {
                             head(diagram, mesh.twin(e)), head(diagram, e));
   }
 
+  /// Gives the last feature the ids of all these sites but one, which may be the site at infinity.
+  void add_ids(const LocalDiagram& diagram, std::span<const SiteIndex> sites, SiteIndex except) {
+    const std::span ids = writer_.last_ids();
+    std::size_t place = 0;
+    for (auto site = sites.begin(); place < ids.size(); ++site) {
+      ids[place] = diagram.sites[*site].id;
+      place += static_cast<std::size_t>(*site != except);
+    }
+  }
+
   BatchWriter writer_;
   Channel& channel_;
   /// Of the batch being written; 0 if none is.
@@ -75,18 +85,20 @@ void Emitter::send_edges(LocalDiagram& diagram, Owns owns) {
   const Mesh& mesh = diagram.mesh();
   // Which of an edge's two halves passes is a coin toss, so the tests collect their results without a branch.
   std::size_t count = 0;
-  const auto choose = [&](HalfEdge e) {
-    const SiteIndex a = mesh.inner(e), b = mesh.outer(e);
-    if (count == chosen_.size()) chosen_.resize(2 * count + 16);
+  const auto choose = [&, sites = diagram.sites.data()](HalfEdge e, SiteIndex a, SiteIndex b) {
     chosen_[count] = e;
-    count += static_cast<int>(precedes(diagram.point(a), diagram.point(b))) &
-             static_cast<int>(b != kAtInfinity) & static_cast<int>(owns(a, b));
+    count += static_cast<int>(precedes(sites[a].point, sites[b].point)) & static_cast<int>(b != kAtInfinity) &
+             static_cast<int>(owns(a, b));
   };
 
   if (diagram.order() == 1) {
-    for (Vertex v = 0; v < mesh.size();) {
-      for (count = 0; count < 64 && v < mesh.size(); ++v) {
-        for (std::uint32_t side = 0; side < 3; ++side) choose(half_edge(v, side));
+    constexpr Vertex kAtOnce = 64;
+    chosen_.resize(std::size_t{3} * kAtOnce);
+    for (Vertex first = 0; first < mesh.size(); first += kAtOnce) {
+      count = 0;
+      for (Vertex v = first; v < std::min(first + kAtOnce, mesh.size()); ++v) {
+        const auto [a, b, c] = mesh.triangles[v].sites;
+        choose(half_edge(v, 0), a, b), choose(half_edge(v, 1), b, c), choose(half_edge(v, 2), c, a);
       }
       for (std::size_t i = 0; i < count; ++i) add_edge(diagram, chosen_[i]);
     }
@@ -94,12 +106,12 @@ void Emitter::send_edges(LocalDiagram& diagram, Owns owns) {
   }
   diagram.for_each_cell(by_id(diagram), [&](HalfEdge first, std::span<const SiteIndex> sites) {
     count = 0;
-    mesh.around_cell(first, choose);
+    mesh.around_cell(first, [&](HalfEdge e) {
+      if (count == chosen_.size()) chosen_.resize(2 * count + 16);
+      choose(e, mesh.inner(e), mesh.outer(e));
+    });
     for (const HalfEdge e : std::span(chosen_).first(count)) {
-      if (!add_edge(diagram, e)) continue;
-      for (const SiteIndex site : sites) {
-        if (site != mesh.inner(e)) writer_.batch.ids.push_back(diagram.sites[site].id);
-      }
+      if (add_edge(diagram, e)) add_ids(diagram, sites, mesh.inner(e));
     }
   });
 }

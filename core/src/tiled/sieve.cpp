@@ -144,8 +144,10 @@ void Sieve::send(const Job& job) {
   const auto ready = [&, status = status_.data()](SiteIndex site) {
     return (static_cast<int>(status[site].pending == order) & static_cast<int>(!status[site].stalled)) != 0;
   };
-  if (std::ranges::none_of(status_, [&](const Status& s) { return s.pending == order && !s.stalled; }))
-    return;
+  const auto count =
+      std::ranges::count_if(status_, [&](const Status& s) { return s.pending == order && !s.stalled; });
+  if (count == 0) return;
+  if (3 * static_cast<std::size_t>(count) > 2 * status_.size()) diagram_.locate_all();
   if (request_.frame.geometry == Geometry::edges) {
     if (job.guests.empty())
       return emitter_.send_edges(diagram_, [&](SiteIndex a, SiteIndex) { return ready(a); });
