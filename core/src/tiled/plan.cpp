@@ -65,10 +65,9 @@ Plan make_plan(const Options& options, std::uint64_t ranks, std::size_t bytes_he
   const std::size_t each = std::min(bytes / workers, kMostBytesPerWorker);
 
   std::size_t capacity = workable;
-  for (std::size_t step = kMostCapacity / 2; step > 0 && capacity < ranks; step /= 2) {
+  for (std::size_t step = kMostCapacity / 2; step > 0; step /= 2) {
     if (bytes_for(capacity + step, order) <= diagram_share(each)) capacity += step;
   }
-  capacity = std::max<std::uint64_t>(workable, std::min<std::uint64_t>(capacity, ranks + workable));
 
   std::size_t tile_ranks = capacity >= ranks ? capacity : capacity / 2;
   if (!options.farthest()) {

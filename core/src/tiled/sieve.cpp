@@ -19,9 +19,11 @@ Sieve::Sieve(StoreView& view, const Request& request, const Plan& plan, Emitter&
 /// The guests come first in the local diagram, from index 1.
 void Sieve::load_home(NodeIndex home, std::span<const Site> guests) {
   diagram_.clear();
-  diagram_.sites.reserve(plan_.capacity + 1);
+  const std::size_t most =
+      std::min<std::uint64_t>(plan_.capacity, view_.store().contents.ranks + guests.size()) + 1;
+  diagram_.sites.reserve(most);
   diagram_.sites.insert(diagram_.sites.end(), guests.begin(), guests.end());
-  status_.reserve(plan_.capacity + 1);
+  status_.reserve(most);
   status_.assign(diagram_.sites.size(), {});
   frontier_.start(home);
 }
@@ -46,7 +48,8 @@ void Sieve::load_margin(const Job& job) {
   const auto order = static_cast<std::size_t>(request_.max_order);
   const std::size_t loaded = diagram_.site_count();
   if (view_.store().contents.collinear && !request_.frame.farthest) {
-    return frontier_.take_along_line(order, diagram_.sites), drop_copies_of(job.guests, loaded + 1);
+    frontier_.take_along_line(order, diagram_.sites);
+    return drop_copies_of(job.guests, loaded + 1);
   }
   // In evenly spread sites, disks of order K reach about this many rows beyond the tile.
   const double rows = 3.5 + 1.1 * std::sqrt(static_cast<double>(order));

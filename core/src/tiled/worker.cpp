@@ -45,7 +45,12 @@ void Worker::run_tile(NodeIndex tile, std::span<const Site> guests, int first_or
 
 void Worker::run_job(const Job& job) {
   if (sieve_.run(job)) return;
-  if (job.end - job.begin == 1) return run_big_site(job);
+  const auto is_pending = [](std::uint16_t order) { return order != kDone; };
+  if (std::ranges::count_if(job.pending, is_pending) == 1) {
+    const auto pending = std::ranges::find_if(job.pending, is_pending);
+    return run_big_site(
+        job, view_.site(job.begin + static_cast<std::uint64_t>(pending - job.pending.begin())), *pending);
+  }
 
   const auto run_range = [&](NodeIndex home, std::uint64_t begin, std::uint64_t end) {
     run_job({home, begin, end, job.guests, job.pending.subspan(begin - job.begin, end - begin)});
@@ -60,12 +65,12 @@ void Worker::run_job(const Job& job) {
   }
 }
 
-void Worker::run_big_site(const Job& job) {
+void Worker::run_big_site(const Job& job, const Site& site, int first_order) {
   const Request& request = assignment_.request;
-  const int first_order = job.pending.front();
+
   const int first_wanted = std::max(first_order, request.min_order);
   std::pmr::vector<Site> guests(job.guests.begin(), job.guests.end(), memory_);
-  guests.push_back(view_.site(job.begin));
+  guests.push_back(site);
   const auto count = static_cast<int>(guests.size());
   const bool cells = request.frame.geometry == Geometry::cells;
   if (!cells && count == 2) return sieve_.run_pair(guests[0], guests[1], first_wanted);

@@ -34,7 +34,7 @@ class Worker {
  private:
   void run_tile(NodeIndex tile, std::span<const Site> guests, int first_order);
   void run_job(const Job& job);
-  void run_big_site(const Job& job);
+  void run_big_site(const Job& job, const Site& site, int first_order);
 
   const Assignment& assignment_;
   std::pmr::memory_resource* memory_;
