@@ -31,6 +31,17 @@ std::size_t bytes_for(std::size_t capacity, int order) {
 std::size_t diagram_share(std::size_t bytes) { return bytes / 16 * 11; }
 std::size_t buffer_share(std::size_t bytes) { return bytes / 7; }
 
+[[noreturn]] void refuse(Options options, std::size_t diagram_bytes) {
+  const std::size_t given = budget(options).total_bytes;
+  // The sorted sites take half of the engine's share at most.
+  for (options.memory = given; diagram_share(budget(options).engine_bytes / 2) < diagram_bytes;) {
+    *options.memory += *options.memory / 16;
+  }
+  throw UsageError("memory", "A memory limit of " + format_memory(given) + " is too small for order " +
+                                 std::to_string(options.max_order) + " of so many sites. " +
+                                 format_memory(*options.memory) + " will do.");
+}
+
 }  // namespace
 
 int thread_count(const Options& options) {
@@ -48,14 +59,7 @@ Plan make_plan(const Options& options, std::uint64_t ranks, std::size_t bytes_he
 
   const std::size_t workable = 32 * static_cast<std::size_t>(order) + 96;
   const std::size_t least_bytes = bytes_for(std::min<std::uint64_t>(workable, ranks), order);
-  if (diagram_share(bytes) < least_bytes && !options.workspace) {
-    const std::size_t wanted = ((least_bytes / 11 + 1) * 16 / 5 + 1) * 8;
-    throw UsageError("memory",
-                     "A memory limit of " + format_memory(budget(options).total_bytes) +
-                         " is too small for order " + std::to_string(order) + " of so many sites. " +
-                         format_memory(wanted + 8 * std::min<std::uint64_t>(ranks * 16, wanted / 8)) +
-                         " will do.");
-  }
+  if (diagram_share(bytes) < least_bytes && !options.workspace) refuse(options, least_bytes);
 
   // Small local diagrams are mostly margin, so a few workers with room are faster than many without.
   const std::size_t roomy = bytes_for(8 * workable, order);
@@ -69,13 +73,13 @@ Plan make_plan(const Options& options, std::uint64_t ranks, std::size_t bytes_he
     if (bytes_for(capacity + step, order) <= diagram_share(each)) capacity += step;
   }
 
-  std::size_t tile_ranks = capacity >= ranks ? capacity : capacity / 2;
-  if (!options.farthest()) {
-    tile_ranks = std::min(tile_ranks, kFastTileRanks);
-    if (workers > 1)
-      tile_ranks =
-          std::min<std::uint64_t>(tile_ranks, std::max<std::uint64_t>(ranks / (4 * workers), 8 * workable));
-  }
+  // A tile leaves room for its neighbours, unless there are none. The farthest diagram passes all sites
+  // through every tile, so it wants few; the others want enough of them to keep every worker busy.
+  const std::size_t largest_tile = capacity >= ranks ? capacity : capacity / 2;
+  const std::size_t even_tile =
+      workers > 1 ? std::max<std::uint64_t>(ranks / (4 * workers), 8 * workable) : ranks;
+  const std::size_t tile_ranks =
+      options.farthest() ? largest_tile : std::min({largest_tile, even_tile, kFastTileRanks});
 
   const std::size_t queue_bytes = std::min(buffer_share(each), kMostQueuedBytes);
   const std::size_t batch_bytes = std::clamp<std::size_t>(queue_bytes / 12, 512, kMostBatchBytes);
