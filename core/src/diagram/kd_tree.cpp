@@ -46,8 +46,8 @@ std::size_t partition_below(std::span<Site> sites, double Point::*coordinate, do
     lows = lows.subspan(pairs);
   }
   // One side may have sites left over; they go next to the meeting point, nearest first.
-  for (auto site = highs.rbegin(); site != highs.rend(); ++site) std::swap(**site, *--front);
-  for (auto site = lows.rbegin(); site != lows.rend(); ++site) std::swap(**site, *front++);
+  std::for_each(highs.rbegin(), highs.rend(), [&](Site* site) { std::swap(*site, *--front); });
+  std::for_each(lows.rbegin(), lows.rend(), [&](Site* site) { std::swap(*site, *front++); });
   return static_cast<std::size_t>(front - sites.data());
 }
 
