@@ -43,7 +43,7 @@ Dialog::Dialog(std::unique_ptr<Host> host, QWidget* parent)
   log_->setReadOnly(true);
   log_->setTabChangesFocus(true);
   log_->setAccessibleName(tr("Messages"));
-  log_->setFixedHeight(fontMetrics().lineSpacing() * 5);
+  log_->setFixedHeight(fontMetrics().lineSpacing() * 4);
   auto* buttons = new QDialogButtonBox;
   buttons->setSizePolicy(QSizePolicy::Preferred, QSizePolicy::Fixed);
   run_ = buttons->addButton(tr("&Run"), QDialogButtonBox::AcceptRole);
@@ -62,7 +62,7 @@ Dialog::Dialog(std::unique_ptr<Host> host, QWidget* parent)
   run_->setDefault(true);
   form_->setFocus();
   set_running(false);
-  resize(scroller->minimumWidth() + 460, 490);
+  resize(scroller->minimumWidth() + 460, 520);
   refresh(true);
 }
 

@@ -136,6 +136,7 @@ void Form::add_boundary_rows() {
     for (const double side : {box->xmin, box->ymin, box->xmax, box->ymax})
       numbers << QString::number(side, 'g', 10);
     extent_->setText(numbers.join(' '));
+    extent_->setCursorPosition(0);
   });
   add_row({"extent"}, tr("Rec&tangle"), joined({extent_, visible}), tr("In the CRS of the points."));
   visible->setVisible(host_.has_map());

@@ -77,11 +77,12 @@ class Preview::Canvas final : public QWidget {
     painter.setRenderHint(QPainter::Antialiasing);
 
     const QTransform to_screen = fit();
-    for (auto each = picture_.shapes.rbegin(); each != picture_.shapes.rend(); ++each) {
-      const OrderStyle style = order_style(each->first, picture_.farthest);
+    for (int order = kMaxOrderDrawn; order > 0; --order) {
+      if (!picture_.shapes.contains(order)) continue;
+      const OrderStyle style = order_style(order, picture_.farthest);
       painter.setPen(QPen(style.line, 2.5 * style.millimetres));
       painter.setBrush(style.fill);
-      for (const QPolygonF& shape : each->second) {
+      for (const QPolygonF& shape : picture_.shapes.at(order)) {
         picture_.cells ? painter.drawPolygon(to_screen.map(shape))
                        : painter.drawPolyline(to_screen.map(shape));
       }

@@ -3,14 +3,11 @@
 #include <ogr_api.h>
 #include <qgisinterface.h>
 #include <qgsapplication.h>
-#include <qgsfillsymbol.h>
 #include <qgslayertree.h>
-#include <qgslinesymbol.h>
 #include <qgsmapcanvas.h>
 #include <qgsmaplayercombobox.h>
 #include <qgsproject.h>
 #include <qgssinglesymbolrenderer.h>
-#include <qgssymbollayerutils.h>
 #include <qgsvectorlayer.h>
 #include <qgsvectorlayerfeatureiterator.h>
 
@@ -21,16 +18,12 @@
 #include "dialog.h"
 #include "source.h"
 #include "style.h"
+#include "symbols.h"
 #include "versions.h"
 #include "widgets.h"
 
 namespace kvoronoi::qgis {
 namespace {
-
-#ifdef __clang_analyzer__
-// QGIS declares this class and never uses it, which clang-tidy would take for a misplaced Point of ours.
-static_assert(!std::is_same_v<SpatialIndex::Point, Point>);
-#endif
 
 /// A layer of the project, and whether to take only its selection.
 class LayerPicker {
@@ -100,17 +93,6 @@ class LayerPicker {
   QPointer<QgsVectorLayer> followed_;
   std::unique_ptr<QObject> following_;  // The connections to that layer end with it.
 };
-
-QgsSymbol* make_symbol(const ui::OrderStyle& style, Geometry geometry) {
-  const QString line = QgsSymbolLayerUtils::encodeColor(style.line);
-  if (geometry == Geometry::edges) {
-    return released(
-        QgsLineSymbol::createSimple({{"color", line}, {"width", style.millimetres}, {"capstyle", "round"}}));
-  }
-  return released(QgsFillSymbol::createSimple({{"color", QgsSymbolLayerUtils::encodeColor(style.fill)},
-                                               {"outline_color", line},
-                                               {"outline_width", style.millimetres}}));
-}
 
 QStringList layer_names(const std::string& file) {
   QStringList names;
@@ -182,13 +164,11 @@ class ProjectHost final : public ui::Host {
     for (int k = options.min_order; k <= options.max_order; ++k) {
       const QString uri =
           file + (shared ? QString("|subset=k = %1").arg(k) : "|layername=" + names[k - options.min_order]);
-      auto layer =
-          std::make_unique<QgsVectorLayer>(uri, options.farthest() ? tr("Farthest") : tr("Order %1").arg(k));
+      auto layer = std::make_unique<QgsVectorLayer>(uri, order_name(k, options));
       if (!layer->isValid()) throw Error(tr("QGIS cannot open %1.").arg(file).toStdString());
       layer->reload();  // QGIS may still hold connections to a file that this one has replaced.
       layer->setCustomProperty(kOurs, true);
-      layer->setRenderer(
-          new QgsSingleSymbolRenderer(make_symbol(ui::order_style(k, options.farthest()), options.geometry)));
+      layer->setRenderer(new QgsSingleSymbolRenderer(make_symbol(k, options)));
       if (group == nullptr) group = add_group(options.geometry);
       group->addLayer(QgsProject::instance()->addMapLayer(layer.release(), false));
     }

@@ -75,10 +75,15 @@ Output::Output(const QgsProcessingParameterDefinition& parameter, QVariant value
   const QgsProcessingOutputLayerDefinition wanted = definition_of(value_);
   if (wanted.useRemapping()) return;  // It appends to a layer.
   QString file = wanted.sink.valueAsString(processing.expressionContext());
+  if (file.isEmpty() || file == QgsProcessing::TEMPORARY_OUTPUT) return;
   if (file.startsWith("ogr:")) {
     const QgsDataSourceUri uri(file.mid(4));
     file = uri.database();
     table_ = uri.table();
+  } else if (file.indexOf(':') > 1 && !file.startsWith('/')) {
+    return;  // It is for another provider.
+  } else if (QFileInfo(file).suffix().isEmpty()) {
+    file += ".gpkg";  // As QGIS would.
   }
   for (const Source& input : inputs) {
     if (!is_same_file(input.file, file) ||
@@ -88,8 +93,7 @@ Output::Output(const QgsProcessingParameterDefinition& parameter, QVariant value
                                    .arg(input.name, file)
                                    .toStdString());
   }
-  const bool other_provider = file.indexOf(':') > 1 && !file.startsWith('/');
-  if (!file.endsWith(".gpkg", Qt::CaseInsensitive) || other_provider || file.startsWith("/vsi")) return;
+  if (!file.endsWith(".gpkg", Qt::CaseInsensitive) || file.startsWith("/vsi")) return;
   // The core adds a table to a copy of the file, and layers that are open would stay with the original.
   if (table_.isEmpty() || !is_open(file, processing)) geopackage_ = file;
 }
@@ -114,7 +118,7 @@ QString Output::write(const Source& source, ogr::Job job, Context& context,
   job.output.update = !table_.isEmpty();
   ogr::run(*points, job, context);
 
-  const QString result = table.isEmpty() ? geopackage_ : geopackage_ + "|layername=" + table;
+  QString result = table.isEmpty() ? geopackage_ : geopackage_ + "|layername=" + table;
   if (wanted.destinationProject != nullptr) {
     const QString name = wanted.destinationName.isEmpty() ? parameter_.description() : wanted.destinationName;
     processing.addLayerToLoadOnCompletion(

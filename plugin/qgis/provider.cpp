@@ -1,5 +1,6 @@
 // The Processing provider and its three algorithms, which differ only in the type of their diagram.
 #include <qgsapplication.h>
+#include <qgscategorizedsymbolrenderer.h>
 #include <qgsexception.h>
 #include <qgsprocessingalgorithm.h>
 #include <qgsprocessingfeedback.h>
@@ -11,12 +12,33 @@
 #include "progress.h"
 #include "source.h"
 #include "style.h"
+#include "symbols.h"
 #include "versions.h"
 
 namespace kvoronoi::qgis {
 namespace {
 
 constexpr const char* kProviderId = "kvoronoi";
+
+/// Gives each order its colour, when a layer that has several is added to the project.
+class OrderColours final : public QgsProcessingLayerPostProcessorInterface {
+ public:
+  explicit OrderColours(Options options) : options_(std::move(options)) {}
+
+  void postProcessLayer(QgsMapLayer* layer, QgsProcessingContext& /*processing*/,
+                        QgsProcessingFeedback* /*feedback*/) override {
+    auto* vector = qobject_cast<QgsVectorLayer*>(layer);
+    if (vector == nullptr) return;
+    QgsCategoryList orders;
+    for (int k = options_.min_order; k <= options_.max_order; ++k) {
+      orders << QgsRendererCategory(k, make_symbol(k, options_), order_name(k, options_));
+    }
+    vector->setRenderer(new QgsCategorizedSymbolRenderer("k", orders));
+  }
+
+ private:
+  Options options_;
+};
 
 class Algorithm final : public QgsProcessingAlgorithm {
   Q_DECLARE_TR_FUNCTIONS(Algorithm)
@@ -158,7 +180,10 @@ class Algorithm final : public QgsProcessingAlgorithm {
       job_.layers.clip.polygons =
           read_polygons(mask, QgsCoordinateTransform(mask.crs, points.crs, processing.transformContext()));
     }
-    const QString result = output_->write(points, std::move(job_), context, processing);
+    const QString result = output_->write(points, job_, context, processing);
+    if (job_.options.min_order < job_.options.max_order && processing.willLoadLayerOnCompletion(result)) {
+      processing.layerToLoadOnCompletionDetails(result).setPostProcessor(new OrderColours(job_.options));
+    }
     if (feedback != nullptr) feedback->setProgress(100);
     return {{"OUTPUT", result}};
   } catch (const std::exception& error) {

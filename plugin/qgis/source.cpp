@@ -66,7 +66,8 @@ class Points final : public ogr::PointLayer {
   void rewind() override {
     if (first_pass_) {
       if (!kept_.empty()) records_ = std::make_unique<RecordStore>(store_bytes_, scratch_);
-      count_ = skipped_ = 0;
+      count_ = 0;
+      skipped_ = 0;
       first_skipped_.clear();
     }
     features_ = source_.features(first_pass_ ? request_kept() : QgsFeatureRequest().setNoAttributes());

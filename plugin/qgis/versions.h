@@ -8,6 +8,12 @@
 #include <qgsprocessingparameters.h>
 #include <qgsprocessingutils.h>
 
+#ifdef __clang_analyzer__
+// QGIS declares this class and never uses it, which clang-tidy would take for a misplaced Point of ours.
+#include <qgsspatialindex.h>
+static_assert(std::is_class_v<SpatialIndex::Point>);
+#endif
+
 namespace kvoronoi::qgis {
 
 #if _QGIS_VERSION_INT >= 33600

@@ -104,6 +104,17 @@ class DesktopTest(Case):
         area = sum(cell.geometry().area() for cell in self.compute()[0].getFeatures())
         self.assertAlmostEqual(area / next(mask.getFeatures()).geometry().area(), 1)
 
+    def test_an_algorithm_colours_its_orders_and_shows_the_file_it_has_replaced(self):
+        import processing
+        for order in (3, 2):
+            values = {"INPUT": self.cities, "MAX_ORDER": order, "OUTPUT": self.path("out.gpkg")}
+            before = set(self.project.mapLayers())
+            processing.runAndLoadResults("kvoronoi:higherorder", values)
+            layer, = (self.project.mapLayer(name) for name in set(self.project.mapLayers()) - before)
+            self.assertEqual({feature["k"] for feature in layer.getFeatures()}, set(range(1, order + 1)))
+            colours = {each.symbol().color().name() for each in layer.renderer().categories()}
+            self.assertEqual(len(colours), order)
+
     def test_the_points_may_be_removed_during_a_run(self):
         the("run").click()
         self.project.removeMapLayer(self.cities)

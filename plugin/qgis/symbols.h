@@ -1,0 +1,32 @@
+// How an order looks on the map.
+#pragma once
+
+#include <qgsfillsymbol.h>
+#include <qgslinesymbol.h>
+#include <qgssymbollayerutils.h>
+
+#include "kvoronoi/options.h"
+#include "style.h"
+#include "versions.h"
+
+namespace kvoronoi::qgis {
+
+inline QString order_name(int order, const Options& options) {
+  return options.farthest() ? QCoreApplication::translate("Symbols", "Farthest")
+                            : QCoreApplication::translate("Symbols", "Order %1").arg(order);
+}
+
+/// The caller owns it.
+inline QgsSymbol* make_symbol(int order, const Options& options) {
+  const ui::OrderStyle style = ui::order_style(order, options.farthest());
+  const QString line = QgsSymbolLayerUtils::encodeColor(style.line);
+  if (options.geometry == Geometry::edges) {
+    return released(
+        QgsLineSymbol::createSimple({{"color", line}, {"width", style.millimetres}, {"capstyle", "round"}}));
+  }
+  return released(QgsFillSymbol::createSimple({{"color", QgsSymbolLayerUtils::encodeColor(style.fill)},
+                                               {"outline_color", line},
+                                               {"outline_width", style.millimetres}}));
+}
+
+}  // namespace kvoronoi::qgis
