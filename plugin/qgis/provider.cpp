@@ -20,15 +20,17 @@ namespace {
 
 constexpr const char* kProviderId = "kvoronoi";
 
-/// Gives each order its colour, when a layer that has several is added to the project.
-class OrderColours final : public QgsProcessingLayerPostProcessorInterface {
+/// Readies a result that is added to the project: if it has several orders, each gets its colour.
+class Presenter final : public QgsProcessingLayerPostProcessorInterface {
  public:
-  explicit OrderColours(Options options) : options_(std::move(options)) {}
+  explicit Presenter(Options options) : options_(std::move(options)) {}
 
   void postProcessLayer(QgsMapLayer* layer, QgsProcessingContext& /*processing*/,
                         QgsProcessingFeedback* /*feedback*/) override {
     auto* vector = qobject_cast<QgsVectorLayer*>(layer);
     if (vector == nullptr) return;
+    vector->reload();  // The project may have had the layer already, from a file that has now been replaced.
+    if (options_.min_order == options_.max_order) return;
     QgsCategoryList orders;
     for (int k = options_.min_order; k <= options_.max_order; ++k) {
       orders << QgsRendererCategory(k, make_symbol(k, options_), order_name(k, options_));
@@ -181,8 +183,8 @@ class Algorithm final : public QgsProcessingAlgorithm {
           read_polygons(mask, QgsCoordinateTransform(mask.crs, points.crs, processing.transformContext()));
     }
     const QString result = output_->write(points, job_, context, processing);
-    if (job_.options.min_order < job_.options.max_order && processing.willLoadLayerOnCompletion(result)) {
-      processing.layerToLoadOnCompletionDetails(result).setPostProcessor(new OrderColours(job_.options));
+    if (processing.willLoadLayerOnCompletion(result)) {
+      processing.layerToLoadOnCompletionDetails(result).setPostProcessor(new Presenter(job_.options));
     }
     if (feedback != nullptr) feedback->setProgress(100);
     return {{"OUTPUT", result}};

@@ -108,9 +108,8 @@ class DesktopTest(Case):
         import processing
         for order in (3, 2):
             values = {"INPUT": self.cities, "MAX_ORDER": order, "OUTPUT": self.path("out.gpkg")}
-            before = set(self.project.mapLayers())
             processing.runAndLoadResults("kvoronoi:higherorder", values)
-            layer, = (self.project.mapLayer(name) for name in set(self.project.mapLayers()) - before)
+            layer, = (each for each in self.project.mapLayers().values() if each != self.cities)
             self.assertEqual({feature["k"] for feature in layer.getFeatures()}, set(range(1, order + 1)))
             colours = {each.symbol().color().name() for each in layer.renderer().categories()}
             self.assertEqual(len(colours), order)
