@@ -161,7 +161,8 @@ int compare_distances(Point p, Point a, Point b) {
   const predicates::Estimate estimate{square(a) - square(b),
                                       6e-16 * (square(a) + square(b)) + predicates::kUnderflow};
   if (estimate.certain()) return estimate.value > 0 ? 1 : -1;
-  const auto& v = Vectors<2>(p, {a, b}).big();
+  const Vectors<2> vectors(p, {a, b});
+  const auto& v = vectors.big();
   return sgn(v[0] * v[0] + v[1] * v[1] - v[2] * v[2] - v[3] * v[3]);
 }
 
@@ -169,7 +170,8 @@ bool centre_is_left(Point a, Point b, Point c) {
   // The centre is on the side of c exactly if the angle at c is acute.
   if (orientation(a, b, c) == 0) return is_left(a, b, c) == (precedes(a, c) == precedes(b, c));
   const bool left = is_left(a, b, c);
-  const auto& v = Vectors<2>(c, {a, b}).big();
+  const Vectors<2> vectors(c, {a, b});
+  const auto& v = vectors.big();
   return left == (sgn(v[0] * v[2] + v[1] * v[3]) > 0);
 }
 
