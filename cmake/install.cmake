@@ -8,7 +8,7 @@ foreach(name core ogr)
           INCLUDES DESTINATION ${CMAKE_INSTALL_INCLUDEDIR})
   install(EXPORT ${name}-targets NAMESPACE kvoronoi:: DESTINATION ${package_folder} COMPONENT dev)
 endforeach()
-write_basic_package_version_file(kvoronoi-config-version.cmake COMPATIBILITY SameMinorVersion)
+write_basic_package_version_file(kvoronoi-config-version.cmake COMPATIBILITY AnyNewerVersion)
 install(FILES cmake/kvoronoi-config.cmake ${PROJECT_BINARY_DIR}/kvoronoi-config-version.cmake
         DESTINATION ${package_folder} COMPONENT dev)
 install(DIRECTORY core/include/kvoronoi TYPE INCLUDE COMPONENT dev)
