@@ -15,6 +15,6 @@ install(DIRECTORY core/include/kvoronoi TYPE INCLUDE COMPONENT dev)
 install(DIRECTORY examples TYPE DOC COMPONENT dev)
 
 install(DIRECTORY docs TYPE DOC COMPONENT command)
-install(FILES README.md TYPE DOC COMPONENT command OPTIONAL)
+install(FILES README.md TYPE DOC COMPONENT command)
 install(FILES LICENSE TYPE DOC RENAME copyright COMPONENT command)
 install(FILES resources/samples/cities.geojson DESTINATION ${CMAKE_INSTALL_DOCDIR}/samples COMPONENT command)

@@ -65,13 +65,10 @@ class Algorithm final : public QgsProcessingAlgorithm {
                    tr("All orders go to one layer, in which the field k tells them apart.")) +
            "\n" +
            tr("A cell names its points in the field sites. An edge names the two points that it is equally "
-              "far "
-              "from in site_a and site_b, and those that are closer in closer.\n"
-              "The result is exact, also for points on a grid, a circle or a line. Coincident points count "
-              "once. "
-              "A layer of any size is processed within the memory limit, but a temporary output is itself "
-              "held "
-              "in memory: for a large one, choose a GeoPackage, which is also the fastest.");
+              "far from in site_a and site_b, and those that are closer in closer.\nThe result is exact, "
+              "also for points on a grid, a circle or a line. Coincident points count once. A layer of any "
+              "size is processed within the memory limit, but a temporary output is itself held in memory: "
+              "for a large one, choose a GeoPackage, which is also the fastest.");
   }
   QStringList tags() const override {
     return (tr("voronoi,thiessen,dirichlet,tessellation,polygons,cells,edges,proximity,") +

@@ -162,8 +162,7 @@ class Points final : public ogr::PointLayer {
     if (crs_.IsEmpty()) return;
     if (const std::string better = ogr::suitable_projection(crs_, box_); !better.empty()) {
       warn(tr("The coordinates are in degrees, and the diagram is computed as if they were planar, so "
-              "distances "
-              "are distorted. To compute in metres, first reproject the layer to %1.")
+              "distances are distorted. To compute in metres, first reproject the layer to %1.")
                .arg(QString::fromStdString(better)));
     }
   }

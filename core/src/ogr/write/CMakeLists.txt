@@ -12,7 +12,6 @@ target_sources(kvoronoi_ogr PRIVATE
   layers.cpp
   mask.cpp
   mask_layer.cpp
-  option_table.cpp
   packed_rtree.cpp
   sqlite.cpp
   staging.cpp)

@@ -122,8 +122,7 @@ constexpr auto kTable =
          [](Job& j, Text t) { j.options.workspace = parse<std::size_t>(t); }},
         {resources, "engine", 0, choice, "tiled|scan", "tiled",
          "tiled reads the input once and may use scratch space. scan needs none, but reads the input many "
-         "times "
-         "and gives only edges.",
+         "times and gives only edges.",
          [](Job& j, Text t) { j.options.engine = parse_engine(t); }},
         {resources, "scratch", 0, text, "DIR",
          "", "Where sites go that do not fit in memory. Without it: the system's folder for temporary files.",
