@@ -56,6 +56,11 @@ class TiledTest : public QObject {
     }
   }
 
+  void disks_that_nearly_run_through_all_sites_change_no_feature() {
+    const auto sites = make_sites("wheel", 30'000);
+    VERIFY_NO(difference(compute(sites, within(30'000, edges(2))), compute(sites, edges(2))));
+  }
+
   void neither_threads_nor_the_order_of_the_input_change_a_feature() {
     for (const char* shape : {"towns", "lattice", "roads"}) {
       auto sites = make_sites(shape, 20'000);

@@ -9,6 +9,7 @@ namespace {
 
 constexpr std::size_t kDisksAtOnce = 64;
 constexpr std::size_t kMostOutside = 48;
+constexpr std::int64_t kNodesPerDisk = 32;
 constexpr std::size_t kMostScouted = 64;
 constexpr std::size_t kSitesPerLeaf = kMaxLeafSites * 2 / 3;
 
@@ -21,6 +22,7 @@ void Frontier::start(NodeIndex home) {
   home_index_ = home;
   home_ = view_.node(home);
   passed_ = home == view_.root() ? Key{kInfinity.x, kNoLeaf} : Key{-1, 0};
+  patience_ = static_cast<std::int64_t>(view_.store().contents.ranks / 2);
   scouted_.clear();
   outside_.clear();
   for (NodeIndex index = view_.root(); index != home;) {
@@ -61,7 +63,8 @@ std::array<Frontier::Subtree, 2> Frontier::children(const Subtree& subtree) {
 }
 
 bool Frontier::exposes(const Disk& disk) {
-  if (last_exposer_ && disk.may_meet(*last_exposer_)) return true;
+  if (gave_up() || (last_exposer_ && disk.may_meet(*last_exposer_))) return true;
+  patience_ += kNodesPerDisk;
   for (std::size_t i = 0; i < outside_.size();) {
     const Subtree& subtree = outside_[i];
     if (!disk.may_meet(subtree.node)) {
@@ -83,7 +86,7 @@ bool Frontier::exposes(const Disk& disk) {
 
 /// Read backwards, the nodes are in pre-order, so the search needs no stack.
 bool Frontier::exposes_below(const Disk& disk, NodeIndex top, std::uint64_t size) {
-  for (std::uint64_t done = 0; done < size;) {
+  for (std::uint64_t done = 0; done < size; --patience_) {
     const KdNode& node = view_.peek(top - done);
 
     const bool open = disk.may_meet(node) && !is_seen(top - done, node);
@@ -117,7 +120,9 @@ void Frontier::want_all() {
 }
 
 void Frontier::flush() {
-  for (const Subtree& subtree : outside_) collect(subtree, disks_, false);
+  if (!gave_up()) {
+    for (const Subtree& subtree : outside_) collect(subtree, disks_, false);
+  }
   disks_.clear();
 }
 
@@ -178,6 +183,7 @@ std::size_t Frontier::load(NodeIndex leaf, std::pmr::vector<Site>& sites) {
 
 void Frontier::take(std::size_t room, std::pmr::vector<Site>& sites) {
   flush();
+  if (gave_up()) want_all();
   keep_nearest();
   scouts_.resize(std::min(scouts_.size(), room / 2 / kMaxLeafSites));
   for (const NodeIndex leaf : scouts_) {

@@ -56,6 +56,9 @@ class Frontier {
     KdNode node;
   };
 
+  /// A disk that nearly runs through all sites takes a search of the whole tree to clear. Once such searches
+  /// have cost as much as sieving every site would, every disk counts as exposed and every leaf as wanted.
+  bool gave_up() const { return patience_ < 0; }
   double nearest(const Box& box) const;
   bool is_seen(NodeIndex index, const KdNode& node) const;
   bool exposes_below(const Disk& disk, NodeIndex top, std::uint64_t size);
@@ -70,6 +73,8 @@ class Frontier {
   StoreView& view_;
   NodeIndex home_index_ = 0;
   KdNode home_{};
+  /// How many more nodes the searches may visit.
+  std::int64_t patience_ = 0;
   /// Subtrees with all that is unseen. At first they are the siblings of home and of its ancestors.
   std::pmr::vector<Subtree> outside_;
   /// The leaf that exposed the last disk, and is likely to expose the next.
