@@ -44,9 +44,10 @@ double with_geos(const std::vector<Site>& sites) {
   for (const Site& site : sites) points.push_back(GEOSGeom_createPointFromXY(site.point.x, site.point.y));
   const GEOSGeometry* input =
       GEOSGeom_createCollection(GEOS_MULTIPOINT, points.data(), static_cast<unsigned>(points.size()));
-  const GEOSGeometry* edges = GEOSVoronoiDiagram(input, nullptr, 0, 1);
-  if (edges == nullptr) throw std::runtime_error("GEOS failed.");
-  return GEOSGetNumGeometries(edges);
+  // Cells, because GEOS takes several times as long for edges.
+  const GEOSGeometry* cells = GEOSVoronoiDiagram(input, nullptr, 0, 0);
+  if (cells == nullptr) throw std::runtime_error("GEOS failed.");
+  return GEOSGetNumGeometries(cells);
 }
 
 double with_qhull(const std::vector<Site>& sites) {
