@@ -68,6 +68,8 @@ class OutputTest : public QObject {
         {"p.csv o.gpkg -t_srs EPSG:3035", "--t_srs with two dashes"},
         {"p.csv o.gpkg -K two", "--max-order: 'two' is not a whole number"},
         {"p.csv o.gpkg -K 1001", "from 1 to 1000"},
+        {"p.csv o.gpkg --memory 1M", "The least that will do is 4M"},
+        {"p.csv o.gpkg -K 4 -s 15 --engine scan", "The least that will do is 16"},
         {"p.csv o.gpkg -s -1", "--workspace: '-1' is not a positive"},
         {"p.csv o.gpkg --extent 0 0 1", "is not four numbers"},
         {"p.csv o.gpkg -K", "--max-order has too few"},
@@ -274,6 +276,14 @@ class OutputTest : public QObject {
               stats["read_seconds"].toDouble() < stats["seconds"].toDouble());
       QCOMPARE(folder.snapshot(), before);
     }
+  }
+
+  void coincident_and_snapped_points_are_reported_once() {
+    const Folder folder;
+    folder.write("p.csv", "x,y\n0,0\n4,0\n0,0\n4.001,0\n");
+    QCOMPARE(folder.run("p.csv -f null").err.count("1 point coincides with another (id 3)"), 1);
+    QCOMPARE(folder.run("p.csv -f null --snap 0.01").err.count("2 points coincide with another (ids 3, 4)"),
+             1);
   }
 
   void standard_output_takes_a_streaming_format() {

@@ -108,6 +108,16 @@ class SafetyTest : public QObject {
     }
   }
 
+  void full_scratch_disk_is_an_error_and_leaves_the_old_output() {
+    const PointFolder folder;
+    QCOMPARE(folder.run("few.csv o.fgb").status, 0);
+    const QStringList before = folder.snapshot();
+    const Outcome outcome = folder.run_program(
+        "prlimit", "--fsize=100000 \"" + command() + "\" many.csv o.fgb --overwrite -s 1000 --scratch .");
+    QVERIFY2(outcome.status == 1 && outcome.err.contains("another scratch folder"), qPrintable(outcome.err));
+    QCOMPARE(folder.snapshot(), before);
+  }
+
   void existing_output_is_refused_before_the_input_is_opened() {
     const Folder folder;
     folder.write("o.gpkg", "precious");
