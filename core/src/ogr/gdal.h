@@ -3,6 +3,7 @@
 
 #include <cpl_error.h>
 #include <cpl_string.h>
+#include <gdal_version.h>
 #include <ogr_spatialref.h>
 
 #include <memory>
@@ -10,6 +11,9 @@
 #include <vector>
 
 namespace kvoronoi::ogr {
+
+/// In GDAL 3.10, an empty geometry makes FlatGeobuf's Arrow stream give later points under earlier FIDs.
+inline constexpr bool kFlatGeobufStreamIsSound = GDAL_VERSION_NUM < GDAL_COMPUTE_VERSION(3, 7, 0);
 
 /// Registers GDAL's drivers, the first time that it is called.
 void register_drivers();

@@ -47,7 +47,9 @@ std::string identifier(const char* name) { return '"' + CPLString(name).replaceA
 
 std::optional<SiteId> ArrowPass::first_id(GDALDataset& dataset, OGRLayer& layer, std::uint64_t count) {
   if (count <= kBatchSize || layer.TestCapability(OLCFastGetArrowStream) == 0) return std::nullopt;
-  if (!EQUAL(dataset.GetDriverName(), "GPKG")) return 0;
+  // Only streams that the tests have compared with the features are trusted.
+  if (kFlatGeobufStreamIsSound && EQUAL(dataset.GetDriverName(), "FlatGeobuf")) return 0;
+  if (!EQUAL(dataset.GetDriverName(), "GPKG")) return std::nullopt;
 
   // With gaps in the FIDs, the driver would read on a thread whose errors we cannot see.
   const ErrorTrap quiet;
