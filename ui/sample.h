@@ -5,7 +5,6 @@
 #include <QStringList>
 #include <map>
 #include <memory>
-#include <optional>
 #include <vector>
 
 #include "kvoronoi/ogr/job.h"

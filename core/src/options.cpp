@@ -1,11 +1,11 @@
 #include "kvoronoi/options.h"
 
-#include <cctype>
 #include <charconv>
 #include <cmath>
 #include <initializer_list>
 #include <utility>
 
+#include "ascii.h"
 #include "kvoronoi/error.h"
 
 namespace kvoronoi {
@@ -80,12 +80,6 @@ void validate_engine(const Options& o) {
           "The scan engine writes no file, so it keeps no site cache. Use tiled.");
 }
 
-std::string lower_case(std::string_view text) {
-  std::string result(text);
-  for (char& c : result) c = static_cast<char>(std::tolower(static_cast<unsigned char>(c)));
-  return result;
-}
-
 template <class Value>
 Value parse_choice(const char* option, std::string_view text,
                    std::initializer_list<std::pair<const char*, Value>> choices) {
@@ -104,12 +98,6 @@ bool take(std::string_view& text, Number& number) {
   const auto [end, error] = std::from_chars(text.data(), text.data() + text.size(), number);
   text.remove_prefix(static_cast<std::size_t>(end - text.data()));
   return error == std::errc();
-}
-
-bool skip(std::string_view& text, std::string_view word) {
-  if (!text.starts_with(word)) return false;
-  text.remove_prefix(word.size());
-  return true;
 }
 
 }  // namespace

@@ -6,7 +6,7 @@
 #include <memory>
 
 #include "support/features.h"
-#include "support/shapes.h"
+#include "support/shape_rows.h"
 
 using namespace kvoronoi;
 using namespace kvoronoi::test;
@@ -68,11 +68,7 @@ class CellsTest : public QObject {
   void initTestCase() { initGEOS(nullptr, nullptr); }
   void cleanupTestCase() { finishGEOS(); }
 
-  void cells_are_valid_and_tile_the_extent_data() {
-    QTest::addColumn<QString>("shape");
-    for (const char* shape : kMapShapes) QTest::newRow(shape) << shape;
-    for (const char* shape : kHardShapes) QTest::newRow(shape) << shape;
-  }
+  void cells_are_valid_and_tile_the_extent_data() { add_shape_rows(); }
   void cells_are_valid_and_tile_the_extent() {
     QFETCH(QString, shape);
     // The predicates of GEOS overflow or underflow on these.

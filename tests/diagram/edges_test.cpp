@@ -2,7 +2,7 @@
 
 #include "diagram/local_diagram.h"
 #include "support/oracle.h"
-#include "support/shapes.h"
+#include "support/shape_rows.h"
 
 using namespace kvoronoi;
 using namespace kvoronoi::test;
@@ -11,11 +11,7 @@ class EdgesTest : public QObject {
   Q_OBJECT
 
  private slots:
-  void every_order_is_the_definition_data() {
-    QTest::addColumn<QString>("shape");
-    for (const char* shape : kMapShapes) QTest::newRow(shape) << shape;
-    for (const char* shape : kHardShapes) QTest::newRow(shape) << shape;
-  }
+  void every_order_is_the_definition_data() { add_shape_rows(); }
   void every_order_is_the_definition() {
     QFETCH(QString, shape);
     for (const std::size_t count : {0, 1, 2, 3, 4, 5, 6, 7, 9, 13}) {

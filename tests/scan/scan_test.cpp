@@ -2,7 +2,7 @@
 
 #include "scan/pipeline.h"
 #include "support/features.h"
-#include "support/shapes.h"
+#include "support/shape_rows.h"
 
 using namespace kvoronoi;
 using namespace kvoronoi::test;
@@ -19,11 +19,7 @@ class ScanTest : public QObject {
   Q_OBJECT
 
  private slots:
-  void scan_gives_the_features_of_tiled_data() {
-    QTest::addColumn<QString>("shape");
-    for (const char* shape : kMapShapes) QTest::newRow(shape) << shape;
-    for (const char* shape : kHardShapes) QTest::newRow(shape) << shape;
-  }
+  void scan_gives_the_features_of_tiled_data() { add_shape_rows(); }
   void scan_gives_the_features_of_tiled() {
     QFETCH(QString, shape);
     for (const std::size_t count : {0, 1, 2, 3, 4, 6, 11, 45}) {

@@ -34,8 +34,6 @@ Feature read_feature(OGRFeatureH from) {
                                                     : OGR_F_GetFieldAsString(from, i);
   }
   if (OGRGeometryH geometry = OGR_F_GetGeometryRef(from)) {
-    feature.wkb.resize(OGR_G_WkbSize(geometry));
-    OGR_G_ExportToIsoWkb(geometry, wkbNDR, reinterpret_cast<unsigned char*>(feature.wkb.data()));
     collect_points(geometry, feature.points);
   }
   return feature;

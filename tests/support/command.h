@@ -30,7 +30,6 @@ struct Feature {
   qint64 fid = 0;
   /// As OGR spells them, but reals with 17 digits. A field that is null is not here.
   QMap<QString, QString> fields;
-  QByteArray wkb;
   std::vector<Point> points;  ///< Of all parts and rings, one after another.
 };
 

@@ -51,10 +51,9 @@ class FolderTest(unittest.TestCase):
         self.addCleanup(os.chdir, os.getcwd())
         os.chdir(folder.name)
 
-    def execute(self, line, status=0, **environment):
+    def execute(self, line, status=0):
         """Runs a command line, and returns all that it printed."""
-        done = subprocess.run(shlex.split(line), stdout=subprocess.PIPE, stderr=subprocess.STDOUT, text=True,
-                              env=os.environ | environment)
+        done = subprocess.run(shlex.split(line), stdout=subprocess.PIPE, stderr=subprocess.STDOUT, text=True)
         self.assertEqual(done.returncode, status, f"{line}\n{done.stdout}")
         return done.stdout
 

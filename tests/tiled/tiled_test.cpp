@@ -5,7 +5,7 @@
 #include <map>
 
 #include "support/features.h"
-#include "support/shapes.h"
+#include "support/shape_rows.h"
 
 using namespace kvoronoi;
 using namespace kvoronoi::test;
@@ -37,11 +37,7 @@ class TiledTest : public QObject {
 
  private slots:
   // The least workspace has local diagrams of under 200 sites, so these hubs, fans and hulls are big.
-  void the_workspace_changes_no_feature_data() {
-    QTest::addColumn<QString>("shape");
-    for (const char* shape : kMapShapes) QTest::newRow(shape) << shape;
-    for (const char* shape : kHardShapes) QTest::newRow(shape) << shape;
-  }
+  void the_workspace_changes_no_feature_data() { add_shape_rows(); }
   void the_workspace_changes_no_feature() {
     QFETCH(QString, shape);
     const bool slow = shape == "tiny" || shape == "huge";

@@ -1,6 +1,7 @@
 #include "diagram/kd_tree.h"
 
 #include <algorithm>
+#include <array>
 #include <future>
 
 #include "hashing.h"

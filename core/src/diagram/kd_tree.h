@@ -1,7 +1,6 @@
 // Sorting sites into a k-d tree. It splits by rank, so it stays balanced however the sites lie.
 #pragma once
 
-#include <array>
 #include <cstdint>
 #include <memory_resource>
 #include <optional>

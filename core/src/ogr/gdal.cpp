@@ -1,6 +1,7 @@
 #include "ogr/gdal.h"
 
 #include <gdal.h>
+#include <ogr_feature.h>
 
 #include <algorithm>
 #include <mutex>
@@ -67,6 +68,15 @@ Crs copy_crs(const OGRSpatialReference* crs) {
   Crs copy(crs->Clone());
   copy->SetAxisMappingStrategy(OAMS_TRADITIONAL_GIS_ORDER);
   return copy;
+}
+
+std::vector<std::string> field_names(const OGRFeatureDefn& definition) {
+  std::vector<std::string> names;
+  names.reserve(definition.GetFieldCount());
+  for (int i = 0; i < definition.GetFieldCount(); ++i) {
+    names.emplace_back(definition.GetFieldDefn(i)->GetNameRef());
+  }
+  return names;
 }
 
 CPLStringList key_values(const std::vector<std::string>& texts, const std::string& option) {

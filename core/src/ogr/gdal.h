@@ -10,6 +10,8 @@
 #include <string>
 #include <vector>
 
+class OGRFeatureDefn;
+
 namespace kvoronoi::ogr {
 
 /// In GDAL 3.10, an empty geometry makes FlatGeobuf's Arrow stream give later points under earlier FIDs.
@@ -62,6 +64,10 @@ using Crs = std::unique_ptr<OGRSpatialReference, Release>;
 Crs parse_crs(const std::string& text, const std::string& option);
 /// Null for null.
 Crs copy_crs(const OGRSpatialReference* crs);
+
+using Definition = std::unique_ptr<OGRFeatureDefn, Release>;
+
+std::vector<std::string> field_names(const OGRFeatureDefn& definition);
 
 /// KEY=VALUE texts as GDAL takes them. Throws UsageError for `option` if one has another form.
 CPLStringList key_values(const std::vector<std::string>& texts, const std::string& option);

@@ -7,6 +7,8 @@
 #include <string>
 #include <vector>
 
+#include "ogr/text.h"
+
 namespace kvoronoi::ogr {
 namespace {
 
@@ -32,12 +34,7 @@ Number parse(Text written) {
 }
 
 bool parse_flag(Text written) {
-  for (const char* yes : {"yes", "on", "true", "1"}) {
-    if (EQUAL(std::string(written).c_str(), yes)) return true;
-  }
-  for (const char* no : {"no", "off", "false", "0"}) {
-    if (EQUAL(std::string(written).c_str(), no)) return false;
-  }
+  if (const std::optional<bool> value = yes_or_no(written)) return *value;
   reject(written, "YES or NO");
 }
 

@@ -8,6 +8,7 @@
 #include "site_reader.h"
 #include "tiled/site_cache.h"
 #include "tiled/store_builder.h"
+#include "tiled/window.h"
 #include "tiled/worker.h"
 
 namespace kvoronoi::tiled {

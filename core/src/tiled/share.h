@@ -1,7 +1,7 @@
-// Which sites a run answers for, when it is asked for one part of the diagram or for a window on it.
+// Which sites a run answers for, when it is asked for one part of the diagram.
 #pragma once
 
-#include <optional>
+#include <algorithm>
 #include <vector>
 
 #include "kvoronoi/context.h"
@@ -33,8 +33,5 @@ class Share {
 
   std::vector<Side> sides_;
 };
-
-/// A box with every site that is among the `order` nearest of some point of the window.
-Box reach_of_window(StoreView& view, const Box& window, int order);
 
 }  // namespace kvoronoi::tiled

@@ -1,17 +1,20 @@
 target_sources(kvoronoi_ogr PRIVATE
   arrow_pass.cpp
+  column_chooser.cpp
   column_type.cpp
   coordinates.cpp
   dataset.cpp
   degrees.cpp
   delimited_rows.cpp
   field_cache.cpp
+  header.cpp
+  mask_layer.cpp
   numbers.cpp
   point_layer.cpp
   reader.cpp
   record_codec.cpp
   spreadsheet.cpp
   table.cpp
-  text.cpp
+  table_options.cpp
   text_file.cpp
   text_table.cpp)

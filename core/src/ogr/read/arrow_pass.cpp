@@ -7,6 +7,7 @@
 #include <string_view>
 
 #include "ogr/read/coordinates.h"
+#include "ogr/text.h"
 
 namespace kvoronoi::ogr {
 namespace {
@@ -41,8 +42,6 @@ std::optional<Point> plain_point(std::span<const char> wkb) {
   return is_point ? std::optional(point) : std::nullopt;
 }
 
-std::string identifier(const char* name) { return '"' + CPLString(name).replaceAll('"', "\"\"") + '"'; }
-
 }  // namespace
 
 std::optional<SiteId> ArrowPass::first_id(GDALDataset& dataset, OGRLayer& layer, std::uint64_t count) {
@@ -53,8 +52,7 @@ std::optional<SiteId> ArrowPass::first_id(GDALDataset& dataset, OGRLayer& layer,
 
   // With gaps in the FIDs, the driver would read on a thread whose errors we cannot see.
   const ErrorTrap quiet;
-  const std::string of_fids =
-      "(" + identifier(layer.GetFIDColumn()) + ") FROM " + identifier(layer.GetName());
+  const std::string of_fids = "(" + sql_name(layer.GetFIDColumn()) + ") FROM " + sql_name(layer.GetName());
   const std::string query =
       "SELECT (SELECT MIN" + of_fids + ") = 1 AND (SELECT MAX" + of_fids + ") = " + std::to_string(count);
   OGRLayer* answer = dataset.ExecuteSQL(query.c_str(), nullptr, nullptr);

@@ -9,7 +9,7 @@
 #include <string>
 #include <utility>
 
-#include "ogr/read/text.h"
+#include "ogr/text.h"
 
 namespace kvoronoi::ogr {
 namespace {

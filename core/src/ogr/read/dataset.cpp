@@ -4,10 +4,11 @@
 #include <algorithm>
 
 #include "ogr/read/arrow_pass.h"
+#include "ogr/read/column_chooser.h"
 #include "ogr/read/coordinates.h"
 #include "ogr/read/reader.h"
 #include "ogr/read/table.h"
-#include "ogr/read/text.h"
+#include "ogr/text.h"
 
 namespace kvoronoi::ogr {
 namespace {
@@ -21,14 +22,6 @@ bool is_one_of(const std::string& driver, std::initializer_list<const char*> dri
   return std::find(drivers.begin(), drivers.end(), driver) != drivers.end();
 }
 
-std::vector<std::string> field_names(OGRLayer& layer) {
-  const OGRFeatureDefn& fields = *layer.GetLayerDefn();
-  std::vector<std::string> names(static_cast<std::size_t>(fields.GetFieldCount()));
-  for (std::size_t i = 0; i < names.size(); ++i)
-    names[i] = fields.GetFieldDefn(static_cast<int>(i))->GetNameRef();
-  return names;
-}
-
 bool may_hold_points(OGRwkbGeometryType type) {
   type = wkbFlatten(type);
   return type == wkbPoint || type == wkbMultiPoint || type == wkbGeometryCollection || type == wkbUnknown;
@@ -39,7 +32,7 @@ enum class Fitness { none, empty, table, points };
 
 Fitness fitness(OGRLayer& layer, const ColumnChooser& chooser) {
   if (chooser.told() || layer.GetGeomType() == wkbNone) {
-    return chooser.recognises(field_names(layer)) ? Fitness::table : Fitness::none;
+    return chooser.recognises(field_names(*layer.GetLayerDefn())) ? Fitness::table : Fitness::none;
   }
   if (!may_hold_points(layer.GetGeomType())) return Fitness::none;
   int sampled = 0;
@@ -102,7 +95,7 @@ class LayerReader final : public Reader {
         name_(input.dataset),
         filtered_(!input.where.empty()) {
     if (chooser.told() || layer_.GetGeomType() == wkbNone) {
-      columns_ = chooser.choose(field_names(layer_));
+      columns_ = chooser.choose(field_names(*layer_.GetLayerDefn()));
     } else if (!may_hold_points(layer_.GetGeomType())) {
       throw Error("Layer " + quote(layer_.GetName()) + " of " + name_ + " holds " +
                   lower_case(OGRGeometryTypeToName(wkbFlatten(layer_.GetGeomType()))) +

@@ -4,7 +4,7 @@
 #include <cstring>
 
 #include "kvoronoi/error.h"
-#include "ogr/read/text.h"
+#include "ogr/text.h"
 
 namespace kvoronoi::ogr {
 namespace {

@@ -4,7 +4,6 @@
 #include <array>
 #include <cstdint>
 #include <deque>
-#include <optional>
 
 #include "ogr/read/rows.h"
 #include "ogr/read/text_file.h"

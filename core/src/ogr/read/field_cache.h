@@ -32,7 +32,7 @@ class FieldCache {
   const Context& context_;
 
   bool loaded_ = false;
-  std::unique_ptr<OGRFeatureDefn, Release> fields_;
+  Definition fields_;
   std::vector<int> kept_;
   std::unique_ptr<RecordStore> records_;
 };

@@ -5,7 +5,7 @@
 #include <cmath>
 #include <string>
 
-#include "ogr/read/text.h"
+#include "ogr/text.h"
 
 namespace kvoronoi::ogr {
 namespace {
@@ -16,12 +16,6 @@ std::optional<double> parse_plain(std::string_view text) {
   const auto result = std::from_chars(text.data(), end, value);
   if (result.ec != std::errc() || result.ptr != end || !std::isfinite(value)) return std::nullopt;
   return value;
-}
-
-bool skip(std::string_view& text, std::string_view prefix) {
-  const bool found = text.starts_with(prefix);
-  if (found) text.remove_prefix(prefix.size());
-  return found;
 }
 
 bool skip_group_mark(std::string_view& text, DecimalMark mark) {

@@ -10,7 +10,7 @@
 #include "ogr/read/field_cache.h"
 #include "ogr/read/reader.h"
 #include "ogr/read/record_codec.h"
-#include "ogr/read/text.h"
+#include "ogr/text.h"
 
 namespace kvoronoi::ogr {
 namespace {

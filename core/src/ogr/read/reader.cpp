@@ -1,6 +1,6 @@
 #include "ogr/read/reader.h"
 
-#include "ogr/read/text.h"
+#include "ogr/text.h"
 
 namespace kvoronoi::ogr {
 

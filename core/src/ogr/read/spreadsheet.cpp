@@ -6,7 +6,7 @@
 #include <algorithm>
 
 #include "ogr/read/table.h"
-#include "ogr/read/text.h"
+#include "ogr/text.h"
 
 namespace kvoronoi::ogr {
 namespace {

@@ -2,39 +2,16 @@
 
 #include <algorithm>
 #include <cmath>
-#include <map>
-#include <set>
 
 #include "ogr/read/column_type.h"
-#include "ogr/read/text.h"
+#include "ogr/text.h"
 
 namespace kvoronoi::ogr {
 namespace {
 
 using std::to_string;
 
-constexpr std::size_t kMaxRowsAboveData = 100;
 constexpr SiteId kRowsPerProgress = 16384;
-
-template <class T>
-T choice(const std::string& key, const std::string& value, const std::map<std::string, T>& choices) {
-  const auto found = choices.find(lower_case(value));
-  if (found != choices.end()) return found->second;
-  std::vector<std::string> names;
-  names.reserve(choices.size());
-  for (const auto& entry : choices) names.push_back(entry.first);
-  throw UsageError("oo", key + " cannot be " + quote(value) + ". It is one of " + quote_all(names) + ".");
-}
-
-/// Names for fields: none empty, and no two alike.
-std::vector<std::string> field_names(std::vector<std::string> names) {
-  std::set<std::string> taken;
-  for (std::size_t i = 0; i < names.size(); ++i) {
-    if (names[i].empty()) names[i] = "field_" + to_string(i + 1);
-    while (!taken.insert(lower_case(names[i])).second) names[i] += "_" + to_string(i + 1);
-  }
-  return names;
-}
 
 /// What some cells say about the decimal mark.
 struct MarkEvidence {
@@ -240,7 +217,7 @@ class TableReader final : public Reader {
     description_.encoding_is_guessed = table_.rows->guessed_encoding();
 
     auto* definition = new OGRFeatureDefn(description_.name.c_str());  // The feature will own it.
-    const std::vector<std::string> names = field_names(table_.header.names);
+    const std::vector<std::string> names = table_.header.field_names();
     for (std::size_t i = 0; i < width(); ++i) {
       if (table_.header.names[i].empty() && !used[i]) continue;
       if ((i == columns_.x || i == columns_.y) && !options_.keep_coordinate_columns) continue;
@@ -293,57 +270,6 @@ class TableReader final : public Reader {
 };
 
 }  // namespace
-
-TableOptions::TableOptions(const InputOptions& input, const Context& context) : chooser(input) {
-  const std::map<std::string, bool> yes_no = {{"yes", true}, {"true", true},   {"on", true},
-                                              {"no", false}, {"false", false}, {"off", false}};
-  const CPLStringList options = key_values(input.open_options, "oo");
-  for (int i = 0; i < options.size(); ++i) {
-    const std::string option = options[i];
-    const std::string key = option.substr(0, option.find('='));
-    const std::string value = option.substr(key.size() + 1);
-    const auto is = [&](const char* name) { return EQUAL(key.c_str(), name); };
-    if (is("SEPARATOR")) {
-      separators = choice<std::string>(key, value,
-                                       {{"auto", separators},
-                                        {"comma", ","},
-                                        {"semicolon", ";"},
-                                        {"tab", "\t"},
-                                        {"pipe", "|"},
-                                        {"space", " "}});
-    } else if (is("DECIMAL")) {
-      decimal_mark =
-          choice<DecimalMark>(key, value, {{"point", DecimalMark::point}, {"comma", DecimalMark::comma}});
-    } else if (is("ENCODING")) {
-      encoding = value;
-    } else if (is("HEADERS")) {
-      has_header = lower_case(value) == "auto" || choice(key, value, yes_no);
-    } else if (is("AUTODETECT_TYPE")) {
-      detect_types = choice(key, value, yes_no);
-    } else if (is("KEEP_GEOM_COLUMNS")) {
-      keep_coordinate_columns = choice(key, value, yes_no);
-    } else if (!ColumnChooser::takes(key)) {
-      context.warn("Tables have no open option " + key + ", so it is ignored.");
-    }
-  }
-}
-
-Header find_header(Rows& rows, const TableOptions& options) {
-  Header widest;
-  Cells cells;
-  rows.rewind();
-  for (std::size_t row = 1; row <= kMaxRowsAboveData && rows.next(cells); ++row) {
-    Header header{options.has_header ? row : 0, {}};
-    for (const std::string_view cell : cells)
-      header.names.emplace_back(options.has_header ? trimmed(cell) : "");
-    if (!options.has_header) header.names = field_names(header.names);
-    header.has_coordinates = options.chooser.recognises(header.names);
-    if (header.has_coordinates || !options.has_header) return header;
-    const auto named = [](const Header& h) { return std::ssize(h.names) - std::ranges::count(h.names, ""); };
-    if (named(header) > named(widest)) widest = std::move(header);
-  }
-  return widest;
-}
 
 std::unique_ptr<Reader> read_table(Table table, const TableOptions& options, const InputOptions& input,
                                    Context& context) {

@@ -6,34 +6,11 @@
 #include <string>
 #include <vector>
 
-#include "ogr/read/coordinates.h"
+#include "ogr/read/header.h"
 #include "ogr/read/reader.h"
 #include "ogr/read/rows.h"
 
 namespace kvoronoi::ogr {
-
-/// The open options of a table.
-struct TableOptions {
-  /// Throws UsageError for a bad value, and warns of an unknown key.
-  TableOptions(const InputOptions& input, const Context& context);
-
-  ColumnChooser chooser;
-  std::string separators = ",;\t| ";  ///< Those to try.
-  std::string encoding;
-  std::optional<DecimalMark> decimal_mark;
-  bool has_header = true;
-  bool detect_types = true;
-  bool keep_coordinate_columns = true;
-};
-
-struct Header {
-  std::size_t rows_before_data = 0;
-  std::vector<std::string> names;
-  bool has_coordinates = false;
-};
-
-/// The first row that names coordinate columns. If none near the top does, the one most like a header.
-Header find_header(Rows& rows, const TableOptions& options);
 
 struct Table {
   std::unique_ptr<Rows> rows;

@@ -5,7 +5,7 @@
 
 #include "ogr/read/delimited_rows.h"
 #include "ogr/read/table.h"
-#include "ogr/read/text.h"
+#include "ogr/text.h"
 
 namespace kvoronoi::ogr {
 namespace {

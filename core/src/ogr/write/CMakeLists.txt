@@ -11,7 +11,6 @@ target_sources(kvoronoi_ogr PRIVATE
   job.cpp
   layers.cpp
   mask.cpp
-  mask_layer.cpp
   packed_rtree.cpp
   sqlite.cpp
   staging.cpp)

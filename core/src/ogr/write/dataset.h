@@ -11,7 +11,7 @@
 
 #include "ogr/gdal.h"
 #include "ogr/write/destination.h"
-#include "ogr/write/wkb.h"
+#include "ogr/write/wkt.h"
 
 namespace kvoronoi::ogr {
 

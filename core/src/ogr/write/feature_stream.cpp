@@ -2,6 +2,7 @@
 
 #include "ogr/write/layers_state.h"
 #include "ogr/write/wkb.h"
+#include "ogr/write/wkt.h"
 
 namespace kvoronoi::ogr {
 

@@ -4,7 +4,7 @@
 #include <cstdlib>
 #include <set>
 
-#include "ogr/write/wkb.h"
+#include "ogr/write/wkt.h"
 
 namespace kvoronoi::ogr {
 namespace {
@@ -32,15 +32,6 @@ void append_moment(std::string& text, const OGRField& value, bool with_time) {
 }
 
 }  // namespace
-
-std::vector<std::string> field_names(const OGRFeatureDefn& definition) {
-  std::vector<std::string> names;
-  names.reserve(definition.GetFieldCount());
-  for (int i = 0; i < definition.GetFieldCount(); ++i) {
-    names.emplace_back(definition.GetFieldDefn(i)->GetNameRef());
-  }
-  return names;
-}
 
 std::vector<std::string> distinct_names(const std::vector<std::string>& wanted,
                                         const std::vector<std::string>& taken, std::size_t max_bytes) {

@@ -13,10 +13,6 @@
 
 namespace kvoronoi::ogr {
 
-using Definition = std::unique_ptr<OGRFeatureDefn, Release>;
-
-std::vector<std::string> field_names(const OGRFeatureDefn& definition);
-
 /// The `wanted` names, cut to `max_bytes` and made to differ, in any letter case, from each other and from
 /// the `taken` ones. One that clashes gets the first free suffix of _2, _3 and so on.
 std::vector<std::string> distinct_names(const std::vector<std::string>& wanted,

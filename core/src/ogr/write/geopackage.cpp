@@ -7,6 +7,7 @@
 #include <cstring>
 #include <optional>
 
+#include "ogr/text.h"
 #include "ogr/write/fields.h"
 #include "ogr/write/packed_rtree.h"
 #include "ogr/write/sqlite.h"

@@ -3,8 +3,8 @@
 #include <numeric>
 
 #include "hashing.h"
+#include "ogr/read/mask_layer.h"
 #include "ogr/write/layers_state.h"
-#include "ogr/write/mask_layer.h"
 
 namespace kvoronoi::ogr {
 namespace {

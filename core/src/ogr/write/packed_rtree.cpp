@@ -6,6 +6,8 @@
 #include <limits>
 #include <vector>
 
+#include "ogr/text.h"
+
 namespace kvoronoi::ogr {
 namespace {
 

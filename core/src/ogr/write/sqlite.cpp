@@ -19,12 +19,6 @@ std::string feed_columns(int count) {
 
 }  // namespace
 
-std::string sql_name(const std::string& name) {
-  std::string text = "\"";
-  for (const char c : name) text.append(c == '"' ? 2 : 1, c);
-  return text + '"';
-}
-
 /// The virtual table that shows the rows of the running insert(), and its only cursor.
 struct Database::Feed : sqlite3_vtab, sqlite3_vtab_cursor {
   explicit Feed(Database& owner) : sqlite3_vtab(), sqlite3_vtab_cursor(), database(owner) {}

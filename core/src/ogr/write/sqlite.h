@@ -14,9 +14,6 @@
 
 namespace kvoronoi::ogr {
 
-/// A name as SQL takes it, whatever it contains.
-std::string sql_name(const std::string& name);
-
 /// Everything is one transaction without a journal: unless commit() returns, the file is of no use.
 /// Triggers do not fire. Every failure throws Error.
 class Database {

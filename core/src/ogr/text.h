@@ -1,17 +1,23 @@
-// Small pieces of text, for reading tables and for messages about them.
+// Small pieces of text: from tables, for messages and for SQL.
 #pragma once
 
+#include <optional>
 #include <string>
 #include <string_view>
 #include <vector>
+
+#include "ascii.h"
 
 namespace kvoronoi::ogr {
 
 /// Without the white space at its ends, no-break spaces included.
 std::string_view trimmed(std::string_view text);
 
-/// Only ASCII letters change, whatever the locale.
-std::string lower_case(std::string_view text);
+/// `words` has a space before and after each.
+bool is_among(const std::string& word, std::string_view words);
+
+/// In the words that GDAL takes for them. Unlike it, this takes no other word for yes.
+std::optional<bool> yes_or_no(std::string_view text);
 
 bool is_utf8(std::string_view text);
 /// What text that is not UTF-8 most often is.
@@ -22,5 +28,8 @@ std::string quote(std::string_view text);
 
 /// The first few of the names, in quotes and with commas between them.
 std::string quote_all(const std::vector<std::string>& names);
+
+/// A name as SQL takes it, whatever it contains.
+std::string sql_name(const std::string& name);
 
 }  // namespace kvoronoi::ogr

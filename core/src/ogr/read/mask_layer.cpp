@@ -1,4 +1,4 @@
-#include "ogr/write/mask_layer.h"
+#include "ogr/read/mask_layer.h"
 
 #include <gdal_priv.h>
 #include <ogrsf_frmts.h>

@@ -1,4 +1,4 @@
-#include "ogr/read/text.h"
+#include "ogr/text.h"
 
 #include "ogr/gdal.h"
 
@@ -24,12 +24,15 @@ std::string_view trimmed(std::string_view text) {
   return text;
 }
 
-std::string lower_case(std::string_view text) {
-  std::string lower(text);
-  for (char& c : lower) {
-    if ('A' <= c && c <= 'Z') c += 'a' - 'A';
-  }
-  return lower;
+bool is_among(const std::string& word, std::string_view words) {
+  return word.find(' ') == std::string::npos && words.find(" " + word + " ") != std::string_view::npos;
+}
+
+std::optional<bool> yes_or_no(std::string_view text) {
+  const std::string word = lower_case(text);
+  if (is_among(word, " yes on true 1 ")) return true;
+  if (is_among(word, " no off false 0 ")) return false;
+  return std::nullopt;
 }
 
 bool is_utf8(std::string_view text) { return CPLIsUTF8(text.data(), static_cast<int>(text.size())) != 0; }
@@ -58,6 +61,12 @@ std::string quote_all(const std::vector<std::string>& names) {
     list += (i == 0 ? "" : ", ") + quote(names[i]);
   }
   return names.size() > kMostQuotes ? list + ", ..." : list;
+}
+
+std::string sql_name(const std::string& name) {
+  std::string text = "\"";
+  for (const char c : name) text.append(c == '"' ? 2 : 1, c);
+  return text + '"';
 }
 
 }  // namespace kvoronoi::ogr

@@ -1,0 +1,25 @@
+// Matching words in text, whatever the locale.
+#pragma once
+
+#include <string>
+#include <string_view>
+
+namespace kvoronoi {
+
+/// Only ASCII letters change.
+inline std::string lower_case(std::string_view text) {
+  std::string lower(text);
+  for (char& c : lower) {
+    if ('A' <= c && c <= 'Z') c += 'a' - 'A';
+  }
+  return lower;
+}
+
+/// Takes `prefix` off the front of `text`, if it is there.
+inline bool skip(std::string_view& text, std::string_view prefix) {
+  const bool found = text.starts_with(prefix);
+  if (found) text.remove_prefix(prefix.size());
+  return found;
+}
+
+}  // namespace kvoronoi
