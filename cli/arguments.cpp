@@ -74,6 +74,7 @@ Arguments parse_arguments(int argc, const char* const* argv) {
     throw UsageError("", std::string(error.what()) + ". See kvoronoi --help.");
   }
   if (arguments.help || arguments.version) return arguments;
+  if (arguments.stats_file != "-") job.output.statistics_file = arguments.stats_file;
 
   std::vector<std::string> extras = app.remaining();
   std::erase(extras, "--");

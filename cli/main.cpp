@@ -40,14 +40,10 @@ void handle_signals() {
   throw Error("Cannot write the statistics to " + file + ": " + std::generic_category().message(errno) + ".");
 }
 
-/// Refuses, before the work, a file that cannot be written or whose content would be missed.
-void check_stats_file(const std::string& file, const ogr::Job& job) {
+/// Refuses, before the work, a file that cannot be written.
+void check_stats_file(const std::string& file) {
   std::error_code ignored;
   const fs::path path = fs::weakly_canonical(fs::absolute(file), ignored);
-  for (const std::string& dataset : {job.input.dataset, job.output.dataset, job.layers.clip.dataset}) {
-    if (dataset.empty() || fs::weakly_canonical(fs::absolute(dataset), ignored) != path) continue;
-    throw UsageError("stats", "The statistics would replace " + dataset + ". Choose another file for them.");
-  }
   errno = EISDIR;
   if (fs::is_directory(file, ignored) ||
       access(fs::exists(file, ignored) ? file.c_str() : path.parent_path().c_str(), W_OK) != 0) {
@@ -80,7 +76,7 @@ void run(const Arguments& arguments, Console& console) {
                              std::string(GDALVersionInfo("RELEASE_NAME")) + ")\n");
     return;
   }
-  if (!stats_file.empty() && stats_file != "-") check_stats_file(stats_file, job);
+  if (!job.output.statistics_file.empty()) check_stats_file(job.output.statistics_file);
   console.attach(context, quiet);
   handle_signals();
 

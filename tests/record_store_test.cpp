@@ -42,6 +42,20 @@ class RecordStoreTest : public QObject {
     }
   }
 
+  void a_loaded_store_can_be_saved_again() {
+    const QTemporaryDir folder;
+    const SiteCache cache{folder.filePath("cache").toStdString(), "key"};
+    const Context context;
+    const std::string long_record(1000, 'a');
+    RecordStore built(10'000, kSystemFolder), loaded(10'000, kSystemFolder), again(10'000, kSystemFolder);
+    built.add(7, long_record);
+    QVERIFY(!built.finish());
+    built.save(cache, "first", context);
+    QVERIFY(loaded.load(cache, context) == "first");
+    loaded.save(cache, "second", context);
+    QVERIFY(again.load(cache, context) == "second" && again.find(7) == long_record);
+  }
+
   void an_empty_store_finds_nothing() {
     RecordStore store(1000, std::nullopt);
     QVERIFY(!store.finish() && !store.full() && !store.find(0));

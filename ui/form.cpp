@@ -154,7 +154,7 @@ void Form::add_resource_rows() {
   add_row({"workspace", "memory"}, tr("&Workspace s"),
           joined({workspace_, inline_label("=", megabytes_), megabytes_}),
           tr("The memory limit, in two units. It holds for a layer of any size, and does not change the "
-             "result."));
+             "result. A high order that needs more takes it, with a warning."));
 
   engine_ = choice("engine", {tr("tiled (fast)"), tr("scan (no temporary files)")});
   add_row({"engine"}, tr("&Engine"), engine_,

@@ -1,10 +1,14 @@
 #include "cache_file.h"
 
+#include <unistd.h>
+
 #include <algorithm>
 #include <array>
+#include <cerrno>
 #include <string_view>
 
 #include "hashing.h"
+#include "real_path.h"
 
 namespace kvoronoi {
 namespace {
@@ -33,6 +37,18 @@ std::uint64_t checksum(const ScratchFile& file, const Context& context) {
     for (std::size_t i = 0; i < block.size(); ++i) sum += scramble(block[i] ^ scramble(offset + 8 * i));
   }
   return sum;
+}
+
+[[noreturn]] void fail_to_write(const std::filesystem::path& cache, std::error_code cause) {
+  throw Error("Cannot write the site cache " + cache.string() + ": " + cause.message() +
+              ". Choose another place for it.");
+}
+
+std::filesystem::path target_of(const std::filesystem::path& cache) {
+  std::error_code error;
+  std::filesystem::path target = real_path(cache, error);
+  if (error) fail_to_write(cache, error);
+  return target;
 }
 
 }  // namespace
@@ -69,7 +85,13 @@ void CacheFile::replace_with(ScratchFile& file, const Context& context) const {
   file.write(0, std::span(&seal, 1));
   seal.checksum = checksum(file, context);
   file.write(0, std::span(&seal, 1));
-  file.keep_as(path);
+  file.keep_as(target_of(path));
+}
+
+std::filesystem::path CacheFile::writable_folder() const {
+  std::filesystem::path folder = target_of(path).parent_path();
+  if (access(folder.c_str(), W_OK) != 0) fail_to_write(path, {errno, std::generic_category()});
+  return folder;
 }
 
 }  // namespace kvoronoi

@@ -24,11 +24,12 @@ struct CacheFile {
   /// replace.
   std::optional<ScratchFile> open(const Context& context) const;
 
-  /// Seals a file in folder(), and puts it in the cache's place in one step. So runs that build the same
-  /// cache at once do each other no harm.
+  /// Seals a file in writable_folder(), and puts it in the cache's place in one step. So runs that build the
+  /// same cache at once do each other no harm.
   void replace_with(ScratchFile& file, const Context& context) const;
 
-  std::filesystem::path folder() const { return std::filesystem::absolute(path).parent_path(); }
+  /// Throws Error if no file can be made there.
+  std::filesystem::path writable_folder() const;
 };
 
 }  // namespace kvoronoi

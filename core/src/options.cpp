@@ -47,8 +47,10 @@ void validate_memory(const Options& o) {
   } else {
     const std::size_t memory = o.memory.value_or(kDefaultMemory);
     const std::size_t least_bytes = std::max(kMinMemory, least * bytes_per_site(o.engine));
+    const bool grows = o.engine == Engine::tiled && least_bytes > kMinMemory;
     require(memory >= least_bytes, "memory",
-            "A memory limit of " + format_memory(memory) + for_order + format_memory(least_bytes) + ".");
+            "A memory limit of " + format_memory(memory) + for_order + format_memory(least_bytes) +
+                (grows ? " for a few sites, and many take about a hundred times that." : "."));
   }
   require(0 <= o.threads && o.threads <= kMaxThreads, "threads",
           "The number of threads must be from 1 to " + to_string(kMaxThreads) + ", or 0 for all cores.");

@@ -134,7 +134,7 @@ class RecordStore::Impl {
   }
 
   void save(const CacheFile& cache, std::string_view preface, const Context& context) {
-    ScratchFile file(cache.folder());
+    ScratchFile file(cache.writable_folder());
     std::uint64_t end = CacheFile::kSealBytes;
     const auto append = [&](std::span<const char> bytes) {
       file.write(end, bytes);
@@ -169,6 +169,7 @@ class RecordStore::Impl {
 
     slots_ = layout.slots;
     room_ = layout.room;
+    log_size_ = layout.log_size;
     const std::uint64_t table_begin = CacheFile::kSealBytes + sizeof layout + preface.size();
     table_ = std::make_unique<SpillingBytes>(file, table_begin, slots_ * slot_size());
     log_ = std::make_unique<SpillingBytes>(file, table_begin + slots_ * slot_size(), layout.log_size);

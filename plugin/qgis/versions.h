@@ -1,4 +1,4 @@
-// The only place that knows how the versions of QGIS differ.
+// The only place that tests the version of QGIS.
 #pragma once
 
 #include <qgsconfig.h>

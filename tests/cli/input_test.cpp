@@ -126,6 +126,10 @@ class InputTest : public QObject {
     form("stray spaces", with(",", " ,\u00A0 "));
     form("trailing separators", with("\n", ",,\n"));
     form("a row of totals", (kClean + "Total,,-1.75,9.625,136.25\n").toUtf8());
+    form("a grand total", (kClean + "Grand Total,,-1.75,9.625,136.25\n").toUtf8());
+    form("a named encoding and its mark", encoded(QStringConverter::Utf16LE, "\uFEFF" + kClean),
+         "t.csv --oo ENCODING=UTF-16LE");
+    form("1 for yes", kClean.toUtf8(), "t.csv --oo HEADERS=1");
     form("minus signs", with("-", "\u2212"));
     form("capitals", with("x,y", "X,Y"));
     form("lon, lat", with("x,y", "Lon,LAT"));
@@ -352,6 +356,33 @@ class InputTest : public QObject {
     }
   }
 
+  void repeated_fids_are_found_without_the_memory_for_all() {
+    const Folder folder;
+    const auto run_with_last = [&](int last_id) {
+      QByteArrayList features;
+      for (int i = 0; i <= 6000; ++i) {
+        const QByteArray place = "[" + QByteArray::number(i % 3) + ", 0]";
+        features << feature(geometry("Point", place), "a", QByteArray::number(i < 6000 ? 6000 - i : last_id));
+      }
+      folder.write("t.geojson", collection(features));
+      return folder.run("t.geojson -f null --engine scan --memory 4M");
+    };
+    QVERIFY(run_with_last(77).err.contains("have the id 77"));
+    const Outcome distinct = run_with_last(7000);
+    QVERIFY(distinct.status == 0 && !distinct.err.contains("have the id"));
+  }
+
+  void only_a_row_that_is_labelled_as_totals_is_taken_for_them() {
+    const Folder folder;
+    const QByteArray rows = "name,x,y\nGate,0,0\nBarn,100,0\nWell,0,100\n";
+    QString messages;
+    folder.write("t.csv", rows + "Summit,100,100\n");
+    QCOMPARE(cells(folder, "t.csv").size(), 4);
+    folder.write("t.csv", rows + "Sum:,100,100\n");
+    QCOMPARE(cells(folder, "t.csv", &messages).size(), 3);
+    QVERIFY2(messages.contains("holds the totals") && messages.count('\n') == 1, qPrintable(messages));
+  }
+
   void degrees_bring_a_warning_whose_cure_works() {
     const Folder folder;
     folder.write("t.csv", "lon,lat\n178.5,-18\n-179.5,-17\n");
@@ -382,6 +413,11 @@ class InputTest : public QObject {
     convert_clean(folder, "-a_srs EPSG:32633 clean.shp");
     cells(folder, "clean.csv");
     QCOMPARE(folder.layers("cells.fgb").at(0).crs, "EPSG:32633");
+    QString messages;
+    folder.write("clean.txt", with("x,y", "lon,lat"));
+    cells(folder, "clean.txt", &messages);
+    QVERIFY2(messages.contains(".prj file beside clean.txt is ignored"), qPrintable(messages));
+    QCOMPARE(folder.layers("cells.fgb").at(0).crs, "EPSG:4326");
     folder.write("clean.prj", "junk");
     check_refusal(folder, "clean.csv", 1, "clean.prj holds no known CRS");
     cells(folder, "clean.csv --a_srs EPSG:3035");

@@ -80,6 +80,9 @@ class OutputTest : public QObject {
         {"p.csv o.gpkg -f GTiff", "cannot write a vector format 'GTiff'"},
         {"p.csv o.unknown", "does not tell a format"},
         {"p.csv o.gpkg --stats p.csv", "would replace p.csv"},
+        {"p.csv o.gpkg -K 200 --memory 4M", "10M for a few sites"},
+        {"p.csv o.gpkg --first-fid 0", "from 1 to"},
+        {"p.csv o.fgb --first-fid 5", "Only a plain GeoPackage"},
         {"p.csv o.gpkg --site-cache o.gpkg", "are one file"},
     };
     for (const auto& [arguments, message] : cases) QTest::newRow(arguments) << arguments << message;
@@ -140,6 +143,41 @@ class OutputTest : public QObject {
     QCOMPARE(found[0].crs, output == "o.csv" ? "" : "EPSG:3035");
     for (Feature& feature : found[0].features) feature.fields.remove("WKT");
     QCOMPARE(contents(found), contents(folder.layers("o.gpkg")));
+  }
+
+  void shapefiles_and_workbooks_keep_every_bit_of_the_geometry() {
+    const Folder folder;
+    folder.write_points("p.csv", 300);
+    const auto values = [&](const QString& output, auto of_feature) {
+      std::vector<decltype(of_feature(Feature()))> all;
+      if (folder.run("p.csv --extent 0.30000000000000004 1e-30 999.99999999999989 1000 " + output).status !=
+          0)
+        return all;
+      const std::vector<Layer> layers = folder.layers(output);
+      for (const Feature& feature : layers.at(0).features) all.push_back(of_feature(feature));
+      return all;
+    };
+    const auto points = [](const Feature& feature) { return feature.points; };
+    const auto text = [](const Feature& feature) { return feature.fields["WKT"]; };
+    const auto exact_points = values("o.gpkg", points);
+    const auto exact_text = values("o.csv", text);
+    QVERIFY(exact_points.size() > 300 && exact_text.size() > 300);
+    QVERIFY(values("shape.shp", points) == exact_points);
+    QVERIFY(values("o.xlsx", text) == exact_text && values("o.ods", text) == exact_text);
+  }
+
+  void geojson_needs_no_code_for_its_own_crs() {
+    const Folder folder;
+    folder.write("p.csv", "x,y\n0,0\n1,1\n");
+    QVERIFY(!folder.run("p.csv a.geojson --a_srs OGC:CRS84").err.contains("EPSG code"));
+    QVERIFY(folder.run("p.csv b.geojson --a_srs +proj=eqc").err.contains("EPSG code"));
+  }
+
+  void a_workspace_that_must_be_raised_beyond_the_least_limit_is_reported() {
+    const Folder folder;
+    folder.write_points("p.csv", 500);
+    QCOMPARE(folder.run("p.csv -f null -K 3 -s 9").err, "");
+    QVERIFY(folder.run("p.csv -f null -K 30 -s 900").err.contains("The run takes up to"));
   }
 
   void formats_that_take_one_layer_after_another_get_them_all() {

@@ -1,6 +1,7 @@
 // However a run ends, what was there before is not lost.
 #include <QDirIterator>
 #include <QTest>
+#include <array>
 #include <csignal>
 
 #include "support/command.h"
@@ -26,6 +27,12 @@ bool start_writing(const Folder& folder, QProcess& process, const QString& argum
 }
 
 QStringList visible(const QStringList& snapshot) { return snapshot.filter(QRegularExpression("^[^.]")); }
+
+QByteArray vrt(const QByteArray& layers) { return "<OGRVRTDataSource>" + layers + "</OGRVRTDataSource>"; }
+QByteArray vrt_layer(const QByteArray& source, const QByteArray& choice) {
+  return R"(<OGRVRTLayer name="v"><SrcDataSource relativeToVRT="1">)" + source + "</SrcDataSource>" + choice +
+         "</OGRVRTLayer>";
+}
 
 struct PointFolder : Folder {
   PointFolder() {
@@ -128,6 +135,9 @@ class SafetyTest : public QObject {
     expect_refusal(folder, "missing.csv folder.shp --overwrite", 1, "is a folder");
     expect_refusal(folder, "missing.csv nowhere/o.gpkg", 1, "Make its folder first");
     expect_refusal(folder, "missing.csv new.gpkg --stats nowhere/s.json", 1, "Cannot write the statistics");
+    folder.write_points("p.csv", 3);
+    expect_refusal(folder, "p.csv new.gpkg --site-cache nowhere/sites", 1,
+                   "Cannot write the site cache nowhere/sites");
   }
 
   void overwriting_removes_the_old_companions_and_keeps_links_and_permissions() {
@@ -142,6 +152,27 @@ class SafetyTest : public QObject {
     QCOMPARE(folder.layers("o.shp").at(0).geometry, "Polygon");
     QVERIFY(QFileInfo(folder.path("link.shp")).isSymLink());
     QVERIFY(!QFile::permissions(folder.path("o.shp")).testFlag(QFile::ReadOther));
+  }
+
+  void overwriting_removes_companions_in_capitals() {
+    const PointFolder folder;
+    for (const QString name : {"O.SHP", "O.SHX", "O.DBF", "O.PRJ"}) folder.write(name, "old");
+    QCOMPARE(folder.run("few.csv O.SHP --overwrite").status, 0);
+    QCOMPARE(QDir(folder.path("")).entryList({"O.*"}).join(' '), "O.cpg O.dbf O.shp O.shx");
+  }
+
+  void a_link_to_nothing_is_followed_and_a_folder_does_not_get_the_mode_of_a_file() {
+    const PointFolder folder;
+    QVERIFY(QFile::link("real.gpkg", folder.path("link.gpkg")) &&
+            QFile::link("real.sites", folder.path("link.sites")));
+    QCOMPARE(folder.run("few.csv link.gpkg --site-cache link.sites").status, 0);
+    for (const QString ending : {".gpkg", ".sites"}) {
+      QVERIFY(QFileInfo(folder.path("link" + ending)).isSymLink());
+      QCOMPARE(QFile::permissions(folder.path("real" + ending)), QFile::permissions(folder.path("few.csv")));
+    }
+    folder.write("tables", "old");
+    QCOMPARE(folder.run("few.csv tables -f CSV --overwrite").status, 0);
+    QVERIFY(QFile::permissions(folder.path("tables")).testFlag(QFile::ExeOwner));
   }
 
   void files_that_a_killed_commit_moved_away_are_put_back() {
@@ -174,22 +205,75 @@ class SafetyTest : public QObject {
     QCOMPARE(folder.snapshot().size(), 3);
   }
 
-  void output_never_replaces_the_input_or_the_mask() {
+  void no_name_for_the_input_or_the_mask_lets_it_be_replaced() {
     const PointFolder folder;
-    const QString to_points = " few.csv -oo X_POSSIBLE_NAMES=x -oo Y_POSSIBLE_NAMES=y";
-    QCOMPARE(folder.run_program("ogr2ogr", "p.gpkg" + to_points).status, 0);
-    QCOMPARE(folder.run_program("ogr2ogr", "p.shp" + to_points).status, 0);
-    QCOMPARE(folder.run("few.csv mask.fgb --geometry cells").status, 0);
-    QVERIFY(QFile::link("p.gpkg", folder.path("link.gpkg")));
-    folder.write(
-        "p.vrt",
-        R"(<OGRVRTDataSource><OGRVRTLayer name="few"><SrcDataSource>p.gpkg</SrcDataSource></OGRVRTLayer></OGRVRTDataSource>)");
-    for (const char* arguments :
-         {"few.csv ./few.csv", "p.gpkg link.gpkg", "p.shp p.dbf", "CSV:few.csv few.csv", "p.vrt p.gpkg"}) {
-      expect_refusal(folder, arguments + QString(" --overwrite"), 2, "belongs to the input");
+    for (const QString copy : {"p.gpkg", "p.shp", "p.shp.zip", "p.geojson", "UP.shp"}) {
+      QCOMPARE(folder.run_program("ogr2ogr", copy + " few.csv -oo X_POSSIBLE_NAMES=x -oo Y_POSSIBLE_NAMES=y")
+                   .status,
+               0);
     }
-    expect_refusal(folder, "few.csv mask.fgb --clip mask.fgb --overwrite", 2, "belongs to the mask");
-    expect_refusal(folder, "p.gpkg p.gpkg --update --overwrite --nln FEW", 2, "which is the input");
+    for (const QString ending : {"shp", "shx", "dbf"})
+      QVERIFY(QFile::rename(folder.path("UP." + ending), folder.path("UP." + ending.toUpper())));
+    QVERIFY(QDir(folder.path("")).mkdir("maps"));
+    for (const QString mask : {"m.fgb", "m.gpkg", "maps/m.shp"})
+      QCOMPARE(folder.run("few.csv --geometry cells " + mask).status, 0);
+    QVERIFY(QFile::link("p.gpkg", folder.path("link.gpkg")));
+    folder.write("p.vrt", vrt(vrt_layer("p.gpkg", "<SrcLayer>few</SrcLayer>")));
+    folder.write("sql.vrt", vrt(vrt_layer("p.gpkg", "<SrcSQL>SELECT * FROM few</SrcSQL>")));
+    folder.write("maps/deep.vrt",
+                 vrt(R"(<OGRVRTUnionLayer name="all">)" + vrt_layer("../p.vrt", "") + "</OGRVRTUnionLayer>"));
+    folder.write("m.vrt", vrt(vrt_layer("m.gpkg", "<SrcLayer>cells_1</SrcLayer>")));
+
+    for (const QString arguments :
+         {"few.csv ./few.csv", "p.gpkg link.gpkg", "p.shp p.dbf", "UP.SHP UP.shp", "CSV:few.csv few.csv",
+          "GPKG:p.gpkg:few p.gpkg", "GeoJSON:p.geojson p.geojson", "/vsizip/p.shp.zip p.shp.zip",
+          "/vsizip/{p.shp.zip}/p.shp p.shp.zip", "p.vrt p.gpkg", "maps/deep.vrt p.gpkg",
+          "p.shp -f null --stats p.dbf", "CSV:few.csv o.fgb --stats few.csv"}) {
+      expect_refusal(folder, arguments + " --overwrite", 2, "belongs to the input");
+    }
+    for (const QString arguments :
+         {"m.fgb --clip m.fgb", "m.gpkg --clip m.vrt", "m.gpkg --clip GPKG:m.gpkg:cells_1",
+          "maps/m.shp --clip maps", "o.fgb --clip maps/m.shp --stats maps/m.shx"}) {
+      expect_refusal(folder, "few.csv --overwrite " + arguments, 2, "belongs to the mask");
+    }
+    for (const QString input : {"p.gpkg", "GPKG:p.gpkg:few", "p.vrt", "sql.vrt", "maps/deep.vrt"})
+      expect_refusal(folder, input + " p.gpkg --update --overwrite --nln FEW", 2, "which is the input");
+    for (const QString mask : {"m.gpkg", "m.vrt"})
+      expect_refusal(folder, "few.csv m.gpkg --update --overwrite --geometry cells --clip " + mask, 2,
+                     "which is the mask");
+    expect_refusal(folder, "few.csv o.shp --stats o.dbf", 2, "belongs to the output");
+    expect_refusal(folder, "few.csv o.shp --stats sites --site-cache sites", 2, "belongs to the site cache");
+
+    // What only lies beside them may be replaced.
+    for (const QString arguments :
+         {"p.vrt p.gpkg --update", "few.csv maps/o.shp --clip maps --clip-layer m"}) {
+      for (int run = 0; run < 2; ++run) QCOMPARE(folder.run(arguments + " --overwrite").err, "");
+    }
+  }
+
+  void a_shapefile_does_not_lend_its_crs_to_the_table_beside_it() {
+    const Folder folder;
+    folder.write("wells.csv", "x,y\n8,47\n9,48\n");
+    expect_refusal(folder, "wells.csv wells.shp --a_srs EPSG:4326 --t_srs EPSG:3035", 2,
+                   "wells.prj would be taken");
+    QCOMPARE(folder.run("wells.csv wells.shp --a_srs EPSG:4326").status, 0);
+  }
+
+  void update_does_not_rewrite_the_workbook_of_another_program() {
+    const PointFolder folder;
+    for (const auto& [book, part, xml] :
+         {std::array<QString, 3>{"b.xlsx", "docProps/app.xml",
+                                 "<Properties><Application>Calc</Application></Properties>"},
+          {"b.ods", "meta.xml", "<office:document-meta><office:meta/></office:document-meta>"}}) {
+      QCOMPARE(folder.run("few.csv " + book).status, 0);
+      QCOMPARE(folder.run("few.csv --update --geometry cells " + book).status, 0);
+      QCOMPARE(std::ssize(folder.layers(book)), 2);
+
+      folder.write("unzipped/" + part, xml.toUtf8());
+      const QString zip = "-E chdir unzipped cmake -E tar cf ../" + book + " --format=zip " + part;
+      QCOMPARE(folder.run_program("cmake", zip).status, 0);
+      expect_refusal(folder, "few.csv --update --type farthest " + book, 2, "would lose its formulas");
+    }
   }
 
   void update_adds_layers_and_replaces_them_only_when_told() {

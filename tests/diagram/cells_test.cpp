@@ -71,8 +71,9 @@ class CellsTest : public QObject {
   void cells_are_valid_and_tile_the_extent_data() { add_shape_rows(); }
   void cells_are_valid_and_tile_the_extent() {
     QFETCH(QString, shape);
-    // The predicates of GEOS overflow or underflow on these.
-    const bool geos_can_judge = shape != "tiny" && shape != "huge" && shape != "mixed";
+    // The predicates of GEOS overflow or underflow on extreme numbers. A power of two scales them exactly.
+    const bool geos_can_judge = shape != "mixed";
+    const double scale = shape == "tiny" ? 0x1p1000 : shape == "huge" ? 0x1p-1000 : 1;
     for (const std::size_t count : {1, 2, 3, 5, 8, 49, 200}) {
       for (const int max_order : {4, kFarthest}) {
         for (const double buffer : {1.0, 300.0}) {
@@ -84,7 +85,9 @@ class CellsTest : public QObject {
           std::map<std::int64_t, double> covered;
           for (const Feature& cell : all) {
             covered[cell.order] += share_of(extent, cell.points);
-            QVERIFY2(!geos_can_judge || GEOSisValid(polygon(cell.points).get()) == 1, describe(cell).c_str());
+            auto ring = cell.points;
+            for (Point& corner : ring) corner = {corner.x * scale, corner.y * scale};
+            QVERIFY2(!geos_can_judge || GEOSisValid(polygon(ring).get()) == 1, describe(cell).c_str());
           }
           for (const auto& [order, share] : covered) {
             // The hull that stands in for a crossed ring overlaps its neighbours by a last place. That shows

@@ -6,6 +6,7 @@
 
 #include "support/features.h"
 #include "support/shape_rows.h"
+#include "tiled/plan.h"
 
 using namespace kvoronoi;
 using namespace kvoronoi::test;
@@ -145,11 +146,20 @@ class TiledTest : public QObject {
     }
   }
 
+  void a_window_skips_tiles_and_keeps_the_serial_numbers_data() {
+    QTest::addColumn<int>("workers");
+    QTest::newRow("one worker") << 1;
+    QTest::newRow("two workers") << 2;
+  }
   void a_window_skips_tiles_and_keeps_the_serial_numbers() {
-    const auto sites = make_sites("uniform", 10'000);
+    QFETCH(int, workers);
+    const auto sites = make_sites("uniform", 20'000);
     Context context;
     MemorySource source(sites);
-    Diagram diagram(source, within(2000, cells(2)), context);
+    Options options = within(workers == 1 ? 2000 : 24'000, cells(2));
+    options.threads = workers;
+    QCOMPARE(tiled::make_plan(options, sites.size(), 640'000, context).workers, workers);
+    Diagram diagram(source, options, context);
     const Box window{420'000, 5'230'000, 425'000, 5'232'000};
     const auto all = by_serial(diagram, {2, {}}), some = by_serial(diagram, {2, window});
     QCOMPARE(all.size(), pull(diagram.stream({2, {}})).size());

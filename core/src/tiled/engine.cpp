@@ -90,7 +90,7 @@ class TiledEngine final : public SiteEngine {
     StoreView view(store_, kPageCacheBytes, context.memory());
     share_ = Share(view, options.part, context);
     if (options.farthest()) store_ = reduce_to_hull(view);
-    plan_ = make_plan(options, store_.contents.ranks, store_.bytes_held());
+    plan_ = make_plan(options, store_.contents.ranks, store_.bytes_held(), context);
   }
 
   const Census& census() const override { return census_; }
@@ -119,7 +119,7 @@ class TiledEngine final : public SiteEngine {
     StoreBuilder::Limits sorting = limits(budget(options_).engine_bytes);
     if (options_.site_cache) {
       if (auto cached = load_cache(options_, context_)) return std::move(*cached);
-      sorting.scratch = std::filesystem::absolute(options_.site_cache->file).parent_path();
+      sorting.scratch = cache_folder(options_);
       sorting.always_in_file = true;
     }
     StoreBuilder builder(sorting, context_);

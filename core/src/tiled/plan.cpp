@@ -3,9 +3,9 @@
 #include <sched.h>
 
 #include <algorithm>
-
 #include <string>
 #include <thread>
+#include <utility>
 
 #include "diagram/local_diagram.h"
 #include "kvoronoi/error.h"
@@ -31,15 +31,22 @@ std::size_t bytes_for(std::size_t capacity, int order) {
 std::size_t diagram_share(std::size_t bytes) { return bytes / 16 * 11; }
 std::size_t buffer_share(std::size_t bytes) { return bytes / 7; }
 
-[[noreturn]] void refuse(Options options, std::size_t diagram_bytes) {
+void refuse_or_warn(Options options, std::size_t diagram_bytes, const Context& context) {
   const std::size_t given = budget(options).total_bytes;
+  const bool is_workspace = std::exchange(options.workspace, std::nullopt).has_value();
   // The sorted sites take half of the engine's share at most.
-  for (options.memory = given; diagram_share(budget(options).engine_bytes / 2) < diagram_bytes;) {
+  for (options.memory = std::max(given, kMinMemory);
+       diagram_share(budget(options).engine_bytes / 2) < diagram_bytes;) {
     *options.memory += *options.memory / 16;
   }
-  throw UsageError("memory", "A memory limit of " + format_memory(given) + " is too small for order " +
-                                 std::to_string(options.max_order) + " of so many sites. " +
-                                 format_memory(*options.memory) + " will do.");
+  const std::string too_small =
+      " is too small for order " + std::to_string(options.max_order) + " of so many sites. ";
+  const std::string enough = format_memory(*options.memory);
+  if (!is_workspace)
+    throw UsageError("memory",
+                     "A memory limit of " + format_memory(given) + too_small + enough + " will do.");
+  if (*options.memory > kMinMemory)
+    context.warn("The workspace" + too_small + "The run takes up to " + enough + ".");
 }
 
 }  // namespace
@@ -52,14 +59,14 @@ int thread_count(const Options& options) {
   return static_cast<int>(std::max(1U, std::thread::hardware_concurrency()));
 }
 
-Plan make_plan(const Options& options, std::uint64_t ranks, std::size_t bytes_held) {
+Plan make_plan(const Options& options, std::uint64_t ranks, std::size_t bytes_held, const Context& context) {
   const int order = options.max_order;
   const std::size_t engine_bytes = budget(options).engine_bytes;
   const std::size_t bytes = engine_bytes - std::min(engine_bytes, bytes_held);
 
   const std::size_t workable = 32 * static_cast<std::size_t>(order) + 96;
   const std::size_t least_bytes = bytes_for(std::min<std::uint64_t>(workable, ranks), order);
-  if (diagram_share(bytes) < least_bytes && !options.workspace) refuse(options, least_bytes);
+  if (diagram_share(bytes) < least_bytes) refuse_or_warn(options, least_bytes, context);
 
   // Small local diagrams are mostly margin, so a few workers with room are faster than many without.
   const std::size_t roomy = bytes_for(8 * workable, order);

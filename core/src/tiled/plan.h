@@ -4,6 +4,7 @@
 #include <cstddef>
 #include <cstdint>
 
+#include "kvoronoi/context.h"
 #include "kvoronoi/options.h"
 
 namespace kvoronoi::tiled {
@@ -24,8 +25,8 @@ struct Plan {
 int thread_count(const Options& options);
 
 /// Shares out what is left of the budget beside `bytes_held`, for a store of so many ranks. A local diagram
-/// of order K needs some multiple of K sites, and so O(K^2) words: a workspace is raised to that, while a
-/// limit in bytes that is too small for it throws UsageError.
-Plan make_plan(const Options& options, std::uint64_t ranks, std::size_t bytes_held);
+/// of order K needs some multiple of K sites, and so O(K^2) words: a workspace is raised to that, with a
+/// warning if it then exceeds kMinMemory, while a limit in bytes that is too small for it throws UsageError.
+Plan make_plan(const Options& options, std::uint64_t ranks, std::size_t bytes_held, const Context& context);
 
 }  // namespace kvoronoi::tiled

@@ -8,8 +8,8 @@
 namespace kvoronoi::tiled {
 namespace {
 
-/// Changes with the layout of Contents, Site or KdNode, and with what snapping does.
-constexpr std::uint64_t kVersion = 1;
+/// Changes with the layout of Contents, Site or KdNode, and with which sites are read from an input.
+constexpr std::uint64_t kVersion = 2;
 
 CacheFile cache_file(const Options& options) {
   const auto& [file, key] = *options.site_cache;
@@ -26,6 +26,8 @@ std::optional<SiteStore> load_cache(const Options& options, Context& context) {
   store.file = std::move(file);
   return store;
 }
+
+std::filesystem::path cache_folder(const Options& options) { return cache_file(options).writable_folder(); }
 
 void save_cache(SiteStore& store, const Options& options, const Context& context) {
   store.file->write(CacheFile::kSealBytes, std::span(&store.contents, 1));

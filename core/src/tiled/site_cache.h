@@ -16,4 +16,7 @@ std::optional<SiteStore> load_cache(const Options& options, Context& context);
 /// Makes the file of a store, which was built in the cache's folder, the cache.
 void save_cache(SiteStore& store, const Options& options, const Context& context);
 
+/// Where that file must be made. Throws Error if it cannot be.
+std::filesystem::path cache_folder(const Options& options);
+
 }  // namespace kvoronoi::tiled

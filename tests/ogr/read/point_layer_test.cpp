@@ -3,11 +3,13 @@
 
 #include <QTemporaryDir>
 #include <QTest>
+#include <array>
 #include <fstream>
 #include <functional>
 
 #include "kvoronoi/ogr/degrees.h"
 #include "ogr/gdal.h"
+#include "ogr/read/arrow_pass.h"
 #include "passes.h"
 
 using namespace kvoronoi;
@@ -78,6 +80,20 @@ class PointLayerTest : public QObject {
   }
 
  private slots:
+  void a_plain_geopackage_is_read_through_its_arrow_stream() {
+    const GDALDatasetUniquePtr dataset(
+        GDALDataset::Open(write_many("GPKG", "a.gpkg").dataset.c_str(), GDAL_OF_VECTOR));
+    OGRLayer& layer = *dataset->GetLayer(0);
+    QVERIFY(ogr::ArrowPass::first_id(*dataset, layer, kMany) == 1);
+    std::array<const char*, 2> ignored = {"name", nullptr};
+    layer.SetIgnoredFields(ignored.data());
+    ogr::ArrowPass pass(layer, 1);
+    ogr::Location location;
+    while (pass.next(location)) {
+    }
+    QCOMPARE(std::ssize(location.points), kMany);
+  }
+
   void the_arrow_stream_gives_what_features_do() {
     const std::vector<std::function<void(int, OGRFeature&)>> changes = {
         {},

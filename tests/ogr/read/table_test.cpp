@@ -165,6 +165,8 @@ class TableTest : public QObject {
         {"2023-02-29", "", OFTString},
         {"01/02/2024", "", OFTString},
         {"12", "012", OFTString},
+        {"12E3", "7", OFTString},
+        {"1e5", "12e-3", OFTReal},
         {"+4930123", "", OFTString},
         {"1", "true", OFTString},
         {"9007199254740993", "0.5", OFTString},

@@ -93,6 +93,19 @@ class GeoPackageTest : public QObject {
   }
 
  private slots:
+  void features_are_numbered_from_the_first_fid() {
+    const Folder folder;
+    folder.write_points("p.csv", 2000);
+    QCOMPARE(folder.run("p.csv o.gpkg -K 2 --first-fid 300000000001").status, 0);
+    for (const Layer& layer : folder.layers("o.gpkg")) {
+      QCOMPARE(layer.features.front().fid, 300'000'000'001);
+      QCOMPARE(layer.features.back().fid, 300'000'000'000 + std::ssize(layer.features));
+    }
+    check_indexes(folder, "o.gpkg");
+    QCOMPARE(folder.run("p.csv o.gpkg --update --overwrite").status, 0);
+    QCOMPARE(folder.layers("o.gpkg").back().features.front().fid, 1);
+  }
+
   void file_is_valid_and_stays_right_when_edited_data() {
     QTest::addColumn<int>("points");
     QTest::addColumn<QString>("options");

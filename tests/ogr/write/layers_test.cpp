@@ -107,7 +107,7 @@ class LayersTest : public QObject {
     QCOMPARE(layers.definition(1).GetName(), "edges_3");
     QCOMPARE(layers.definition(1).GetGeomType(), wkbMultiLineString);
     QCOMPARE(layers.selection(1).order, 3);
-    QCOMPARE(layers.statistics().input_passes, 0U);
+    QVERIFY(!fixture.points->size_hint());  // A table knows its size after any pass.
     QVERIFY_THROWS_EXCEPTION(Error, layers.features());
   }
 
@@ -225,6 +225,28 @@ class LayersTest : public QObject {
              qPrintable(QString::number(found)));
     QVERIFY2(warning.isEmpty() ? fixture.warnings.isEmpty() : fixture.warnings.contains(warning),
              qPrintable(fixture.warnings));
+  }
+
+  void a_mask_is_checked_as_the_points_are() {
+    const Folder folder;
+    folder.write_points("p.csv", 50);
+    folder.write("m.csv", "WKT,id\n\"POLYGON((0 0,40 0,0 40,0 0))\",1\n");
+    for (const QString copy : {"m.gpkg m.csv", "one.fgb m.csv -lco SPATIAL_INDEX=NO"})
+      QCOMPARE(folder.run_program("ogr2ogr", copy).status, 0);
+    const QString run = "p.csv o.fgb --overwrite --a_srs EPSG:3857 --geometry cells --clip ";
+
+    // The GeoPackage's "undefined geographic" CRS does not mean degrees.
+    QVERIFY(folder.run(run + "m.gpkg").err.contains("The mask has no CRS"));
+    const QStringList cut = folder.layers("o.fgb").at(0).contents();
+    QCOMPARE(folder.run(run + "m.csv").status, 0);
+    QCOMPARE(cut, folder.layers("o.fgb").at(0).contents());
+
+    folder.write("m.csv", folder.read("m.csv") + "\"POLYGON((50 50,90 50,50 90,50 50))\",2\n");
+    QCOMPARE(folder.run_program("ogr2ogr", "two.fgb m.csv -lco SPATIAL_INDEX=NO").status, 0);
+    folder.write("two.fgb", folder.read("two.fgb").left(folder.read("one.fgb").size()));
+    QVERIFY(folder.run(run + "two.fgb").err.contains("it has 1 of its 2 features"));
+    folder.write("m.gpkg", folder.read("m.gpkg").chopped(12));
+    QVERIFY(folder.run(run + "m.gpkg").err.contains("cut short"));
   }
 
   void command_reads_the_mask_from_a_layer_in_another_crs() {

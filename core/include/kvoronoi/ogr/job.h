@@ -1,6 +1,7 @@
 // A whole run in one call: from a point layer to a finished dataset.
 #pragma once
 
+#include <cstdint>
 #include <string>
 #include <vector>
 
@@ -20,6 +21,10 @@ struct OutputOptions {
   bool update = false;
   /// Only fills the site cache with what the job needs.
   bool sort_only = false;
+  /// Where the caller will write the run's Statistics. The job is refused if that file is one of its own.
+  std::string statistics_file{};
+  /// The FID of each layer's first feature. Only a GeoPackage takes another than 1.
+  std::int64_t first_fid = 1;
 
   /// Whether no dataset is written: the format is "null", or the job is only to sort.
   bool discards() const;

@@ -1,5 +1,6 @@
 target_sources(kvoronoi_ogr PRIVATE
   arrow_pass.cpp
+  checked_dataset.cpp
   column_chooser.cpp
   column_type.cpp
   coordinates.cpp
@@ -13,6 +14,7 @@ target_sources(kvoronoi_ogr PRIVATE
   point_layer.cpp
   reader.cpp
   record_codec.cpp
+  repeated_ids.cpp
   spreadsheet.cpp
   table.cpp
   table_options.cpp

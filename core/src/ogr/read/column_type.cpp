@@ -33,6 +33,12 @@ std::optional<std::int64_t> parse_integer(std::string_view text) {
   return value;
 }
 
+/// Such as 12E3. A program that writes an exponent puts one digit before it, or a decimal mark, or a sign
+/// after.
+bool looks_like_code(std::string_view number) {
+  return number.find_first_of(".,+-") == std::string_view::npos && number.find_first_of("eE") > 1;
+}
+
 /// The text with 9 for each digit, and one spelling for the marks in a date.
 std::string shape_of(std::string_view text) {
   std::string shape(text);
@@ -82,7 +88,7 @@ ColumnType::Kind ColumnType::kind_of(std::string_view cell) {
     beyond_doubles_ = beyond_doubles_ || *value > kLargestExactInteger || *value < -kLargestExactInteger;
     return std::in_range<int>(*value) ? Kind::integer : Kind::integer64;
   }
-  if (parse_number(cell, mark_)) return Kind::real;
+  if (parse_number(cell, mark_)) return looks_like_code(digits) ? Kind::text : Kind::real;
   if (starts_with_date(cell)) {
     return cell.size() == 10 ? Kind::date : is_time(cell.substr(10)) ? Kind::date_time : Kind::text;
   }

@@ -4,6 +4,7 @@
 #include <algorithm>
 
 #include "ogr/read/arrow_pass.h"
+#include "ogr/read/checked_dataset.h"
 #include "ogr/read/column_chooser.h"
 #include "ogr/read/coordinates.h"
 #include "ogr/read/reader.h"
@@ -17,10 +18,6 @@ using std::to_string;
 
 /// How many features are looked at to tell what a layer of no declared geometry type holds.
 constexpr int kFeaturesSampled = 100;
-
-bool is_one_of(const std::string& driver, std::initializer_list<const char*> drivers) {
-  return std::find(drivers.begin(), drivers.end(), driver) != drivers.end();
-}
 
 bool may_hold_points(OGRwkbGeometryType type) {
   type = wkbFlatten(type);
@@ -61,6 +58,7 @@ OGRLayer& choose_layer(GDALDataset& dataset, const InputOptions& input, const Co
   std::vector<std::string> fittest;
   for (OGRLayer* layer : dataset.GetLayers()) {
     const Fitness fit = fitness(*layer, chooser);
+    layer->ResetReading();  // A query that is left open would keep writers out of a database.
     if (fit < best) continue;
     if (fit > best) fittest.clear();
     best = fit;
@@ -71,19 +69,6 @@ OGRLayer& choose_layer(GDALDataset& dataset, const InputOptions& input, const Co
     throw Error(input.dataset + " has no point layer. Its layers are " + quote_all(names) + ".");
   if (fittest.size() > 1) fail_to_choose_layer(input, fittest);
   return *chosen;
-}
-
-/// SQLite reads the missing end of a file's last page as zeros, and so gives rows that were never there.
-void check_whole_pages(const GDALDataset& database) {
-  const GDALOpenInfo file(database.GetDescription(), GA_ReadOnly);
-  const std::string_view header(reinterpret_cast<const char*>(file.pabyHeader), file.nHeaderBytes);
-  VSIStatBufL status;
-  if (header.size() < 100 || !header.starts_with("SQLite format 3") ||
-      VSIStatL(file.pszFilename, &status) != 0)
-    return;
-  const int page_size = file.pabyHeader[16] << 8 | file.pabyHeader[17] << 16;  // 00 01 stands for 65536.
-  if (page_size > 0 && status.st_size % page_size != 0)
-    throw Error(std::string(file.pszFilename) + " is damaged or cut short.");
 }
 
 class LayerReader final : public Reader {
@@ -156,6 +141,7 @@ class LayerReader final : public Reader {
     // A database looks at the filter only when it is read from.
     if (layer_.SetAttributeFilter(where.c_str()) != OGRERR_NONE) fail_to_filter(where, trap);
     feature_.reset(layer_.GetNextFeature());
+    layer_.ResetReading();
     if (trap.failure().find("SQL") != std::string::npos ||
         trap.failure().find("prepare") != std::string::npos) {
       fail_to_filter(where, trap);
@@ -164,25 +150,17 @@ class LayerReader final : public Reader {
 
   void describe() {
     description_.name = layer_.GetName();
-    const CPLStringList files(dataset_->GetFileList());
-    description_.files.assign(files.List(), files.List() + files.size());
-    // Another program's changes to a database may be in its log only.
-    const std::filesystem::path log = dataset_->GetDescription() + std::string("-wal");
-    if (std::error_code error; std::filesystem::file_size(log, error) > 0 && !error)
-      description_.files.push_back(log);
+    description_.files = files_of(*dataset_);
     description_.files_hold_everything = driver_ != "OGR_VRT";
 
-    if (!columns_) description_.crs = copy_crs(layer_.GetSpatialRef());
+    if (!columns_) description_.crs = defined_crs(layer_.GetSpatialRef());
     if (columns_ && columns_->degrees) {
       description_.crs = parse_crs("EPSG:4326", "");
       description_.crs_is_assumed = true;
     }
-    description_.ids_may_repeat =
-        is_one_of(driver_, {"GeoJSON", "GeoJSONSeq", "JSONFG", "ESRIJSON", "TopoJSON", "OGR_VRT"});
+    description_.ids_may_repeat = is_among(driver_, " GeoJSON GeoJSONSeq JSONFG ESRIJSON TopoJSON OGR_VRT ");
     description_.can_fetch = !description_.ids_may_repeat && layer_.TestCapability(OLCRandomRead) != 0;
-    if (!filtered_ && layer_.TestCapability(OLCFastFeatureCount) != 0) {
-      if (const GIntBig count = layer_.GetFeatureCount(FALSE); count >= 0) description_.size_hint = count;
-    }
+    if (!filtered_) description_.size_hint = stated_count(layer_);
   }
 
   void ignore_all_but(const std::vector<int>& wanted_fields) {
@@ -209,7 +187,7 @@ class LayerReader final : public Reader {
   bool next_feature(Location& location) {
     feature_.reset(layer_.GetNextFeature());
     if (!feature_) {
-      check_count();
+      check_count(*dataset_, count_, description_.size_hint);
       return false;
     }
     location.id = feature_->GetFID() == OGRNullFID ? static_cast<SiteId>(count_) : feature_->GetFID();
@@ -228,15 +206,6 @@ class LayerReader final : public Reader {
     return feature_->GetFieldDefnRef(field)->GetType() == OFTReal
                ? CPLSPrintf("%.17g", feature_->GetFieldAsDouble(field))
                : feature_->GetFieldAsString(field);
-  }
-
-  /// A FlatGeobuf that is cut between two features just ends, but its header has their true number.
-  void check_count() const {
-    const std::uint64_t promised = description_.size_hint.value_or(0);
-    if (driver_ == "FlatGeobuf" && count_ < promised) {
-      throw Error(name_ + " is cut short: it has " + to_string(count_) + " of its " + to_string(promised) +
-                  " features.");
-    }
   }
 
   GDALDatasetUniquePtr dataset_;
@@ -258,7 +227,7 @@ class LayerReader final : public Reader {
 std::unique_ptr<Reader> open_dataset(const InputOptions& input, Context& context) {
   GDALDriverH identified = GDALIdentifyDriverEx(input.dataset.c_str(), GDAL_OF_VECTOR, nullptr, nullptr);
   const char* driver = identified == nullptr ? "" : GDALGetDriverShortName(identified);
-  if (is_one_of(driver, {"XLSX", "ODS", "XLS"})) return open_spreadsheet(driver, input, context);
+  if (is_among(driver, " XLSX ODS XLS ")) return open_spreadsheet(driver, input, context);
 
   const ColumnChooser chooser(input);
   std::vector<std::string> for_driver = input.open_options;
@@ -266,26 +235,8 @@ std::unique_ptr<Reader> open_dataset(const InputOptions& input, Context& context
                 [](const std::string& text) { return ColumnChooser::takes(text.substr(0, text.find('='))); });
   const CPLStringList open_options = key_values(for_driver, "oo");
 
-  // SQLite would fill 2 MB with pages that a pass reads only once.
-  const CPLConfigOptionSetter small_cache("OGR_SQLITE_PRAGMA", "cache_size=-64", true);
-  GDALDatasetUniquePtr dataset;
-  {
-    const ErrorTrap trap;
-    dataset.reset(GDALDataset::Open(input.dataset.c_str(), GDAL_OF_VECTOR | GDAL_OF_VERBOSE_ERROR, nullptr,
-                                    open_options.List()));
-    if (!dataset || trap.failed()) {
-      std::error_code error;
-      const bool unknown_format =
-          identified == nullptr && std::filesystem::is_regular_file(input.dataset, error);
-      trap.fail("Cannot open " + input.dataset,
-                identified != nullptr ? "It may be damaged or cut short."
-                : unknown_format      ? "If it is a text table, name it CSV:" + input.dataset + "."
-                                      : "");
-    }
-    for (const std::string& warning : trap.warnings()) context.warn(input.dataset + ": " + warning);
-  }
-  if (is_one_of(dataset->GetDriverName(), {"GPKG", "SQLite"})) check_whole_pages(*dataset);
-  return std::make_unique<LayerReader>(std::move(dataset), input, chooser);
+  return std::make_unique<LayerReader>(open_checked(input.dataset, input.dataset, open_options, context),
+                                       input, chooser);
 }
 
 }  // namespace kvoronoi::ogr

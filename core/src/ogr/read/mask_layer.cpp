@@ -1,9 +1,8 @@
 #include "ogr/read/mask_layer.h"
 
-#include <gdal_priv.h>
 #include <ogrsf_frmts.h>
 
-#include "ogr/gdal.h"
+#include "ogr/read/checked_dataset.h"
 
 namespace kvoronoi::ogr {
 namespace {
@@ -79,22 +78,25 @@ void add(const OGRGeometry& geometry, OGRCoordinateTransformation* transform, st
 
 void add_layer(const Clip& clip, const OGRSpatialReference* crs, Context& context,
                std::vector<Wkb>& polygons) {
-  register_drivers();
+  const GDALDatasetUniquePtr dataset = open_checked(clip.dataset, "the mask", {}, context);
   ErrorTrap trap;
-  const GDALDatasetUniquePtr dataset(
-      GDALDataset::Open(clip.dataset.c_str(), GDAL_OF_VECTOR | GDAL_OF_VERBOSE_ERROR));
-  if (!dataset) trap.fail("Cannot open the mask");
   OGRLayer& layer = choose_layer(*dataset, clip);
-  const auto transform = transformation(layer.GetSpatialRef(), crs, context);
+  const Crs own_crs = defined_crs(layer.GetSpatialRef());
+  const auto transform = transformation(own_crs.get(), crs, context);
+  const std::optional<std::uint64_t> stated = clip.where.empty() ? stated_count(layer) : std::nullopt;
   trap.clear();
   if (!clip.where.empty() && layer.SetAttributeFilter(clip.where.c_str()) != OGRERR_NONE) {
     throw UsageError("clip-where", "The mask's condition is not valid: " + trap.failure());
   }
+  std::uint64_t count = 0;
   for (const auto& feature : layer) {
+    ++count;
     context.progress(Stage::reading, -1);
     if (const OGRGeometry* geometry = feature->GetGeometryRef()) add(*geometry, transform.get(), polygons);
   }
   trap.check("Cannot read the mask " + clip.dataset);
+  check_count(*dataset, count, stated);
+  for (const std::string& warning : trap.warnings()) context.warn(clip.dataset + ": " + warning);
 }
 
 }  // namespace
@@ -111,6 +113,16 @@ std::vector<Wkb> read_mask(const Clip& clip, const OGRSpatialReference* crs, Con
   }
   if (!clip.dataset.empty()) add_layer(clip, crs, context, polygons);
   return polygons;
+}
+
+MaskPlace locate_mask(const Clip& clip) try {
+  // Standard input can be read only once, and is no file.
+  if (clip.dataset.empty() || clip.dataset.find("/vsistdin") != std::string::npos) return {};
+  const ErrorTrap quiet;
+  const GDALDatasetUniquePtr dataset = open_checked(clip.dataset, "the mask", {}, Context());
+  return {files_of(*dataset), choose_layer(*dataset, clip).GetName()};
+} catch (const Error&) {
+  return {};
 }
 
 }  // namespace kvoronoi::ogr

@@ -1,6 +1,8 @@
 // Reading the polygons of a mask.
 #pragma once
 
+#include <filesystem>
+#include <string>
 #include <vector>
 
 #include "kvoronoi/ogr/layers.h"
@@ -9,5 +11,13 @@ namespace kvoronoi::ogr {
 
 /// All of the clip's polygons as Mask takes them: flat, linear, with closed rings, and in `crs`.
 std::vector<Wkb> read_mask(const Clip& clip, const OGRSpatialReference* crs, Context& context);
+
+struct MaskPlace {
+  std::vector<std::filesystem::path> files;
+  std::string layer;
+};
+
+/// Where read_mask() will find the polygons. Empty if it will fail to, which it then explains.
+MaskPlace locate_mask(const Clip& clip);
 
 }  // namespace kvoronoi::ogr

@@ -10,6 +10,7 @@
 #include "ogr/read/field_cache.h"
 #include "ogr/read/reader.h"
 #include "ogr/read/record_codec.h"
+#include "ogr/read/repeated_ids.h"
 #include "ogr/text.h"
 
 namespace kvoronoi::ogr {
@@ -20,12 +21,6 @@ using std::to_string;
 constexpr std::size_t kWarningsShown = 5;
 constexpr Box kAngles{-361, -91, 361, 91};
 constexpr std::uint64_t kFeaturesPerProgress = 4096;
-
-/// A GeoPackage must name some CRS, and has some that stand for none. Copies of its layers inherit them.
-bool is_undefined(const Crs& crs) {
-  return !crs ||
-         (crs->GetName() != nullptr && lower_case(crs->GetName()).find("undefined") != std::string::npos);
-}
 
 /// What a pass has met.
 struct Tally {
@@ -63,7 +58,7 @@ class Layer final : public PointLayer {
     const ErrorTrap trap;
     reader_ = open_reader(input, context);
     check(trap);
-    if (!crs_ && !is_undefined(about().crs)) {
+    if (!crs_ && about().crs) {
       crs_ = copy_crs(about().crs.get());
       if (about().crs_is_assumed) {
         context.note("Longitude and latitude are taken to be on WGS 84. --a_srs names another CRS.");
@@ -169,7 +164,11 @@ class Layer final : public PointLayer {
 
   /// Throws what GDAL failed at, and passes on each of its warnings once.
   void check(const ErrorTrap& trap) const {
-    trap.check(cannot_read_, "It may be damaged or cut short.");
+    if (trap.failed()) {
+      const bool locked = trap.failure().find("is locked") != std::string::npos;
+      trap.fail(cannot_read_,
+                locked ? "It cannot be read while it is being written." : "It may be damaged or cut short.");
+    }
     if (size_) return;
     for (const std::string& warning : trap.warnings()) {
       if (warned_.size() == kWarningsShown || std::count(warned_.begin(), warned_.end(), warning) > 0)
@@ -196,21 +195,17 @@ class Layer final : public PointLayer {
     CPLFree(wkt);
   }
 
-  /// Decides, in a pass of its own, whether the FIDs tell the features apart.
+  /// Decides, before the first pass, whether the FIDs tell the features apart.
   void check_ids(const ErrorTrap& trap) {
-    RecordStore ids(store_bytes_, scratch_);
-    reader_->rewind({});
-    for (std::uint64_t count = 0; reader_->next(location_) && !trap.failed(); ++count) {
-      ids.add(location_.id, {});
-      if (count % kFeaturesPerProgress == 0) context_.progress(Stage::reading, -1);
-    }
-    check(trap);
+    const std::optional<SiteId> repeated = find_repeated_id(*reader_, store_bytes_, scratch_, [&] {
+      check(trap);
+      context_.progress(Stage::reading, -1);
+    });
     ids_checked_ = true;
-    if (const std::optional<SiteId> repeated = ids.finish()) {
-      number_by_position_ = true;
-      context_.warn("Several features of " + input_.dataset + " have the id " + to_string(*repeated) +
-                    ", so sites are named by their features' positions instead, from 0.");
-    }
+    if (!repeated) return;
+    number_by_position_ = true;
+    context_.warn("Several features of " + input_.dataset + " have the id " + to_string(*repeated) +
+                  ", so sites are named by their features' positions instead, from 0.");
   }
 
   bool next_feature(const ErrorTrap& trap) {

@@ -62,6 +62,8 @@ std::unique_ptr<Reader> open_reader(const InputOptions& input, Context& context)
 /// Whether the dataset is named as delimited text is. We read that ourselves.
 bool is_text_table(const std::string& dataset);
 std::unique_ptr<Reader> open_text_table(const InputOptions& input, Context& context);
+/// The file that gives such a table its CRS, if it exists.
+std::filesystem::path prj_of_text_table(const std::string& dataset);
 
 /// Opens anything else, through GDAL.
 std::unique_ptr<Reader> open_dataset(const InputOptions& input, Context& context);

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <utility>
 
 #include "ogr/read/column_type.h"
 #include "ogr/text.h"
@@ -12,6 +13,10 @@ namespace {
 using std::to_string;
 
 constexpr SiteId kRowsPerProgress = 16384;
+/// A label of totals begins or ends with one of these.
+constexpr std::string_view kTotals =
+    " total total: totals totals: totale totaux subtotal sub-total sum sums summe summen suma summa gesamt "
+    "gesamtsumme gesamtergebnis ";
 
 /// What some cells say about the decimal mark.
 struct MarkEvidence {
@@ -39,7 +44,12 @@ class TableReader final : public Reader {
     columns_ = options.chooser.choose(table_.header.names);
     description_ = std::move(table_.description);
     mark_ = options.decimal_mark ? *options.decimal_mark : detect_mark();
-    if (!description_.crs && columns_.degrees && starts_within_degrees()) {
+    const bool prj_disagrees = description_.crs && description_.crs->IsProjected();
+    if ((!description_.crs || prj_disagrees) && columns_.degrees && starts_within_degrees()) {
+      if (prj_disagrees) {
+        context.warn("The .prj file beside " + dataset_ +
+                     " is ignored: its CRS is projected, and the table has longitudes and latitudes.");
+      }
       description_.crs = parse_crs("EPSG:4326", "");
       description_.crs_is_assumed = true;
     }
@@ -79,8 +89,10 @@ class TableReader final : public Reader {
     } catch (const BadFeature& fault) {
       throw Error(table_.rows->where() + " " + fault.what());
     }
-    if (location.points.size() == 1 && holds_totals(location.points[0])) location.points.clear();
-    return true;
+    if (location.points.size() != 1 || !holds_totals(location.points[0])) return true;
+    if (std::exchange(last_totals_, std::max(last_totals_, id_)) < id_)
+      context_.warn(table_.rows->where() + " holds the totals of the rows above it, and is skipped.");
+    return next(location);
   }
 
   const OGRFeature& attributes() override {
@@ -129,7 +141,8 @@ class TableReader final : public Reader {
     const auto close = [](double a, double b) { return std::abs(a - b) <= 1e-6 * std::abs(a); };
     const auto is_label = [](std::string_view cell) {
       const std::string text = lower_case(cell);
-      return text.find("total") != std::string::npos || text.starts_with("sum") || text.starts_with("gesamt");
+      return is_among(text.substr(0, text.find_first_of(" :")), kTotals) ||
+             is_among(text.substr(text.rfind(' ') + 1), kTotals);
     };
     if (id_ > 2 && close(point.x, sum_.x) && close(point.y, sum_.y) &&
         std::any_of(cells_.begin(), cells_.end(), is_label))
@@ -267,6 +280,7 @@ class TableReader final : public Reader {
   SiteId id_ = 0;
   std::size_t fewest_cells_ = 0;
   Point sum_{};
+  SiteId last_totals_ = 0;  // The last such row that has been reported, in any pass.
 };
 
 }  // namespace

@@ -36,7 +36,9 @@ TextFile::TextFile(std::string path, const std::string& encoding) : path_(std::m
                 ".");
   raw_.resize(read_raw(raw_));
   const std::string_view start(raw_.data(), raw_.size());
-  encoding_ = encoding.empty() ? wide_encoding(start) : encoding;
+  // Told UTF-16LE, iconv would keep the byte-order mark as a character of the first name.
+  const std::string wide = wide_encoding(start);
+  encoding_ = encoding.empty() || wide == "UTF-16" || wide == "UTF-32" ? wide : encoding;
   if (start.starts_with("\xEF\xBB\xBF")) raw_.erase(raw_.begin(), raw_.begin() + 3);
   if (encoding_.empty()) return;
 

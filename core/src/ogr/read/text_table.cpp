@@ -3,6 +3,7 @@
 #include <exception>
 #include <tuple>
 
+#include "ogr/read/checked_dataset.h"
 #include "ogr/read/delimited_rows.h"
 #include "ogr/read/table.h"
 #include "ogr/text.h"
@@ -17,6 +18,9 @@ constexpr std::string_view kPrefix = "csv:";
 constexpr GIntBig kLargestSidecar = 1 << 20;
 
 bool has_prefix(const std::string& dataset) { return lower_case(dataset).starts_with(kPrefix); }
+fs::path file_of(const std::string& dataset) {
+  return dataset.substr(has_prefix(dataset) ? kPrefix.size() : 0);
+}
 bool is_gzipped(const fs::path& file) { return lower_case(file.extension().string()) == ".gz"; }
 fs::path without_gz(fs::path file) { return is_gzipped(file) ? file.replace_extension() : file; }
 
@@ -75,7 +79,7 @@ Crs parse_prj(const std::string& text, const fs::path& file) {
   }
   // ESRI's dialect has no EPSG codes, by which other programs know a CRS.
   const Crs known(crs.GetAuthorityCode(nullptr) == nullptr ? crs.FindBestMatch() : nullptr);
-  return copy_crs(known ? known.get() : &crs);
+  return defined_crs(known ? known.get() : &crs);
 }
 
 }  // namespace
@@ -86,9 +90,13 @@ bool is_text_table(const std::string& dataset) {
          extension == ".txt";
 }
 
+fs::path prj_of_text_table(const std::string& dataset) {
+  return without_gz(file_of(dataset)).replace_extension(".prj");
+}
+
 std::unique_ptr<Reader> open_text_table(const InputOptions& input, Context& context) {
   const TableOptions options(input, context);
-  const fs::path file = input.dataset.substr(has_prefix(input.dataset) ? kPrefix.size() : 0);
+  const fs::path file = file_of(input.dataset);
   const fs::path plain_file = without_gz(file);
   const std::string name = plain_file.stem();
   if (!input.layer.empty() && lower_case(input.layer) != lower_case(name)) fail_to_find_layer(input, {name});

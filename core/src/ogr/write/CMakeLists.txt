@@ -11,7 +11,9 @@ target_sources(kvoronoi_ogr PRIVATE
   job.cpp
   layers.cpp
   mask.cpp
+  origins.cpp
   packed_rtree.cpp
+  sources.cpp
   sqlite.cpp
   staging.cpp)
 target_link_libraries(kvoronoi_ogr PRIVATE PkgConfig::GEOS SQLite::SQLite3)

@@ -123,7 +123,7 @@ bool Dataset::takes_mixed_layers() const { return gdal_->TestCapability(ODsCRand
 OGRLayer& Dataset::add_layer(const OGRFeatureDefn& definition) {
   const Crs crs = copy_crs(definition.GetGeomFieldDefn(0)->GetSpatialRef());
   if (format_.is("GeoJSON") && crs && crs->GetAuthorityCode(nullptr) == nullptr &&
-      crs->AutoIdentifyEPSG() != OGRERR_NONE) {
+      crs->AutoIdentifyEPSG() != OGRERR_NONE && !crs->IsSame(parse_crs("OGC:CRS84", "").get())) {
     warn_once(
         "GeoJSON can name a CRS only by its EPSG code, and this one has none. To keep it, write a "
         "GeoPackage.");

@@ -15,8 +15,8 @@
 
 namespace kvoronoi::ogr {
 
-/// Every call to the driver is checked, and a value that the format would cut or change is an Error. Where
-/// the driver has transactions, all is one, which only close() commits.
+/// Every call to the driver is checked, and a value that is too long or too large for the format is an Error.
+/// Where the driver has transactions, all is one, which only close() commits.
 class Dataset {
  public:
   Dataset(Destination& destination, Context& context);

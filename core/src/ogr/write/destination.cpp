@@ -1,35 +1,25 @@
 #include "ogr/write/destination.h"
 
-#include <cpl_port.h>
 #include <cpl_vsi.h>
 #include <unistd.h>
 
 #include <algorithm>
 #include <cerrno>
 
+#include "real_path.h"
+
 namespace kvoronoi::ogr {
 namespace {
 
 namespace fs = std::filesystem;
 
+constexpr std::int64_t kMostFirstFid = 1'000'000'000'000'000'000;
+
 fs::path resolved(const fs::path& path) {
   std::error_code error;
-  const fs::path real = fs::weakly_canonical(fs::absolute(path), error);
+  fs::path real = real_path(path, error);
   if (error) fail_to_write(path, error.value());
-  return real.has_filename() ? real : real.parent_path();
-}
-
-/// Whether `file` is `whole`, or lies in it.
-bool is_part_of(const fs::path& file, const fs::path& whole) {
-  std::error_code missing;
-  for (fs::path part = fs::canonical(file, missing); part.has_relative_path(); part = part.parent_path()) {
-    if (fs::equivalent(part, whole, missing)) return true;
-  }
-  return false;
-}
-
-bool is_any_part_of(const std::vector<fs::path>& files, const fs::path& whole) {
-  return std::ranges::any_of(files, [&](const fs::path& file) { return is_part_of(file, whole); });
+  return real;
 }
 
 bool is_standard_output(const std::string& dataset) {
@@ -38,10 +28,8 @@ bool is_standard_output(const std::string& dataset) {
 
 }  // namespace
 
-Destination::Destination(const Job& job, const std::string& input)
-    : output_(job.output),
-      format_(job.output),
-      sources_{{"input", {input}, ""}, {"mask", {job.layers.clip.dataset}, job.layers.clip.layer}} {
+Destination::Destination(const Job& job, const Sources& sources)
+    : output_(job.output), format_(job.output), sources_(sources) {
   if (format_.is_connection(output_.dataset)) {
     adds_layers_ = true;
   } else if (output_.dataset.starts_with("/vsi") || is_standard_output(output_.dataset)) {
@@ -62,8 +50,16 @@ Destination::Destination(const Job& job, const std::string& input)
                                      " holds one layer, so none can be added. Choose another output, or a "
                                      "GeoPackage.");
     }
+    if (adds_layers_ && !format_.can_rewrite(target_)) {
+      throw UsageError("update", "Adding a sheet to " + output_.dataset +
+                                     " would lose its formulas and formatting. Choose another output.");
+    }
     check_files();
   }
+  if (output_.first_fid < 1 || output_.first_fid > kMostFirstFid)
+    throw UsageError("first-fid", "The first FID must be from 1 to 10^18.");
+  if (output_.first_fid != 1 && !takes_bulk_writes())
+    throw UsageError("first-fid", "Only a plain GeoPackage file can be given its first FID.");
 }
 
 void Destination::check_unstaged() const {
@@ -73,16 +69,21 @@ void Destination::check_unstaged() const {
 }
 
 void Destination::check_files() const {
+  if (!staged()) return;
   for (const fs::path& file : format_.files(target_)) check_replacing(file);
 }
 
 void Destination::check_replacing(const fs::path& file) const {
+  if (sources_.would_mislabel_input(file) && !fs::exists(file)) {
+    throw UsageError("", "The output's " + file.filename().string() +
+                             " would be taken for the CRS of the input beside it, which is another. Give the "
+                             "output a different name.");
+  }
   if (!fs::exists(file)) return;
   const std::string shown = file == target_ ? output_.dataset : file.string();
-  for (const Source& source : sources_) {
-    if (adds_layers_ || !is_any_part_of(source.files, file)) continue;
+  if (const auto role = sources_.owner_of(file); role && !adds_layers_) {
     throw UsageError("",
-                     "The output would replace " + shown + ", which belongs to the " + source.role +
+                     "The output would replace " + shown + ", which belongs to the " + *role +
                          ". Choose another name" +
                          (format_.holds_many_layers() ? ", or add the layers to it with --update." : "."));
   }
@@ -103,16 +104,13 @@ void Destination::check_replacing(const fs::path& file) const {
   }
 }
 
-void Destination::spare(const PointLayer& points) {
-  sources_.push_back({"input", points.files(), points.name()});
-  if (staged()) check_files();
+bool Destination::writes(const fs::path& file) const {
+  return staged() && std::ranges::count(format_.files(target_), resolved(file)) > 0;
 }
 
 void Destination::check_replacing_layer(const std::string& layer) const {
-  for (const Source& source : sources_) {
-    if (!EQUAL(source.layer.c_str(), layer.c_str()) || (staged() && !is_any_part_of(source.files, target_)))
-      continue;
-    throw UsageError("", "The output would replace the layer " + layer + ", which is the " + source.role +
+  if (const auto role = sources_.owner_of(target_, layer)) {
+    throw UsageError("", "The output would replace the layer " + layer + ", which is the " + *role +
                              ". Choose another name with --nln, or another output.");
   }
   if (!output_.overwrite) {

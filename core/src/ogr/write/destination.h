@@ -4,9 +4,9 @@
 #include <filesystem>
 #include <optional>
 #include <string>
-#include <vector>
 
 #include "ogr/write/format.h"
+#include "ogr/write/sources.h"
 #include "ogr/write/staging.h"
 
 namespace kvoronoi::ogr {
@@ -15,11 +15,10 @@ namespace kvoronoi::ogr {
 class Destination {
  public:
   /// Throws if the job may not write its output, as far as that shows without opening a dataset.
-  /// `input` is the name of the one that the points will come from, if that is known.
-  Destination(const Job& job, const std::string& input);
+  Destination(const Job& job, const Sources& sources);
 
-  /// Throws if the output would replace the points.
-  void spare(const PointLayer& points);
+  /// Throws if a file may not be replaced. Worth repeating when more is known of the sources.
+  void check_files() const;
   /// Throws unless a layer that the dataset has may be replaced.
   void check_replacing_layer(const std::string& layer) const;
 
@@ -27,7 +26,11 @@ class Destination {
   const OutputOptions& options() const { return output_; }
   /// The dataset as messages name it: without a connection's password.
   std::string name() const;
+  /// Whether the file is one of the output's.
+  bool writes(const std::filesystem::path& file) const;
   bool staged() const { return staging_.has_value(); }
+  /// Whether it is a GeoPackage that SQLite can open directly.
+  bool takes_bulk_writes() const { return format_.is("GPKG") && staged() && target_.extension() != ".zip"; }
   /// Whether begin() gives a dataset to open, and not one to create.
   bool adds_layers() const { return adds_layers_; }
 
@@ -39,21 +42,14 @@ class Destination {
   void commit();
 
  private:
-  struct Source {
-    std::string role;
-    std::vector<std::filesystem::path> files;
-    std::string layer;
-  };
-
-  void check_files() const;
   void check_unstaged() const;
   void check_replacing(const std::filesystem::path& file) const;
 
   OutputOptions output_;
   Format format_;
+  const Sources& sources_;
   std::filesystem::path target_;  ///< Empty unless the output is staged.
   bool adds_layers_ = false;
-  std::vector<Source> sources_;
   std::optional<Staging> staging_;
 };
 

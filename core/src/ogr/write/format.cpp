@@ -1,5 +1,6 @@
 #include "ogr/write/format.h"
 
+#include <cpl_minixml.h>
 #include <gdal_priv.h>
 
 #include <algorithm>
@@ -21,7 +22,7 @@ constexpr auto kKnown = std::to_array<FormatTraits>({
     {.driver = "FlatGeobuf", .layer_options = "SPATIAL_INDEX=NO"},
     {.driver = "ESRI Shapefile",
      .layer_options = "ENCODING=UTF-8 2GB_LIMIT=YES",
-     .companions = "shp shx dbf prj cpg qix qpj sbn sbx idm ind",
+     .companions = "shp shx dbf prj cpg qix qpj sbn sbx idm ind SHP SHX DBF PRJ CPG QIX SBN SBX",
      .max_name_bytes = 10,
      .max_text_bytes = 254},
     {.driver = "GeoJSON", .layer_options = kAllDigits},
@@ -103,6 +104,17 @@ bool Format::has_extension(const std::string& dataset) const {
 bool Format::is_connection(const std::string& dataset) const {
   const char* prefix = gdal->GetMetadataItem(GDAL_DMD_CONNECTION_PREFIX);
   return prefix != nullptr && STARTS_WITH_CI(dataset.c_str(), prefix);
+}
+
+// GDAL writes a whole workbook anew from the values of its cells. Its own name no program that saved them.
+bool Format::can_rewrite(const std::filesystem::path& file) const {
+  if (!is("XLSX") && !is("ODS")) return true;
+  const ErrorTrap quiet;
+  const std::string part = "/vsizip/{" + file.string() + (is("ODS") ? "}/meta.xml" : "}/docProps/app.xml");
+  const CPLXMLTreeCloser about(CPLParseXMLFile(part.c_str()));
+  if (!about) return false;
+  CPLStripXMLNamespace(about.get(), nullptr, TRUE);
+  return CPLSearchXMLNode(about.get(), is("ODS") ? "=meta" : "=Application") == nullptr;
 }
 
 std::vector<std::filesystem::path> Format::files(const std::filesystem::path& file) const {

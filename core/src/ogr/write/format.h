@@ -39,6 +39,8 @@ struct Format : FormatTraits {
   bool has_extension(const std::string& dataset) const;
   /// Whether a dataset's name is the address of a database, such as PG:dbname=gis.
   bool is_connection(const std::string& dataset) const;
+  /// Whether the driver can add a layer to this dataset, and keep all else that it holds.
+  bool can_rewrite(const std::filesystem::path& file) const;
   /// `file` and those that would belong to it, whether they exist or not.
   std::vector<std::filesystem::path> files(const std::filesystem::path& file) const;
 

@@ -33,11 +33,12 @@ struct Table {
 
   std::string name;
   std::string index_name;
-  std::string into;  ///< The geometry, then the fields. SQLite numbers the rows from 1.
+  std::string into;  ///< The geometry, then the fields. SQLite numbers the rows.
   int columns = 1;
 
   std::int32_t crs_id = 0;
   std::optional<PackedRtree> index;
+  sqlite3_int64 first_fid = 1;
   sqlite3_int64 rows = 0;
   Box extent;
 };
@@ -98,7 +99,7 @@ bool write_run(Database& database, Table& table, FeatureStream& stream) {
   };
   const auto advance = [&] {
     table.extent.include(stream.bounds());
-    run.emplace_back(++table.rows, stream.bounds());
+    run.emplace_back(table.first_fid + table.rows++, stream.bounds());
     more = stream.next();
     return more && stream.layer() == layer && run.size() < PackedRtree::kRun;
   };
@@ -109,7 +110,8 @@ bool write_run(Database& database, Table& table, FeatureStream& stream) {
 
 }  // namespace
 
-void write_geopackage(Layers& layers, Dataset& dataset, const std::string& shown, std::size_t memory_bytes) {
+void write_geopackage(Layers& layers, Dataset& dataset, const Destination& destination,
+                      std::size_t memory_bytes) {
   std::vector<Table> tables;
   tables.reserve(layers.size());
   for (std::size_t i = 0; i < layers.size(); ++i)
@@ -117,11 +119,14 @@ void write_geopackage(Layers& layers, Dataset& dataset, const std::string& shown
   dataset.close();
 
   // The first layer is the one with attributes, if any has them.
-  Database database(dataset.path(), shown, std::min(memory_bytes / 4, kMaxCacheBytes),
+  Database database(dataset.path(), destination.name(), std::min(memory_bytes / 4, kMaxCacheBytes),
                     tables.front().columns);
   for (Table& table : tables) {
     table.crs_id = static_cast<std::int32_t>(
         database.integer("SELECT srs_id FROM gpkg_geometry_columns WHERE table_name = ?", {table.name}));
+    table.first_fid = destination.options().first_fid;
+    database.run("DELETE FROM sqlite_sequence WHERE name = ?", {table.name});
+    database.run("INSERT INTO sqlite_sequence VALUES (?, ?)", {table.name, table.first_fid - 1});
     if (database.has_table(table.index_name)) table.index.emplace(database, table.index_name);
   }
 

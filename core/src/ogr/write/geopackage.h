@@ -8,6 +8,7 @@ namespace kvoronoi::ogr {
 
 /// Adds the layers to a GeoPackage in a plain file, closes it, and writes their features and spatial indexes,
 /// in about `memory_bytes` however many they are. Messages call the file `shown`.
-void write_geopackage(Layers& layers, Dataset& dataset, const std::string& shown, std::size_t memory_bytes);
+void write_geopackage(Layers& layers, Dataset& dataset, const Destination& destination,
+                      std::size_t memory_bytes);
 
 }  // namespace kvoronoi::ogr

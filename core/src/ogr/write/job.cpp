@@ -12,6 +12,8 @@
 namespace kvoronoi::ogr {
 namespace {
 
+namespace fs = std::filesystem;
+
 void write_through_ogr(Layers& layers, Dataset& dataset) {
   const bool mixed = dataset.takes_mixed_layers();
   for (std::size_t i = 0; i < layers.size(); ++i) {
@@ -24,7 +26,6 @@ void write_through_ogr(Layers& layers, Dataset& dataset) {
 }
 
 Statistics write(PointLayer& points, const Job& job, Destination& destination, Context& context) {
-  destination.spare(points);
   const Format& format = destination.format();
   LayerOptions layer_options = job.layers;
   if (layer_options.single_layer.empty() && !format.holds_many_layers() &&
@@ -35,8 +36,8 @@ Statistics write(PointLayer& points, const Job& job, Destination& destination, C
 
   Dataset dataset(destination, context);
   for (std::size_t i = 0; i < layers.size(); ++i) dataset.make_way_for(layers.definition(i).GetName());
-  if (format.is("GPKG") && destination.staged() && !dataset.path().ends_with(".zip")) {
-    write_geopackage(layers, dataset, destination.name(), budget(job.options).io_bytes / 2);
+  if (destination.takes_bulk_writes()) {
+    write_geopackage(layers, dataset, destination, budget(job.options).io_bytes / 2);
   } else {
     write_through_ogr(layers, dataset);
   }
@@ -64,6 +65,19 @@ Statistics sort(PointLayer& points, const Job& job, Context& context) {
   return layers.statistics();
 }
 
+void check_statistics_file(const Job& job, const Sources& sources,
+                           const std::optional<Destination>& destination) {
+  const std::string& file = job.output.statistics_file;
+  if (file.empty()) return;
+  const auto real = [](const fs::path& path) { return fs::weakly_canonical(fs::absolute(path)); };
+  std::optional<std::string> owner = sources.owner_of(file);
+  if (destination && destination->writes(file)) owner = "output";
+  if (job.options.site_cache && real(job.options.site_cache->file) == real(file)) owner = "site cache";
+  if (!owner) return;
+  throw UsageError("stats", "The statistics would replace " + file + ", which belongs to the " + *owner +
+                                ". Choose another file for them.");
+}
+
 /// Opens the job's input, unless `points` are given.
 Statistics execute(PointLayer* points, const Job& job, Context& context) try {
   validate(job.options);
@@ -72,14 +86,18 @@ Statistics execute(PointLayer* points, const Job& job, Context& context) try {
                      "The sorted sites would be thrown away. Name a file for them with --site-cache.");
   }
   // Some inputs take long to open, so the output is looked at first.
+  Sources sources(points == nullptr ? job.input : InputOptions(), job.layers.clip);
   std::optional<Destination> destination;
-  if (!job.output.discards()) destination.emplace(job, points == nullptr ? job.input.dataset : "");
+  if (!job.output.discards()) destination.emplace(job, sources);
   const std::unique_ptr<PointLayer> opened =
       points == nullptr ? open_points(job.input, job.options, context) : nullptr;
   PointLayer& input = opened ? *opened : *points;
+  if (destination || !job.output.statistics_file.empty()) sources.add_opened(input);
+  if (destination) destination->check_files();
+  check_statistics_file(job, sources, destination);
   if (job.output.sort_only) return sort(input, job, context);
   return destination ? write(input, job, *destination, context) : discard(input, job, context);
-} catch (const std::filesystem::filesystem_error& error) {
+} catch (const fs::filesystem_error& error) {
   throw Error("Cannot use " + error.path1().string() + ": " + error.code().message() + ".");
 }
 

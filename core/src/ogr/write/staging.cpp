@@ -231,7 +231,9 @@ void Staging::commit(const std::vector<fs::path>& obsolete) {
     if (!present(path)) continue;
     leaving.push_back(path);
     std::error_code unsupported;
-    fs::permissions(staged("new", path), fs::status(path, unsupported).permissions(), unsupported);
+    if (const fs::file_status old = fs::status(path, unsupported);
+        old.type() == fs::status(staged("new", path)).type())
+      fs::permissions(staged("new", path), old.permissions(), unsupported);
     // The old data goes only once the new would survive a power cut.
     for (const fs::path& file : files_in(staged("new", path))) {
       if (fsync(Descriptor(file, O_RDONLY)) != 0 && errno != EINVAL) fail_to_write(target_, errno);
@@ -245,7 +247,13 @@ void Staging::commit(const std::vector<fs::path>& obsolete) {
     }
   }
   for (const fs::path& path : obsolete) {
-    if (present(path) && std::ranges::count(arriving, path) == 0) leaving.push_back(path);
+    // Where letter case does not count, two names are one file.
+    const auto is_path = [&](const fs::path& other) {
+      std::error_code missing;
+      return other == path || fs::equivalent(other, path, missing);
+    };
+    if (present(path) && std::ranges::none_of(arriving, is_path) && std::ranges::none_of(leaving, is_path))
+      leaving.push_back(path);
   }
   std::partition(leaving.begin(), leaving.end(), [&](const fs::path& path) { return path == target_; });
   std::partition(arriving.begin(), arriving.end(), [&](const fs::path& path) { return path != target_; });
