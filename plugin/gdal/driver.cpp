@@ -1,6 +1,7 @@
 // The read-only OGR driver for KVORONOI:source.
 #include <gdal_priv.h>
 
+#include <filesystem>
 #include <memory>
 #include <optional>
 #include <string_view>
@@ -14,18 +15,29 @@ namespace {
 constexpr const char* kName = "KVORONOI";
 constexpr std::string_view kPrefix = "KVORONOI:";
 
+/// Files are read and written long after opening, when the client may be in another folder.
+void anchor_paths(ogr::Job& job) {
+  namespace fs = std::filesystem;
+  for (std::string* dataset : {&job.input.dataset, &job.layers.clip.dataset}) {
+    if (std::error_code missing; fs::exists(*dataset, missing)) *dataset = fs::absolute(*dataset);
+  }
+  if (fs::path& scratch = job.options.scratch; !scratch.empty()) scratch = fs::absolute(scratch);
+  if (auto& cache = job.options.site_cache) cache->file = fs::absolute(cache->file);
+}
+
 class Dataset final : public GDALDataset {
  public:
   /// Opens the points and checks the options, but reads no site.
   bool open(const GDALOpenInfo& request) {
     return barrier_.run([&] {
-      if (request.eAccess == GA_Update) throw Error("A diagram cannot be changed. Open it read-only.");
       ogr::Job job = parse_open_options(request.papszOpenOptions);
       job.input.dataset = request.pszFilename + kPrefix.size();
+      anchor_paths(job);
       if (job.input.dataset.empty()) throw UsageError("", "Name the points, as in KVORONOI:points.gpkg.");
       validate(job.options);
 
       points_ = ogr::open_points(job.input, job.options, barrier_.context());
+      if (request.eAccess == GA_Update) throw Error("A diagram cannot be changed. Open it read-only.");
       ogr::Layers& diagram = diagram_.emplace(*points_, job.options, job.layers, barrier_.context());
       Layer::Shared& shared = shared_.emplace(Layer::Shared{*this, diagram, barrier_});
       for (std::size_t i = 0; i < diagram.size(); ++i) layers_.push_back(std::make_unique<Layer>(shared, i));
@@ -50,6 +62,8 @@ int identify(GDALOpenInfo* request) { return STARTS_WITH_CI(request->pszFilename
 
 GDALDataset* open(GDALOpenInfo* request) {
   if (identify(request) == FALSE) return nullptr;
+  // ogrinfo -sql only tries whether it may write, and then opens read-only.
+  if (request->eAccess == GA_Update && (request->nOpenFlags & GDAL_OF_VERBOSE_ERROR) == 0) return nullptr;
   std::unique_ptr<Dataset> dataset;
   Barrier().run([&] { dataset = std::make_unique<Dataset>(); });
   return dataset && dataset->open(*request) ? dataset.release() : nullptr;

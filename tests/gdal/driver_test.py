@@ -17,8 +17,9 @@ def diagram(source, *options):
 
 
 def many_tiles(*options):
+    """Up to order 2, two threads take them in turn."""
     write_points("p.csv", 3000)
-    return diagram("p.csv", "WORKSPACE=500", "THREADS=2", *options)
+    return diagram("p.csv", "MEMORY=4M", "THREADS=2", *options)
 
 
 def numbered(features):
@@ -108,6 +109,26 @@ class DriverTest(FolderTest):
                 diagram(source, *options)
         with self.assertRaisesRegex(RuntimeError, "read-only"):
             gdal.OpenEx("KVORONOI:p.csv", gdal.OF_UPDATE)
+
+    def test_a_query_in_ogrinfo_shows_only_real_errors(self):
+        write_points("p.csv", 5)
+        self.assertNotIn("ERROR", self.execute("ogrinfo KVORONOI:p.csv -sql 'SELECT count(*) FROM edges_1'"))
+        self.assertNotIn("read-only", self.execute("ogrinfo KVORONOI:missing.csv", status=1))
+
+    def test_layers_can_be_added_to_the_geopackage_of_the_points(self):
+        self.execute(f"ogr2ogr all.gpkg '{CITIES}'")
+        self.execute("ogr2ogr -update all.gpkg KVORONOI:all.gpkg -oo GEOMETRY=cells")
+        self.execute("ogr2ogr -update all.gpkg KVORONOI:all.gpkg")  # Now there is a layer to pass over.
+        package = gdal.OpenEx("all.gpkg")
+        self.assertGreater(package.GetLayer("edges_1").GetFeatureCount(), 38)
+
+    def test_the_files_are_found_after_a_change_of_folder(self):
+        write_points("p.csv", 1)
+        Path("mask.csv").write_text('id,WKT\n1,"POLYGON ((0 0, 2 0, 0 2, 0 0))"\n')
+        dataset = diagram("p.csv", "GEOMETRY=cells", "CLIP=mask.csv")
+        self.warnings()
+        os.chdir("/")
+        self.assertEqual([cell.GetGeometryRef().Area() for cell in dataset.GetLayer(0)], [2])
 
     def test_warnings_reach_the_client_once(self):
         Path("p.csv").write_text("lon,lat\n9,50\n9,50\n10,51\n")
