@@ -19,6 +19,7 @@ import re
 import shutil
 import signal
 import sqlite3
+import struct
 import subprocess
 import sys
 import tempfile
@@ -38,7 +39,10 @@ except ImportError:
 RETRIES = 2
 # These change no feature, so a run that is started again may have other values for them.
 RESOURCES = (["--memory"], ["--workspace", "-s"], ["--threads"], ["--scratch"])
-RESERVED = ("--part", "--site-cache", "--sort-only", "--stats", "--update", "--format", "-f")
+RESERVED = ("--part", "--site-cache", "--sort-only", "--stats", "--update", "--format", "--first-fid")
+# A VRT numbers features as it meets them, so a filter would change their FIDs unless the parts have their own.
+FIDS_PER_PART = 10**11
+LONGEST_VRT = 10 << 20
 # All that is ever removed from the folder of parts.
 PART_OR_ATTEMPT = re.compile(r"[0-9a-f]{16}-\d+\.gpkg|attempt-\w{8}")
 
@@ -86,18 +90,31 @@ class Job:
         """Also has the command check the options, and the number of parts."""
         return self.run("--sort-only", "--part", f"1/{count}")
 
-    def compute(self, part: str, file: Path, origin: str) -> Report:
-        if file.exists():  # Dask runs a task again when it loses the worker that holds its report.
+    def compute(self, index: int, count: int, file: Path, origin: str) -> Report:
+        if is_whole(file):  # Dask runs a task again when it loses the worker that holds its report.
             return Report(origin, [])
         # An attempt on a worker that only seems lost may still be running, so each has its own folder.
         with tempfile.TemporaryDirectory(prefix="attempt-", dir=self.folder) as attempt:
             draft = Path(attempt) / file.name
-            report = self.run(str(draft), "--part", part)
+            report = self.run(str(draft), "--part", f"{index}/{count}",
+                              "--first-fid", str((index - 1) * FIDS_PER_PART + 1))
             if report.origin != origin:
                 raise Failure("The input or the mask has changed during the run, or the workers have "
                               "different versions of kvoronoi. Run again when nothing is changing.")
+            with draft.open("rb") as written:
+                os.fsync(written)
             draft.replace(file)
         return report
+
+
+def is_whole(part: Path) -> bool:
+    """Whether the file exists, and is as long as its SQLite header says."""
+    try:
+        with part.open("rb") as file:
+            page_size, pages = struct.unpack(">16xH10xI", file.read(32))
+    except (FileNotFoundError, struct.error):
+        return False
+    return bool(part.stat().st_size == (65536 if page_size == 1 else page_size) * pages)
 
 
 def layer_names(part: Path) -> list[str]:
@@ -110,6 +127,7 @@ def write_vrt(output: Path, parts: list[Path]) -> None:
     for name in layer_names(parts[0]):
         union = ElementTree.SubElement(dataset, "OGRVRTUnionLayer", name=name)
         ElementTree.SubElement(union, "FieldStrategy").text = "FirstLayer"
+        ElementTree.SubElement(union, "PreserveSrcFID").text = "ON"
         for part in parts:
             layer = ElementTree.SubElement(union, "OGRVRTLayer", name=name)
             source = ElementTree.SubElement(layer, "SrcDataSource", relativeToVRT="1")
@@ -118,6 +136,8 @@ def write_vrt(output: Path, parts: list[Path]) -> None:
     draft = parts[0].with_name("draft.vrt")
     draft.write_text(ElementTree.tostring(dataset, "unicode") + "\n", "utf-8")
     draft.replace(output)
+    if output.stat().st_size > LONGEST_VRT:
+        say(f"warning: GDAL opens a VRT as long as {output.name} only with OGR_VRT_FORCE_LOADING=YES.")
 
 
 def remove_all_but(parts: list[Path], folder: Path) -> None:
@@ -176,10 +196,10 @@ def compute_parts(client: Any, job: Job, count: int, request: list[str], quiet: 
     if not client.nthreads():
         note("Waiting for a worker.")
     origin = result(client.submit(job.sort, count, pure=False)).origin
-    key = hashlib.sha256(json.dumps([origin, count, request]).encode()).hexdigest()[:16]
+    key = hashlib.sha256(json.dumps([origin, count, FIDS_PER_PART, request]).encode()).hexdigest()[:16]
     parts = [job.folder / f"{key}-{index}.gpkg" for index in range(1, count + 1)]
-    futures = [client.submit(job.compute, f"{index}/{count}", part, origin, retries=RETRIES, pure=False)
-               for index, part in enumerate(parts, 1) if not part.exists()]
+    futures = [client.submit(job.compute, index, count, part, origin, retries=RETRIES, pure=False)
+               for index, part in enumerate(parts, 1) if not is_whole(part)]
     kept = count - len(futures)
     note(f"The sites are sorted. {kept} of {count} parts are kept from an earlier run." if kept else
          "The sites are sorted.")
@@ -202,6 +222,9 @@ def positive(text: str) -> int:
 def parse_arguments() -> tuple[argparse.Namespace, list[str]]:
     """Returns our own options, and the words that say which diagram is wanted."""
     beside = Path(__file__).resolve().with_name("kvoronoi")
+    command = str(beside) if beside.exists() else beside.name
+    if "--version" in sys.argv:
+        os.execvp(command, [command, "--version"])
     parser = argparse.ArgumentParser("kvoronoi-dask", "%(prog)s INPUT OUTPUT.vrt [options]", __doc__,
                                      formatter_class=argparse.RawDescriptionHelpFormatter, allow_abbrev=False)
     parser.add_argument("input", metavar="INPUT", help="the points, in a file")
@@ -213,7 +236,7 @@ def parse_arguments() -> tuple[argparse.Namespace, list[str]]:
                          help="a running Dask scheduler; default: a local one")
     cluster.add_argument("--workers", metavar="N", type=positive, default=len(os.sched_getaffinity(0)),
                          help="how many local workers to start; default: one for each core")
-    parser.add_argument("--command", metavar="FILE", default=str(beside) if beside.exists() else beside.name,
+    parser.add_argument("--command", metavar="FILE", default=command,
                         help="the workers' kvoronoi; default: the one beside this program")
     parser.add_argument("--overwrite", action="store_true", help="replace an existing OUTPUT.vrt")
     parser.add_argument("-q", "--quiet", action="store_true", help="show only warnings and errors")
@@ -225,7 +248,7 @@ def parse_arguments() -> tuple[argparse.Namespace, list[str]]:
     if arguments.output.suffix != ".vrt":
         parser.error(f"The output ({arguments.output}) must end in .vrt, and come before the options.")
     for word in request:
-        if word.partition("=")[0] in RESERVED:
+        if word.partition("=")[0] in RESERVED or word.startswith("-f"):
             parser.error(f"Leave out {word}: this program sets or rules out that option of the command.")
     return arguments, request
 
@@ -234,6 +257,9 @@ def run(arguments: argparse.Namespace, request: list[str]) -> None:
     output = arguments.output.absolute()
     if output.exists() and not arguments.overwrite:
         raise Failure(f"{arguments.output} exists. Replace it with --overwrite, or choose another name.")
+    for name in [arguments.input, *(word.removeprefix("--clip=") for word in request)]:
+        if output.exists() and os.path.exists(name) and output.samefile(name):
+            raise Failure(f"The output would replace {name}, which this run reads. Choose another name.", 2)
     options = request + [f"{name}={value}" for name, *_ in RESOURCES
                          if (value := vars(arguments)[name.lstrip("-")]) is not None]
     job = Job(arguments.command, Path.cwd(), arguments.input, options, output.with_suffix(".parts"))

@@ -10,6 +10,7 @@ from pathlib import Path
 
 import psutil
 from folder import BUILD, FolderTest, write_points
+from osgeo import gdal
 
 CELLS = "--geometry cells -K 2 --id-field name --a_srs EPSG:3035"
 
@@ -90,6 +91,10 @@ class SchedulerTest(FolderTest):
         self.assertIn("1 of 2 parts are kept", self.runner("--overwrite --memory 8M --threads 2"))
         self.assertEqual(parts_run(), ["2/2"])
 
+        os.truncate(next(Path("out.parts").glob("*-1.gpkg")), 8192)
+        self.runner("--overwrite")
+        self.assertEqual(parts_run(), ["1/2"])
+
         Path("out.parts/notes.txt").touch()
         write_points("p.csv", 200, seed=2)
         for options in "", "--buffer 1":
@@ -99,6 +104,21 @@ class SchedulerTest(FolderTest):
         self.assert_same_layers("out.vrt", "whole.gpkg")
         self.assertEqual(len(list(Path("out.parts").glob("*.gpkg"))), 2)
         self.assertTrue(Path("out.parts/notes.txt").exists())
+
+    def test_a_filter_changes_no_fid(self):
+        write_points("p.csv", 200)
+        wrap_command("")
+        self.runner("--geometry cells")
+        dataset = gdal.OpenEx("out.vrt")
+        layer = dataset.GetLayer(0)
+        fids = {cell["name"]: cell.GetFID() for cell in layer}
+        self.assertEqual(len(set(fids.values())), 200)
+        for name, fid in fids.items():
+            layer.SetAttributeFilter(f"name = '{name}'")
+            self.assertEqual([cell.GetFID() for cell in layer], [fid])
+            self.assertEqual(layer.GetFeature(fid)["name"], name)
+
+        self.assertIn("would replace out.vrt", self.runner("--overwrite --clip out.vrt", status=2))
 
     def test_a_part_that_fails_is_tried_again(self):
         write_points("p.csv", 200)
@@ -116,6 +136,8 @@ class SchedulerTest(FolderTest):
         wrap_command("")
         self.assertRegex(self.runner("-K 1001", status=2), r"\Akvoronoi-dask: error: --max-order: .*\n\Z")
         self.assertFalse(Path("out.parts").exists())
+        self.assertIn("Leave out -fCSV", self.runner("-fCSV", status=2))
+        self.assertEqual(self.execute("kvoronoi-dask --version"), self.execute("kvoronoi --version"))
 
 
 if __name__ == "__main__":
