@@ -280,6 +280,9 @@ def fail(message: str, status: int = 1) -> NoReturn:
 
 def main() -> None:
     signal.signal(signal.SIGTERM, signal.default_int_handler)
+    # On a busy machine, Dask's client may close its event loop on a timer that has just run out, and asyncio
+    # logs that as an error. Real failures arrive through the futures.
+    logging.getLogger("asyncio").setLevel(logging.CRITICAL)
     try:
         run(*parse_arguments())
     except Failure as failure:
