@@ -10,7 +10,8 @@ from harness import MILLION, Bench, table
 from trade_off import trade_off
 
 Rows = Iterator[list[object]]
-SHAPES = ["uniform", "towns", "roads", "grid", "skewgrid", "wheel", "line", "outlier"]
+SHAPES = ["uniform", "towns", "roads", "grid", "skewgrid", "wheel", "line", "outlier",
+          "transects", "fence", "comb"]
 
 
 def geometry(bench: Bench) -> None:

@@ -121,7 +121,7 @@ class ExactnessTest : public QObject {
   void no_node_of_a_tree_is_ruled_out_if_one_of_its_sites_is_in_the_disk() {
     int only_by_diagonal = 0;
     for (const char* shape :
-         {"wheel", "roads", "line", "comb", "parabola", "cocircular", "ulps", "huge", "mixed"}) {
+         {"wheel", "roads", "line", "comb", "fence", "parabola", "cocircular", "ulps", "huge", "mixed"}) {
       auto sites = make_sites(shape, 400);
       const auto pool = sites;
       std::pmr::vector<KdNode> nodes;
@@ -131,8 +131,10 @@ class ExactnessTest : public QObject {
         const Point c = pool[i].point;
         if (a == b || b == c || c == a) continue;
         if (!is_left(a, b, c)) std::swap(a, b);
-        const Disk disk(a, b, c);
+        const Disk disk(a, b, c), half_plane(a, b, kInfinity, Disk::Line::excluded);
         for (const KdNode& node : nodes) {
+          for (auto rank = node.begin; rank < node.end && !half_plane.may_meet(node); ++rank)
+            QVERIFY(orientation(a, b, sites[rank].point) <= 0);
           if (disk.may_meet(node)) continue;
           only_by_diagonal += static_cast<int>(disk.may_meet({node.box, INFINITY}));
           for (auto rank = node.begin; rank < node.end; ++rank)
@@ -141,6 +143,42 @@ class ExactnessTest : public QObject {
       }
     }
     QVERIFY(only_by_diagonal > 500);
+  }
+
+  void a_half_plane_without_its_line_meets_just_the_sites_strictly_inside() {
+    int on_line = 0;
+    for_quadruples([&](Point a, Point b, Point c, Point d) {
+      const auto meets = [&](Point p, Point q, Point r) {
+        return Disk(p, q, r, Disk::Line::excluded).may_meet({{d.x, d.y, d.x, d.y}});
+      };
+      const bool inside = orientation(a, b, d) > 0;
+      QCOMPARE(meets(a, b, kInfinity), inside);
+      QCOMPARE(meets(kInfinity, a, b), inside);
+      QCOMPARE(meets(b, kInfinity, a), inside);
+      if (orientation(a, b, c) == 0) QCOMPARE(meets(a, b, c), circle_sign(a, b, c, d) > 0);
+      on_line += static_cast<int>(orientation(a, b, c) == 0 && orientation(a, b, d) != 0);
+    });
+    QVERIFY(on_line > 100);
+  }
+
+  void a_straight_side_of_the_hull_reaches_no_node_along_it() {
+    for (const char* shape : {"line", "column"}) {
+      auto sites = make_sites(shape, 400);
+      std::pmr::vector<KdNode> nodes;
+      KdSorter(nodes, std::nullopt).sort(sites, 0);
+      const Point a = sites[0].point, b = sites[1].point;
+      for (const KdNode& node : nodes) {
+        QVERIFY(Disk(a, b, kInfinity).may_meet(node));
+        QVERIFY(!Disk(a, b, kInfinity, Disk::Line::excluded).may_meet(node));
+      }
+    }
+  }
+
+  void a_site_barely_off_a_line_thickens_its_envelope() {
+    // The products of the floating-point test round to the same value.
+    const std::vector<Site> sites{{{0, 0}, 1}, {{1e9, 1e9 + 1}, 2}, {{1e9 + 1, 1e9 + 2}, 3}};
+    const Envelope envelope = Envelope::of(sites, {0, 0, 1e9 + 1, 1e9 + 2});
+    QVERIFY(Disk(sites[0].point, sites[2].point, kInfinity, Disk::Line::excluded).may_meet(envelope));
   }
 
   void a_disk_that_leaves_a_box_is_never_said_to_be_inside() {

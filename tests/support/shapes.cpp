@@ -118,6 +118,20 @@ Maker hard_maker(std::string_view shape, std::size_t count, Random& random) {
       return i == 0 ? Point{9, 9} : Point{static_cast<double>(i), -static_cast<double>(i)};
     };
   }
+  const auto length = static_cast<double>(400 * count);
+  const auto bunched = [&random, count, length] {
+    const double start = length / 4 * random.whole(3);
+    return start + random.whole(count);
+  };
+  if (shape == "transects") {
+    return [=, &random](std::size_t) { return Point{bunched(), length * random.whole(3)}; };
+  }
+  if (shape == "fence") {
+    return [=](std::size_t i) {
+      const double t = bunched();
+      return std::array{Point{t, 0}, Point{length - t, t}, Point{0, length - t}}[i % 3];
+    };
+  }
   if (shape == "hubs") return [&](std::size_t i) { return polar(i < 3 ? 1 : 1000, kTurn * random.unit()); };
   if (shape == "parabola")
     return [](std::size_t i) { return Point{static_cast<double>(i), static_cast<double>(i * i)}; };

@@ -28,13 +28,16 @@ inline constexpr std::array kMapShapes{"uniform",  "towns", "roads", "grid",
 ///   cocircular  exactly on one circle
 ///   column      on a vertical line
 ///   comb        on a line, but for one
+///   transects   in bunches along three parallel lines, far apart
+///   fence       in bunches along the sides of a triangle
 ///   hubs        a circle around a few sites
 ///   parabola    in convex position
 ///   ulps        a few last places apart
 ///   tiny, huge  `lattice` and random points, around 1e-300 and 1e300
 ///   mixed       of all magnitudes at once
-inline constexpr std::array kHardShapes{"lattice",  "decimals", "cocircular", "column", "comb", "hubs",
-                                        "parabola", "ulps",     "tiny",       "huge",   "mixed"};
+inline constexpr std::array kHardShapes{"lattice",   "decimals", "cocircular", "column",   "comb",
+                                        "transects", "fence",    "hubs",       "parabola", "ulps",
+                                        "tiny",      "huge",     "mixed"};
 
 /// Throws std::invalid_argument for a name that is in neither list.
 std::vector<Site> make_sites(std::string_view shape, std::size_t count, std::uint64_t seed = 1);

@@ -53,6 +53,16 @@ class TiledTest : public QObject {
     }
   }
 
+  // When a tile ends at the gap, all that it sees at first is on one line, and so is the site that it lacks.
+  void a_gap_in_a_line_of_sites_hides_no_neighbour() {
+    for (SiteId gap = 280; gap < 320; ++gap) {
+      std::vector<Site> sites{{{1e7, 1e6}, 0}};
+      for (SiteId id = 1; id < 600; ++id)
+        sites.push_back({{static_cast<double>(id < gap ? id : id + 9000), 0}, id});
+      VERIFY_NO(difference(compute(sites, within(1, edges(1))), compute(sites, edges(1))));
+    }
+  }
+
   void disks_that_nearly_run_through_all_sites_change_no_feature() {
     const auto sites = make_sites("wheel", 30'000);
     VERIFY_NO(difference(compute(sites, within(30'000, edges(2))), compute(sites, edges(2))));

@@ -3,12 +3,39 @@
 
 #include <algorithm>
 #include <cmath>
+#include <optional>
 #include <tuple>
 
 #include "geometry/envelope.h"
 #include "geometry/predicates.h"
 
 namespace kvoronoi {
+
+/// The points strictly left of a line, tested exactly.
+class OpenHalfPlane {
+ public:
+  /// The side that a circle through a, b and c holds, if that circle is a line. One may be kInfinity.
+  static std::optional<OpenHalfPlane> of(Point a, Point b, Point c) {
+    while (at_infinity(a) || at_infinity(b)) std::tie(a, b, c) = std::tuple(b, c, a);
+    if (!at_infinity(c) && orientation(a, b, c) != 0) return std::nullopt;
+    // The way from a to b is the line's own, unless it goes round through infinity to spare c.
+    const bool spares_c = precedes(a, c) == precedes(c, b);
+    return spares_c ? OpenHalfPlane(b, a) : OpenHalfPlane(a, b);
+  }
+
+  bool may_meet(const Envelope& envelope) const {
+    if (envelope.thickness == 0) return holds(envelope.start()) || holds(envelope.end());
+    const Box& box = envelope.box;
+    return holds({to_.y > from_.y ? box.xmin : box.xmax, to_.x > from_.x ? box.ymax : box.ymin});
+  }
+
+ private:
+  OpenHalfPlane(Point from, Point to) : from_(from), to_(to) {}
+  bool holds(Point p) const { return orientation(from_, to_, p) > 0; }
+
+  Point from_;
+  Point to_;
+};
 
 /// A little more than the closed disk left of a counter-clockwise circle, or the half-plane left of a line.
 ///
@@ -17,7 +44,11 @@ namespace kvoronoi {
 /// underflow it is the whole plane, which costs time and never exactness.
 class Disk {
  public:
-  Disk(Point a, Point b, Point c) {
+  /// Whether a half-plane counts the sites exactly on its line. A disk always counts those on its circle.
+  enum class Line { included, excluded };
+
+  Disk(Point a, Point b, Point c, Line line = Line::included) {
+    if (line == Line::excluded) open_ = OpenHalfPlane::of(a, b, c);
     // Measure from the corner opposite the longest side: never from a far outlier, nor from infinity.
     for (int turn = 0; turn < 2 && !is_longest(b, c, a); ++turn) std::tie(a, b, c) = std::tuple(b, c, a);
     origin_ = a;
@@ -34,14 +65,14 @@ class Disk {
     for (Axis* axis : {&x_, &y_}) axis->deepest = axis->slope == 0 ? 0 : axis->slope / (2 * curvature_);
   }
 
-  /// Negative or NaN if the box may meet the disk, and the lower the deeper it reaches in.
-  double clearance(const Box& box) const {
-    return clearance(x_, box.xmin - origin_.x, box.xmax - origin_.x) +
-           clearance(y_, box.ymin - origin_.y, box.ymax - origin_.y) - predicates::kUnderflow;
+  /// Negative or NaN if the envelope may meet the disk, and the lower the deeper it reaches in.
+  double clearance(const Envelope& envelope) const {
+    const double of_box = clearance(envelope.box);
+    return of_box > 0 || std::isinf(envelope.thickness) ? of_box
+                                                        : std::max(of_box, diagonal_clearance(envelope));
   }
   bool may_meet(const Envelope& envelope) const {
-    return !(clearance(envelope.box) > 0 ||
-             (std::isfinite(envelope.thickness) && diagonal_clearance(envelope) > 0));
+    return !(clearance(envelope) > 0) && (!open_ || open_->may_meet(envelope));
   }
 
  private:
@@ -62,6 +93,11 @@ class Disk {
   static bool is_longest(Point a, Point b, Point c) {
     const auto length = [](Point p, Point q) { return std::abs(p.x - q.x) + std::abs(p.y - q.y); };
     return !at_infinity(c) && length(a, b) >= std::max(length(b, c), length(c, a));
+  }
+
+  double clearance(const Box& box) const {
+    return clearance(x_, box.xmin - origin_.x, box.xmax - origin_.x) +
+           clearance(y_, box.ymin - origin_.y, box.ymax - origin_.y) - predicates::kUnderflow;
   }
 
   double clearance(const Axis& axis, double low, double high) const {
@@ -92,6 +128,7 @@ class Disk {
   double curvature_ = 0;
   Axis x_;
   Axis y_;
+  std::optional<OpenHalfPlane> open_;
 };
 
 /// A quick test that is sure only when it says yes: whether the disk through three sites lies strictly inside

@@ -2,9 +2,11 @@
 #pragma once
 
 #include <algorithm>
+#include <array>
 #include <cmath>
 #include <span>
 
+#include "geometry/predicates.h"
 #include "kvoronoi/types.h"
 
 namespace kvoronoi {
@@ -13,8 +15,8 @@ namespace kvoronoi {
 /// fills almost none of its box, and a disk that only touches the curve would meet hundreds of such boxes.
 struct Envelope {
   Box box;
-  /// Its size bounds the distance from the diagonal, and is infinite if that is no help. It is negative for
-  /// the diagonal that falls.
+  /// Its size bounds the distance from the diagonal: zero only if all are exactly on it, and infinite if it
+  /// is no help. It is negative for the diagonal that falls.
   double thickness = 0;
 
   Point start() const { return {box.xmin, std::signbit(thickness) ? box.ymax : box.ymin}; }
@@ -25,16 +27,20 @@ struct Envelope {
     const Envelope result = along(box, sites.front().point, sites.back().point);
     double widest = 0;
     for (const Site& site : sites) widest = std::max(widest, result.area_with(site.point));
-    return result.thickened(widest, 0);
+    const auto is_on = [&](const Site& site) { return result.runs_through(site.point); };
+    return result.thickened(widest, 0, widest == 0 && std::ranges::all_of(sites, is_on));
   }
 
   static Envelope of(const Envelope& a, const Envelope& b) {
     Box box = a.box;
     box.include(b.box);
     const Envelope result = along(box, {a.box.xmin, a.box.ymin}, {b.box.xmin, b.box.ymin});
-    const double widest = std::max({result.area_with(a.start()), result.area_with(a.end()),
-                                    result.area_with(b.start()), result.area_with(b.end())});
-    return result.thickened(widest, std::max(std::abs(a.thickness), std::abs(b.thickness)));
+    const std::array ends{a.start(), a.end(), b.start(), b.end()};
+    double widest = 0;
+    for (const Point p : ends) widest = std::max(widest, result.area_with(p));
+    const double more = std::max(std::abs(a.thickness), std::abs(b.thickness));
+    const auto is_on = [&](Point p) { return result.runs_through(p); };
+    return result.thickened(widest, more, widest + more == 0 && std::ranges::all_of(ends, is_on));
   }
 
  private:
@@ -48,11 +54,13 @@ struct Envelope {
     return std::abs((b.x - a.x) * (p.y - a.y) - (b.y - a.y) * (p.x - a.x));
   }
 
-  Envelope thickened(double area, double more) const {
+  bool runs_through(Point p) const { return orientation(start(), end(), p) == 0; }
+
+  Envelope thickened(double area, double more, bool on_diagonal) const {
     const double width = box.xmax - box.xmin, height = box.ymax - box.ymin;
     const double length = std::sqrt(width * width + height * height);
     if (width == 0 && height == 0) return *this;
-    const double size = area / length + more + 1e-14 * length;
+    const double size = on_diagonal ? 0 : area / length + more + 1e-14 * length;
     const bool helps = size < length / 4 && 1e-100 < length && length < 1e100;
     return {box, std::copysign(helps ? size : INFINITY, thickness)};
   }

@@ -93,6 +93,11 @@ bool sort_is_even(std::array<Point, N>& points) {
   return even;
 }
 
+/// Whether the points share an x or a y, as on a transect or a side of a grid.
+bool in_a_row(Point first, auto... others) {
+  return ((others.x == first.x) && ...) || ((others.y == first.y) && ...);
+}
+
 /// The commonest tie of all, of four points in (x, y) order.
 bool is_rectangle(const std::array<Point, 4>& p) {
   return p[0].x == p[1].x && p[2].x == p[3].x && p[0].y == p[2].y && p[1].y == p[3].y;
@@ -103,6 +108,7 @@ bool is_rectangle(const std::array<Point, 4>& p) {
 namespace predicates {
 
 int exact_orientation(Point a, Point b, Point c) {
+  if (in_a_row(a, b, c)) return 0;
   const Vectors<2> vectors(c, {a, b});
   if (std::array<std::int64_t, 4> v{}; vectors.fit(62, v))
     return sign(Int128{v[0]} * v[3] - Int128{v[1]} * v[2]);
@@ -111,6 +117,7 @@ int exact_orientation(Point a, Point b, Point c) {
 }
 
 int exact_circle(Point a, Point b, Point c, Point d) {
+  if (in_a_row(a, b, c, d)) return 0;
   const Vectors<3> vectors(d, {a, b, c});
   constexpr std::array<std::array<std::size_t, 3>, 3> kTerms{{{0, 2, 4}, {2, 4, 0}, {4, 0, 2}}};
   if (std::array<std::int64_t, 6> v{}; vectors.fit(30, v)) {

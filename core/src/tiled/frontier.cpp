@@ -104,6 +104,7 @@ void Frontier::search(std::size_t sites) {
   horizon_ = {kInfinity.x, kNoLeaf};
   last_exposer_.reset();
   found_.clear();
+  settled_.fill(kNoLeaf);
   disks_.clear();
   scouts_.clear();
   disks_seen_ = 0;
@@ -126,18 +127,24 @@ void Frontier::flush() {
   disks_.clear();
 }
 
-/// Descends the tree. One disk that meets a node is reason enough, so the disks after it are not tried there.
-void Frontier::collect(const Subtree& subtree, std::span<const Disk> disks, bool all) {
-  const Key key{nearest(subtree.node.box), subtree.index};
-  if (key.distance > horizon_.distance || is_seen(subtree.index, subtree.node)) return;
+/// Descends the tree, and tells whether the subtree is settled: whether no disk could add to this round from
+/// it. One disk that meets a node is reason enough, so the disks after it are not tried there.
+bool Frontier::collect(const Subtree& subtree, std::span<const Disk> disks, bool all) {
+  const Key least{nearest(subtree.node.box), subtree.first_leaf()};
+  NodeIndex& settled = settled_[subtree.index % settled_.size()];
+  if (settled == subtree.index || least > horizon_ || is_seen(subtree.index, subtree.node)) return true;
   while (!disks.empty() && !disks.front().may_meet(subtree.node)) disks = disks.subspan(1);
-  if (disks.empty() && !all) return;
-  if (!subtree.node.is_leaf()) {
-    for (const Subtree& child : children(subtree)) collect(child, disks, all);
-  } else if (key <= horizon_) {
-    found_.push_back(key);
+  if (disks.empty() && !all) return false;
+  if (subtree.node.is_leaf()) {
+    found_.push_back(least);
     if (found_.size() >= 2 * leaves_wanted_) keep_nearest();
+  } else {
+    const auto [nearer, farther] = children(subtree);
+    const bool nearer_settled = collect(nearer, disks, all);
+    if (!collect(farther, disks, all) || !nearer_settled) return false;
   }
+  settled = subtree.index;
+  return true;
 }
 
 void Frontier::keep_nearest() {
@@ -154,7 +161,7 @@ void Frontier::scout(const Disk& disk) {
   if (scouted_.size() + scouts_.size() >= kMostScouted) return;
   std::pair<double, NodeIndex> best{0, kNoLeaf};
   const auto clearance = [&](const Subtree& s) {
-    return is_seen(s.index, s.node) ? kInfinity.x : disk.clearance(s.node.box);
+    return is_seen(s.index, s.node) ? kInfinity.x : disk.clearance(s.node);
   };
   for (Subtree subtree : outside_) {
     while (!subtree.node.is_leaf() && clearance(subtree) < best.first)
@@ -167,7 +174,7 @@ void Frontier::scout(const Disk& disk) {
 
 /// One stray site makes the envelopes of all its ancestors useless, until it has been fetched and left out.
 std::optional<Envelope> Frontier::without_scouted(const Subtree& subtree) {
-  const auto scouted = std::ranges::lower_bound(scouted_, subtree.index + 1 - subtree.node.subtree_size);
+  const auto scouted = std::ranges::lower_bound(scouted_, subtree.first_leaf());
   if (scouted == scouted_.end() || *scouted > subtree.index) return subtree.node;
   if (subtree.node.is_leaf()) return std::nullopt;
   const auto [one, other] = children(subtree);

@@ -1,6 +1,7 @@
 // Which leaves of the store a tile has seen, and which it should see next.
 #pragma once
 
+#include <array>
 #include <compare>
 #include <memory_resource>
 #include <optional>
@@ -54,6 +55,8 @@ class Frontier {
   struct Subtree {
     NodeIndex index;
     KdNode node;
+
+    NodeIndex first_leaf() const { return index + 1 - node.subtree_size; }
   };
 
   /// A disk that nearly runs through all sites takes a search of the whole tree to clear. Once such searches
@@ -62,7 +65,7 @@ class Frontier {
   double nearest(const Box& box) const;
   bool is_seen(NodeIndex index, const KdNode& node) const;
   bool exposes_below(const Disk& disk, NodeIndex top, std::uint64_t size);
-  void collect(const Subtree& subtree, std::span<const Disk> disks, bool all);
+  bool collect(const Subtree& subtree, std::span<const Disk> disks, bool all);
   std::array<Subtree, 2> children(const Subtree& subtree);
   void flush();
   void keep_nearest();
@@ -87,6 +90,9 @@ class Frontier {
   /// Leaves beyond this one are left to later rounds.
   Key horizon_{};
   std::pmr::vector<Key> found_;
+  /// Some of the subtrees that this round has settled. Large disks overlap, and would collect them many
+  /// times.
+  std::array<NodeIndex, 251> settled_{};
   std::pmr::vector<Disk> disks_;
   std::pmr::vector<NodeIndex> scouts_;
   std::size_t disks_seen_ = 0;

@@ -109,10 +109,21 @@ void Sieve::write_certified(const Job& job) {
   }
 }
 
-Disk Sieve::disk(Vertex v) const {
+Disk Sieve::disk(Vertex v, Disk::Line line) const {
   auto [a, b, c] = diagram_.mesh().triangles[v].sites;
   if (diagram_.mesh().is_old(v)) std::swap(b, c);
-  return {diagram_.point(a), diagram_.point(b), diagram_.point(c)};
+  return {diagram_.point(a), diagram_.point(b), diagram_.point(c), line};
+}
+
+/// A site on the line of a half-plane cuts a ray only if it cuts the ray's finite end too, or else adds edges
+/// at infinity alone. So a long straight side of the hull need not be seen by every tile along it. But while
+/// all sites so far are on one line, no edge has a finite end.
+Disk::Line Sieve::lines_that_matter() const {
+  const auto is_on_line = [&](const Site& site) {
+    return orientation(diagram_.point(1), diagram_.point(2), site.point) == 0;
+  };
+  const bool collinear = std::ranges::all_of(std::span(diagram_.sites).subspan(3), is_on_line);
+  return collinear ? Disk::Line::included : Disk::Line::excluded;
 }
 
 /// Stalls the sites at whose new vertices an unseen site could interfere. Old vertices were new one order
@@ -129,13 +140,14 @@ void Sieve::certify() {
   }
   const Box seen = frontier_.seen_box();
   const int order = diagram_.order();
+  const Disk::Line line = lines_that_matter();
   for (Vertex v = mesh.first_new; v < mesh.size(); ++v) {
     const auto sites = mesh.triangles[v].sites;
     if (std::min({status_[sites[0]].pending, status_[sites[1]].pending, status_[sites[2]].pending}) > order)
       continue;
     if (disk_is_inside(diagram_.point(sites[0]), diagram_.point(sites[1]), diagram_.point(sites[2]), seen))
       continue;
-    const Disk around = disk(v);
+    const Disk around = disk(v, line);
     if (!frontier_.exposes(around)) continue;
     frontier_.want(around);
     for (const SiteIndex site : sites) status_[site].stalled |= status_[site].pending <= order;

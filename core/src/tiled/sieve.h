@@ -73,7 +73,8 @@ class Sieve {
   void send(const Job& job);
   bool keep_neighbours(const Job& job);
   void compact();
-  Disk disk(Vertex v) const;
+  Disk disk(Vertex v, Disk::Line line = Disk::Line::included) const;
+  Disk::Line lines_that_matter() const;
 
   StoreView& view_;
   const Request& request_;
