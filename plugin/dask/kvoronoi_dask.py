@@ -40,7 +40,7 @@ RETRIES = 2
 # These change no feature, so a run that is started again may have other values for them.
 RESOURCES = (["--memory"], ["--workspace", "-s"], ["--threads"], ["--scratch"])
 RESERVED = ("--part", "--site-cache", "--sort-only", "--stats", "--update", "--format", "--first-fid")
-# A VRT numbers features as it meets them, so a filter would change their FIDs unless the parts have their own.
+# A VRT numbers features as it meets them, so a filter would change FIDs unless the parts have their own.
 FIDS_PER_PART = 10**11
 LONGEST_VRT = 10 << 20
 # All that is ever removed from the folder of parts.
