@@ -41,7 +41,8 @@ GDALDatasetUniquePtr open_checked(const std::string& name, const std::string& sh
   GDALDatasetUniquePtr dataset(
       GDALDataset::Open(name.c_str(), GDAL_OF_VECTOR | GDAL_OF_VERBOSE_ERROR, nullptr, open_options.List()));
   if (!dataset || trap.failed()) fail_to_open(name, shown, trap);
-  for (const std::string& warning : trap.warnings()) context.warn(name + ": " + warning);
+  const std::string prefix = name + ": ";
+  for (const std::string& warning : trap.warnings()) context.warn(prefix + warning);
   if (is_among(dataset->GetDriverName(), " GPKG SQLite ")) check_whole_pages(*dataset);
   return dataset;
 }
