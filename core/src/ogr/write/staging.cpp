@@ -21,7 +21,8 @@ namespace {
 
 namespace fs = std::filesystem;
 
-// A staging folder holds the file `lock`, the folder `new`, and during a commit the folder `old`.
+// A staging folder holds the file `lock` and the folder `new`. During a commit, the files that leave go to
+// the folder `old`, and the folder `added` has an empty namesake of each file that replaces none.
 constexpr std::string_view kPrefix = ".kvoronoi-tmp-";
 
 /// Without the target's dots, or GDAL would take the folder for a ZIP archive such as an .xlsx.
@@ -90,8 +91,17 @@ std::string host_name() {
   return name.data();
 }
 
+/// Removes the files that an unfinished commit has added, unless another output has been put there since.
+void take_back_additions(const fs::path& folder) {
+  const std::vector<fs::path> waiting = entries(folder / "new");
+  const auto place_of = [&](const fs::path& file) { return folder.parent_path() / file.filename(); };
+  if (waiting.empty() || std::ranges::any_of(waiting, present, place_of)) return;
+  for (const fs::path& file : entries(folder / "added")) unlink(place_of(file).c_str());
+}
+
 /// Undoes an unfinished commit, and removes all but the lock. False if something must stay.
 bool empty_out(const fs::path& folder) {
+  take_back_additions(folder);
   const std::vector<fs::path> old_files = entries(folder / "old");
   const auto awaits_successor = [&](const fs::path& file) {
     return present(folder / "new" / file.filename()) && !present(folder.parent_path() / file.filename());
@@ -103,9 +113,11 @@ bool empty_out(const fs::path& folder) {
       if (error) return false;
     }
   }
-  fs::remove_all(folder / "old", error);
-  if (!error) fs::remove_all(folder / "new", error);
-  return !error;
+  for (const char* side : {"added", "old", "new"}) {
+    fs::remove_all(folder / side, error);
+    if (error) return false;
+  }
+  return true;
 }
 
 void remove_folder(const fs::path& folder) {
@@ -262,7 +274,13 @@ void Staging::commit(const std::vector<fs::path>& obsolete) {
   moves.reserve(leaving.size() + arriving.size());
   for (const fs::path& path : leaving) moves.emplace_back(path, staged("old", path));
   for (const fs::path& path : arriving) moves.emplace_back(staged("new", path), path);
-  if (mkdir((folder_ / "old").c_str(), 0777) != 0) fail_to_write(target_, errno);
+  for (const char* side : {"old", "added"}) {
+    if (mkdir((folder_ / side).c_str(), 0777) != 0) fail_to_write(target_, errno);
+  }
+  for (const fs::path& path : arriving) {
+    if (!present(path) && Descriptor(staged("added", path), O_WRONLY | O_CREAT) < 0)
+      fail_to_write(target_, errno);
+  }
   for (std::size_t done = 0; done < moves.size(); ++done) {
     if (std::rename(moves[done].first.c_str(), moves[done].second.c_str()) == 0) continue;
     const int cause = errno;

@@ -33,7 +33,7 @@ class Staging {
   std::vector<std::filesystem::path> destinations() const;
   /// Moves them there, and removes those of `obsolete` that exist. One file or folder arrives in one step.
   /// Of several, the target leaves first and arrives last, so a mix of old and new never opens; if the
-  /// process dies in between, the next Staging in that folder puts the old ones back.
+  /// process dies in between, the next Staging in that folder undoes the commit.
   void commit(const std::vector<std::filesystem::path>& obsolete);
 
  private:
