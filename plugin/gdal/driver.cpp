@@ -62,7 +62,7 @@ int identify(GDALOpenInfo* request) { return STARTS_WITH_CI(request->pszFilename
 
 GDALDataset* open(GDALOpenInfo* request) {
   if (identify(request) == FALSE) return nullptr;
-  // ogrinfo -sql only tries whether it may write, and then opens read-only.
+  // A client that asks for no error only tries whether it may write, and then opens read-only.
   if (request->eAccess == GA_Update && (request->nOpenFlags & GDAL_OF_VERBOSE_ERROR) == 0) return nullptr;
   std::unique_ptr<Dataset> dataset;
   Barrier().run([&] { dataset = std::make_unique<Dataset>(); });

@@ -364,8 +364,9 @@ class InputTest : public QObject {
         const QByteArray place = "[" + QByteArray::number(i % 3) + ", 0]";
         features << feature(geometry("Point", place), "a", QByteArray::number(i < 6000 ? 6000 - i : last_id));
       }
-      folder.write("t.geojson", collection(features));
-      return folder.run("t.geojson -f null --engine scan --memory 4M");
+      // A sequence, because in a collection GDAL 3.10 renumbers a repeated id itself.
+      folder.write("t.geojsonl", features.join('\n'));
+      return folder.run("t.geojsonl -f null --engine scan --memory 4M");
     };
     QVERIFY(run_with_last(77).err.contains("have the id 77"));
     const Outcome distinct = run_with_last(7000);

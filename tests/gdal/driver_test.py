@@ -112,7 +112,12 @@ class DriverTest(FolderTest):
 
     def test_a_query_in_ogrinfo_shows_only_real_errors(self):
         write_points("p.csv", 5)
-        self.assertNotIn("ERROR", self.execute("ogrinfo KVORONOI:p.csv -sql 'SELECT count(*) FROM edges_1'"))
+        query = "KVORONOI:p.csv -sql 'SELECT count(*) FROM edges_1'"
+        self.assertNotIn("ERROR", self.execute(f"ogrinfo -ro {query}"))
+        # Without -ro it first tries to write, and after GDAL 3.6 it asks to be told why it may not.
+        asks = int(gdal.VersionInfo()) >= 3070000
+        self.assertEqual(re.findall("ERROR.*", self.execute(f"ogrinfo {query}")),
+                         ["ERROR 1: A diagram cannot be changed. Open it read-only."] if asks else [])
         self.assertNotIn("read-only", self.execute("ogrinfo KVORONOI:missing.csv", status=1))
 
     def test_layers_can_be_added_to_the_geopackage_of_the_points(self):
