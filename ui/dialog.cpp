@@ -129,24 +129,26 @@ void Dialog::work(const Request& request, Context& context) {
   say(text.arg(result.features).arg(QString::fromStdString(job.output.dataset)));
 }
 
-void Dialog::finish(const ogr::Job& job, const std::exception_ptr& failure) try {
+void Dialog::finish(const ogr::Job& job, const std::exception_ptr& failure) {
   set_running(false);
-  if (failure) std::rethrow_exception(failure);
-  host_->add_to_map(job);
-  progress_->setFormat(tr("Done"));
-  progress_->setValue(100);
-  progress_->show();
-} catch (const Cancelled&) {
-  log(tr("Cancelled. Nothing was written."));
-} catch (const UsageError& problem) {
-  // All else has been checked by now, so one that names no option is about the output.
-  show_problem(problem.option().empty() ? UsageError("output", problem.what()) : problem, true);
-} catch (const std::bad_alloc&) {
-  show_problem(
-      UsageError("workspace", tr("The machine is out of memory. Give a smaller workspace.").toStdString()),
-      true);
-} catch (const std::exception& error) {
-  log(tr("Failed: %1").arg(QString::fromUtf8(error.what())));
+  try {
+    if (failure) std::rethrow_exception(failure);
+    host_->add_to_map(job);
+    progress_->setFormat(tr("Done"));
+    progress_->setValue(100);
+    progress_->show();
+  } catch (const Cancelled&) {
+    log(tr("Cancelled. Nothing was written."));
+  } catch (const UsageError& problem) {
+    // All else has been checked by now, so one that names no option is about the output.
+    show_problem(problem.option().empty() ? UsageError("output", problem.what()) : problem, true);
+  } catch (const std::bad_alloc&) {
+    show_problem(
+        UsageError("workspace", tr("The machine is out of memory. Give a smaller workspace.").toStdString()),
+        true);
+  } catch (const std::exception& error) {
+    log(tr("Failed: %1").arg(QString::fromUtf8(error.what())));
+  }
 }
 
 void Dialog::set_running(bool running) {
