@@ -4,8 +4,8 @@
 #include <array>
 #include <future>
 
-#include "hashing.h"
-#include "vectors.h"
+#include "base/hashing.h"
+#include "base/vectors.h"
 
 namespace kvoronoi {
 namespace {

@@ -7,8 +7,8 @@
 #include <span>
 #include <vector>
 
+#include "base/id_sample.h"
 #include "geometry/envelope.h"
-#include "id_sample.h"
 #include "kvoronoi/types.h"
 
 namespace kvoronoi {

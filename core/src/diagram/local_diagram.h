@@ -7,11 +7,11 @@
 #include <span>
 #include <vector>
 
+#include "base/vectors.h"
 #include "diagram/mesh.h"
 #include "diagram/triangulator.h"
 #include "geometry/predicates.h"
 #include "geometry/rounding.h"
-#include "vectors.h"
 
 namespace kvoronoi {
 

@@ -5,9 +5,9 @@
 #include <bit>
 #include <numeric>
 
+#include "base/hashing.h"
+#include "base/vectors.h"
 #include "geometry/predicates.h"
-#include "hashing.h"
-#include "vectors.h"
 
 namespace kvoronoi {
 namespace {

@@ -1,0 +1,104 @@
+// From the combinatorial edges and cells of either engine to features in a batch.
+#pragma once
+
+#include <array>
+#include <cstdint>
+#include <optional>
+#include <span>
+
+#include "base/id_sample.h"
+#include "geometry/cutting.h"
+#include "geometry/predicates.h"
+#include "kvoronoi/batch.h"
+#include "kvoronoi/options.h"
+
+namespace kvoronoi {
+
+/// What drawing a feature needs to know of the whole diagram.
+struct Frame {
+  std::optional<Box> extent;
+  Box bounds;
+  Geometry geometry;
+  bool farthest;
+  std::uint64_t sites;
+};
+
+/// An end of an edge: the third site of its vertex, and the vertex's rounded location.
+struct End {
+  Point site;
+  Point vertex;
+};
+
+class BatchWriter {
+ public:
+  /// A batch takes about `batch_bytes`, and more only for a single feature that is larger.
+  BatchWriter(const Frame& frame, std::size_t batch_bytes, std::pmr::memory_resource* memory);
+
+  /// Empties the batch, for features of this order.
+  void start(int order);
+  bool full() const { return batch_.size() >= room_ || batch_.corners.size() >= room_ * kCornersPerCell; }
+
+  /// The piece of a half-edge between two finite sites, unless all of it lies at infinity.
+  std::optional<Piece> piece(Point inner, Point outer, End tail, End head) const {
+    const Piece piece = frame_.farthest ? Piece{outer, inner, tail.vertex, head.vertex}
+                                        : Piece{inner, outer, tail.vertex, head.vertex};
+    const auto lies = [&](End end, bool forwards) {
+      return at_infinity(end.vertex) && !at_infinity(end.site) &&
+             centre_is_left(piece.left, piece.right, end.site) == forwards;
+    };
+    if (lies(tail, true) || lies(head, false)) return std::nullopt;
+    return piece;
+  }
+
+  /// Adds the edge of a half-edge if any of it is to be seen. The caller then fills in last_ids().
+  bool add_edge(const Site& inner, const Site& outer, End tail, End head) {
+    if (!(uncut_.contains(tail.vertex) && uncut_.contains(head.vertex)))
+      return add_cut_edge(inner, outer, tail, head);
+    return add_segment(inner, outer, {tail.vertex, head.vertex}, false);
+  }
+
+  /// Adds the cell within these pieces if it has area in the extent. The caller then fills in last_ids().
+  bool add_cell(std::span<const Piece> boundary, const Site& one_site);
+
+  /// The place for the ids of the feature that was added last.
+  std::span<SiteId> last_ids() {
+    return std::span(batch_.ids)
+        .subspan((batch_.size() - 1) * batch_.ids_per_feature, batch_.ids_per_feature);
+  }
+
+  /// Ends the batch, which may be empty, and numbers its features from `serial` on.
+  Batch& finish(std::int64_t& serial);
+
+  /// The sites whose cells of order 1 were too thin to survive rounding.
+  IdSample collapsed;
+
+ private:
+  static constexpr std::size_t kCornersPerCell = 6;
+  static constexpr std::array kEnds{&Edge::tail, &Edge::head, &Edge::tail};
+
+  bool add_cut_edge(const Site& inner, const Site& outer, End tail, End head);
+
+  bool add_segment(const Site& inner, const Site& outer, const Segment& segment, bool unbounded) {
+    if (segment.tail == segment.head) return false;
+    // Which id is lower is a coin toss, so it picks places in the edge instead of a branch.
+    const bool reversed = inner.id != outer.id ? inner.id > outer.id : precedes(outer.point, inner.point);
+
+    Edge& edge = batch_.edges.emplace_back();
+    edge.site_a = std::min(inner.id, outer.id);
+    edge.site_b = std::max(inner.id, outer.id);
+    edge.*kEnds[static_cast<std::size_t>(reversed)] = segment.tail;
+    edge.*kEnds[static_cast<std::size_t>(reversed) + 1] = segment.head;
+    edge.unbounded = unbounded;
+    return true;
+  }
+
+  Batch batch_;
+  Frame frame_;
+  /// Edges within this box are written as they are.
+  Box uncut_;
+  std::size_t batch_bytes_;
+  std::size_t room_ = 0;
+  std::pmr::vector<Point> ring_;
+};
+
+}  // namespace kvoronoi

@@ -1,0 +1,90 @@
+#include "kvoronoi/diagram.h"
+
+#include <algorithm>
+#include <string>
+#include <utility>
+
+#include "engine/site_engine.h"
+#include "geometry/cutting.h"
+
+namespace kvoronoi {
+namespace {
+
+using std::to_string;
+
+int highest_order(std::uint64_t sites, const Options& options) {
+  if (sites == 0) return 0;
+  // A single site has no edge, but it has a cell.
+  const std::uint64_t highest = sites == 1 && options.geometry == Geometry::cells ? 1 : sites - 1;
+  const auto order = static_cast<int>(std::min<std::uint64_t>(highest, options.max_order));
+  return order >= options.min_order ? order : 0;
+}
+
+void warn_of_duplicates(const IdSample& duplicates, const Context& context) {
+  if (duplicates.count() == 0) return;
+  context.warn(to_string(duplicates.count()) +
+               (duplicates.count() == 1 ? " point coincides" : " points coincide") + " with another (" +
+               duplicates.describe() + "). Coincident points are one site, under their lowest id.");
+}
+
+void warn_of_missing_features(const Summary& summary, const Options& options, const Context& context) {
+  if (summary.sites == 0) {
+    context.warn("There are no sites, so the diagram is empty.");
+  } else if (summary.sites == 1 && summary.max_order < options.max_order) {
+    context.warn("There is only one site, which has no edges and no higher orders.");
+  } else if (summary.max_order < options.max_order) {
+    context.warn("There are only " + to_string(summary.sites) + " sites, so the orders from " +
+                 to_string(summary.sites) + " on are empty.");
+  }
+  const auto& extent = summary.extent;
+  if (extent && (extent->xmin == extent->xmax || extent->ymin == extent->ymax)) {
+    context.warn(
+        "The sites' bounding box has no area, so little or nothing lies inside it. Give a buffer above 0.");
+  }
+}
+
+}  // namespace
+
+Stream::Stream(std::unique_ptr<Producer> producer) : producer_(std::move(producer)) {}
+Stream::Stream(Stream&&) noexcept = default;
+Stream& Stream::operator=(Stream&&) noexcept = default;
+Stream::~Stream() = default;
+
+const Batch* Stream::next() {
+  const Batch* batch = producer_ ? producer_->next() : nullptr;
+  if (batch == nullptr) producer_.reset();
+  return batch;
+}
+
+Diagram::Diagram(SiteSource& source, const Options& options, Context& context) : options_(options) {
+  validate(options_);
+  engine_ =
+      (options_.engine == Engine::scan ? make_scan_engine : make_tiled_engine)(source, options_, context);
+
+  const Census& census = engine_->census();
+  summary_ = {census.sites, census.duplicates.count(), census.bounds, options_.extent,
+              highest_order(census.sites, options_)};
+  if (!summary_.extent && !options_.no_clip && census.sites > 0) {
+    summary_.extent = grow(census.bounds, options_.buffer_percent);
+  }
+  warn_of_duplicates(census.duplicates, context);
+  warn_of_missing_features(summary_, options_, context);
+}
+
+Diagram::~Diagram() = default;
+
+std::uint64_t Diagram::input_passes() const { return engine_->input_passes(); }
+
+Stream Diagram::stream(const Selection& selection) {
+  Request request{
+      options_.min_order, summary_.max_order,
+      Frame{summary_.extent, summary_.bounds, options_.geometry, options_.farthest(), summary_.sites},
+      selection.window, selection.serial};
+  if (selection.order) {
+    request.min_order = std::max(request.min_order, *selection.order);
+    request.max_order = std::min(request.max_order, *selection.order);
+  }
+  return Stream(request.min_order <= request.max_order ? engine_->produce(request) : nullptr);
+}
+
+}  // namespace kvoronoi

@@ -1,0 +1,40 @@
+// Theorem 5.4: the processors of all orders in a row, run in stages.
+#pragma once
+
+#include <deque>
+#include <memory>
+#include <optional>
+
+#include "engine/scan/processor.h"
+
+namespace kvoronoi::scan {
+
+/// Gives the edges of orders 1 to K, one order after another.
+///
+/// Stage k runs the processors of orders 1 to k from their beginning, each pulling from the one below. What
+/// the last one gives is reported, and feeds the first phase of order k + 1, which the next stage needs.
+class Pipeline final : public HalfEdgeStream {
+ public:
+  Pipeline(int max_order, Scanner& scanner) : max_order_(max_order), scanner_(scanner) {}
+
+  const HalfEdges* next() override;
+
+  /// Of the orders whose first phase is over.
+  const std::deque<BigCells>& big_cells() const { return big_; }
+
+  /// About how many passes it takes for so many sites.
+  static double passes_expected(double sites, int max_order, const Scanner& scanner);
+
+ private:
+  void find_big_cells_of_order_one();
+  void begin_stage();
+
+  int max_order_;
+  Scanner& scanner_;
+  int stage_ = 0;
+  std::deque<BigCells> big_;
+  std::unique_ptr<HalfEdgeStream> last_processor_;
+  std::optional<BigCellFinder> finder_;
+};
+
+}  // namespace kvoronoi::scan

@@ -1,0 +1,164 @@
+#include "engine/scan/processor.h"
+
+#include <algorithm>
+#include <bit>
+
+#include <numeric>
+#include <utility>
+
+namespace kvoronoi::scan {
+namespace {
+
+bool cell_less(std::span<const Site> a, std::span<const Site> b) {
+  return std::ranges::lexicographical_compare(a, b, precedes, &Site::point, &Site::point);
+}
+
+/// Moves each trimmed walk on to its successor, or ends it.
+void advance(HalfEdges& walks, bool farthest) {
+  walks.filter([&](std::size_t i) {
+    const Trace last = walks[i];
+    if (last.head.old || last.head.site.point == last.stop) return false;
+    walks[i] = Trace::leaving(last.inner, last.head.site, {last.outer, false});
+    walks[i].stop = last.stop;
+    if (farthest) walks[i].head = {};
+    return true;
+  });
+}
+
+void add_walk(HalfEdges& walks, const HalfEdges& starts, std::size_t i, std::size_t capacity) {
+  if (std::has_single_bit(walks.size())) walks.reserve(std::min(2 * walks.size(), capacity));
+  walks.add(starts[i], starts.closer(i));
+}
+
+class Intervals final : public HalfEdgeStream {
+ public:
+  Intervals(std::unique_ptr<HalfEdgeStream> edges, int order, std::pmr::memory_resource* memory)
+      : edges_(std::move(edges)), starts_(order + 1, memory), memory_(memory) {}
+
+  const HalfEdges* next() override {
+    const HalfEdges* edges = edges_->next();
+    if (edges == nullptr) return nullptr;
+    starts_.clear();
+    start_intervals(*edges, starts_, memory_);
+    return &starts_;
+  }
+
+ private:
+  std::unique_ptr<HalfEdgeStream> edges_;
+  HalfEdges starts_;
+  std::pmr::memory_resource* memory_;
+};
+
+}  // namespace
+
+std::unique_ptr<HalfEdgeStream> intervals_of(std::unique_ptr<HalfEdgeStream> edges, int order,
+                                             Scanner& scanner) {
+  return std::make_unique<Intervals>(std::move(edges), order, scanner.memory());
+}
+
+BigCells::BigCells(const HalfEdges& edges, std::pmr::memory_resource* memory)
+    : order_(static_cast<std::size_t>(edges.order())),
+      sites_(memory),
+      sorted_(edges.size(), memory),
+      query_(memory) {
+  sites_.reserve(edges.size() * order_);
+  for (std::size_t i = 0; i < edges.size(); ++i) {
+    std::ranges::copy(unite(edges.closer(i), edges[i].inner, query_), std::back_inserter(sites_));
+  }
+  const auto sites_of = [&](std::uint32_t index) { return cell(index); };
+  std::iota(sorted_.begin(), sorted_.end(), 0);
+  std::ranges::sort(sorted_, cell_less, sites_of);
+  const auto same = [&](std::uint32_t a, std::uint32_t b) { return !cell_less(cell(a), cell(b)); };
+  sorted_.erase(std::unique(sorted_.begin(), sorted_.end(), same), sorted_.end());
+}
+
+bool BigCells::contains(std::span<const Site> closer, const Site& site) const {
+  return std::ranges::binary_search(sorted_, unite(closer, site, query_), cell_less,
+                                    [&](std::uint32_t i) { return cell(i); });
+}
+
+void BigCellFinder::walk_from(const HalfEdges& starts) {
+  for (std::size_t i = 0; i < starts.size(); ++i) {
+    add_walk(walks_, starts, i, scanner_.capacity());
+    while (walks_.size() == scanner_.capacity()) {
+      scanner_.trim(walks_);
+      advance(walks_, scanner_.farthest());
+    }
+  }
+}
+
+Processor::Processor(int order, std::unique_ptr<HalfEdgeStream> starts, const BigCells& big, Scanner& scanner)
+    : scanner_(scanner),
+      big_(big),
+      starts_(std::move(starts)),
+      walks_(order, scanner.memory()),
+      output_(order, scanner.memory()) {}
+
+const HalfEdges* Processor::next() {
+  if (finished_) return nullptr;
+  output_.clear();
+  start_walks();
+  if (walks_.empty()) {
+    report_between_big_cells();
+    finished_ = true;
+  } else {
+    report_small_cells();
+  }
+  return &output_;
+}
+
+void Processor::start_walks() {
+  while (starts_ && walks_.size() < scanner_.capacity()) {
+    if (fresh_ == nullptr || taken_ == fresh_->size()) {
+      fresh_ = starts_->next();
+      taken_ = 0;
+      if (fresh_ == nullptr) starts_.reset();
+    } else if (const std::size_t i = taken_++; !big_.contains(fresh_->closer(i), (*fresh_)[i].inner)) {
+      add_walk(walks_, *fresh_, i, scanner_.capacity());
+    }
+  }
+}
+
+/// An edge between two small cells is met twice, and reported from the side of its earlier site.
+void Processor::report_small_cells() {
+  scanner_.trim(walks_);
+  output_.reserve(walks_.size());
+  for (std::size_t i = 0; i < walks_.size(); ++i) {
+    const Trace& edge = walks_[i];
+    if (at_infinity(edge.outer.point)) continue;
+    if (precedes(edge.inner.point, edge.outer.point) || big_.contains(walks_.closer(i), edge.outer)) {
+      output_.add(edge, walks_.closer(i));
+    }
+  }
+  advance(walks_, scanner_.farthest());
+}
+
+/// Such an edge is part of one in the diagram of the big cells' sites alone. One pass trims them all.
+void Processor::report_between_big_cells() {
+  for (HalfEdges* edges : {&walks_, &output_}) *edges = HalfEdges(edges->order(), scanner_.memory());
+  if (big_.size() < 2) return;
+  output_.reserve(3 * big_.size());
+
+  LocalDiagram& diagram = scanner_.diagram_of(big_.sites());
+  diagram.build(scanner_.farthest(), output_.order());
+  const Mesh& mesh = diagram.mesh();
+  std::pmr::vector<Site> closer(scanner_.memory());
+  const auto in_order = [&](SiteIndex a, SiteIndex b) {
+    return precedes(diagram.point(a), diagram.point(b));
+  };
+  diagram.for_each_cell(in_order, [&](HalfEdge first, std::span<const SiteIndex> cell) {
+    mesh.around_cell(first, [&](HalfEdge e) {
+      if (mesh.outer(e) == kAtInfinity || !in_order(mesh.inner(e), mesh.outer(e))) return;
+      closer.clear();
+      for (const SiteIndex site : cell) {
+        if (site != mesh.inner(e)) closer.push_back(diagram.sites[site]);
+      }
+      const Site &inner = diagram.sites[mesh.inner(e)], &outer = diagram.sites[mesh.outer(e)];
+      if (big_.contains(closer, inner) && big_.contains(closer, outer))
+        output_.add({inner, outer, {}, {}}, closer);
+    });
+  });
+  if (!output_.empty()) scanner_.trim(output_);
+}
+
+}  // namespace kvoronoi::scan

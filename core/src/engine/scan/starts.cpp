@@ -1,0 +1,187 @@
+#include "engine/scan/starts.h"
+
+#include <algorithm>
+#include <optional>
+
+#include "engine/scan/slabs.h"
+
+namespace kvoronoi::scan {
+namespace {
+
+/// Lemma 4.1's first scan. The ray from a site points at its nearest neighbour, whose bisector it meets
+/// first.
+class NearestStarts final : public HalfEdgeStream {
+ public:
+  explicit NearestStarts(Scanner& scanner)
+      : scanner_(scanner), slabs_(scanner), starts_(1, scanner.memory()) {}
+
+  const HalfEdges* next() override {
+    const std::span slab = slabs_.next();
+    if (slab.empty()) return nullptr;
+    starts_.clear();
+    starts_.reserve(slab.size());
+    for (const Site& site : slab) starts_.add({site, {kInfinity, 0}, {}, {}}, {});
+
+    if (slab.size() <= kFewEnoughToCompare) {
+      scanner_.for_each_site([&](const Site& site) {
+        for (std::size_t i = 0; i < slab.size(); ++i) offer(starts_[i], site);
+      });
+    } else {
+      scanner_.for_each_batch(slab, 1, [&](LocalDiagram& diagram) { offer_neighbours(slab, diagram); });
+    }
+    for (std::size_t i = 0; i < slab.size(); ++i) starts_[i].stop = starts_[i].outer.point;
+    return &starts_;
+  }
+
+ private:
+  static void offer(Trace& start, const Site& site) {
+    Site& nearest = start.outer;
+    if (site.point == start.inner.point || at_infinity(site.point)) return;
+    if (site.point == nearest.point) {
+      nearest.id = std::min(nearest.id, site.id);
+      return;
+    }
+    // Ties go by location, so that the winner's lowest id is found whenever it passes by.
+    const int order =
+        at_infinity(nearest.point) ? -1 : compare_distances(start.inner.point, site.point, nearest.point);
+    if (order < 0 || (order == 0 && precedes(site.point, nearest.point))) nearest = site;
+  }
+
+  void offer_neighbours(std::span<const Site> slab, LocalDiagram& diagram) {
+    diagram.build_nearest();
+    const Mesh& mesh = diagram.mesh();
+    diagram.for_each_cell(std::less(), [&](HalfEdge first, std::span<const SiteIndex> cell) {
+      const Point p = diagram.point(cell.front());
+      if (precedes(p, slab.front().point) || precedes(slab.back().point, p)) return;
+      Trace& start = starts_[static_cast<std::size_t>(
+          std::ranges::lower_bound(slab, p, precedes, &Site::point) - slab.begin())];
+      mesh.around_cell(first, [&](HalfEdge e) { offer(start, diagram.sites[mesh.outer(e)]); });
+    });
+  }
+
+  Scanner& scanner_;
+  Slabs slabs_;
+  HalfEdges starts_;
+};
+
+/// The part of the lower or the upper hull that lies in one slab, as sites outside the slab stream by.
+/// The chain runs counter-clockwise, and keeps the one site before and the one after that it turns to.
+class Chain {
+ public:
+  template <class Iterator>
+  Chain(Iterator site, Iterator end, std::pmr::memory_resource* memory) : storage_(memory) {
+    for (; site != end; ++site) {
+      while (storage_.size() >= 2 && !turns_left(storage_[storage_.size() - 2], storage_.back(), *site)) {
+        storage_.pop_back();
+      }
+      storage_.push_back(*site);
+    }
+    corners_ = storage_;
+  }
+
+  void add_after(const Site& site) {
+    if (corners_.empty() || !supersedes(after_, site, corners_.back(), -1)) return;
+    while (corners_.size() >= 2 && !turns_left(corners_[corners_.size() - 2], corners_.back(), site)) {
+      corners_ = corners_.first(corners_.size() - 1);
+    }
+    drop_last_corner_if_flat();
+  }
+  void add_before(const Site& site) {
+    if (corners_.empty() || !supersedes(before_, site, corners_.front(), 1)) return;
+    while (corners_.size() >= 2 && !turns_left(site, corners_[0], corners_[1]))
+      corners_ = corners_.subspan(1);
+    drop_last_corner_if_flat();
+  }
+
+  /// Fact 3.1: a corner's cell has a ray on its bisector with the next corner.
+  void add_starts(HalfEdges& starts) const {
+    for (std::size_t i = 0; i < corners_.size(); ++i) {
+      if (i + 1 == corners_.size() && !after_) return;
+      starts.add({corners_[i], i + 1 < corners_.size() ? corners_[i + 1] : *after_, {}, {}, true, kInfinity},
+                 {});
+    }
+  }
+
+ private:
+  static bool turns_left(const Site& a, const Site& b, const Site& c) {
+    return orientation(a.point, b.point, c.point) > 0;
+  }
+
+  /// Replaces `neighbour` if, seen from the corner, the site lies further to this side, or further away.
+  static bool supersedes(std::optional<Site>& neighbour, const Site& site, const Site& corner, int side) {
+    if (neighbour && neighbour->point == site.point) {
+      neighbour->id = std::min(neighbour->id, site.id);
+      return false;
+    }
+    if (neighbour) {
+      const int turn = orientation(corner.point, neighbour->point, site.point);
+      const bool further = precedes(corner.point, neighbour->point) == precedes(neighbour->point, site.point);
+      if (turn == 0 ? !further : turn != side) return false;
+    }
+    neighbour = site;
+    return true;
+  }
+
+  void drop_last_corner_if_flat() {
+    if (corners_.size() == 1 && before_ && after_ && !turns_left(*before_, corners_[0], *after_))
+      corners_ = {};
+  }
+
+  std::pmr::vector<Site> storage_;
+  std::span<const Site> corners_;
+  std::optional<Site> before_;
+  std::optional<Site> after_;
+};
+
+/// A hull that is suspended between slabs, after Chan and Chen. It stands in for that of Darwish and Elmasry.
+class HullStarts final : public HalfEdgeStream {
+ public:
+  explicit HullStarts(Scanner& scanner) : scanner_(scanner), slabs_(scanner), starts_(1, scanner.memory()) {}
+
+  const HalfEdges* next() override {
+    const std::span slab = slabs_.next();
+    if (slab.empty()) return nullptr;
+    Chain lower(slab.begin(), slab.end(), scanner_.memory()),
+        upper(slab.rbegin(), slab.rend(), scanner_.memory());
+    scanner_.for_each_site([&](const Site& site) {
+      if (precedes(site.point, slab.front().point)) {
+        lower.add_before(site);
+        upper.add_after(site);
+      } else if (precedes(slab.back().point, site.point)) {
+        lower.add_after(site);
+        upper.add_before(site);
+      }
+    });
+    starts_.clear();
+    starts_.reserve(slab.size());
+    lower.add_starts(starts_);
+    upper.add_starts(starts_);
+    return &starts_;
+  }
+
+ private:
+  Scanner& scanner_;
+  Slabs slabs_;
+  HalfEdges starts_;
+};
+
+}  // namespace
+
+std::unique_ptr<HalfEdgeStream> first_half_edges(Scanner& scanner) {
+  if (scanner.farthest()) return std::make_unique<HullStarts>(scanner);
+  return std::make_unique<NearestStarts>(scanner);
+}
+
+void start_intervals(const HalfEdges& edges, HalfEdges& starts, std::pmr::memory_resource* memory) {
+  std::pmr::vector<Site> closer(memory);
+  starts.reserve(starts.size() + 2 * edges.size());
+  for (std::size_t i = 0; i < edges.size(); ++i) {
+    for (const Trace& half : {edges[i], edges[i].twin()}) {
+      if (half.head.old) continue;
+      starts.add(Trace::leaving(half.outer, half.head.site, {half.inner, true}),
+                 unite(edges.closer(i), half.inner, closer));
+    }
+  }
+}
+
+}  // namespace kvoronoi::scan

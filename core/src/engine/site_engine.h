@@ -1,0 +1,48 @@
+// What the two engines have in common.
+#pragma once
+
+#include <cstdint>
+#include <memory>
+#include <optional>
+
+#include "base/id_sample.h"
+#include "engine/batch_writer.h"
+#include "kvoronoi/diagram.h"
+
+namespace kvoronoi {
+
+/// What an engine has learnt of the sites when it is constructed.
+struct Census {
+  std::uint64_t sites = 0;
+  IdSample duplicates;
+  Box bounds;
+};
+
+/// The features that a stream is to give. The orders exist; the farthest diagram is order 1 here.
+struct Request {
+  int min_order;
+  int max_order;
+  Frame frame;
+  std::optional<Box> window;
+  std::optional<std::int64_t> serial = {};
+};
+
+/// What stands behind a Stream.
+class Producer {
+ public:
+  virtual ~Producer() = default;
+  virtual const Batch* next() = 0;
+};
+
+class SiteEngine {
+ public:
+  virtual ~SiteEngine() = default;
+  virtual const Census& census() const = 0;
+  virtual std::uint64_t input_passes() const = 0;
+  virtual std::unique_ptr<Producer> produce(const Request& request) = 0;
+};
+
+std::unique_ptr<SiteEngine> make_tiled_engine(SiteSource& source, const Options& options, Context& context);
+std::unique_ptr<SiteEngine> make_scan_engine(SiteSource& source, const Options& options, Context& context);
+
+}  // namespace kvoronoi

@@ -1,0 +1,185 @@
+// The tiled engine: sort the sites once, then let threads turn tiles of them into features.
+#include <deque>
+#include <string>
+#include <thread>
+
+#include "engine/site_engine.h"
+#include "engine/site_reader.h"
+#include "engine/tiled/site_cache.h"
+#include "engine/tiled/store_builder.h"
+#include "engine/tiled/window.h"
+#include "engine/tiled/worker.h"
+#include "geometry/hull.h"
+
+namespace kvoronoi::tiled {
+namespace {
+
+constexpr std::size_t kPageCacheBytes = 32 << 10;
+
+/// Takes a batch from each worker in turn, so that the sequence does not depend on their speed.
+class TiledProducer final : public Producer {
+ public:
+  TiledProducer(const Assignment& assignment, Context& context)
+      : assignment_(assignment), context_(context), batch_(context.memory()) {
+    for (int number = 0; number < assignment.plan.workers; ++number)
+      lanes_.emplace_back(assignment_, number, context);
+  }
+
+  const Batch* next() override {
+    for (std::size_t ended = 0; ended < lanes_.size();) {
+      report_progress();
+      const auto received = lanes_[turn_].channel.receive(batch_);
+      if (received == Channel::Received::nothing_yet) continue;
+      turn_ = (turn_ + 1) % lanes_.size();
+      if (received == Channel::Received::batch) return &batch_;
+      ++ended;
+    }
+    context_.progress(Stage::computing, 1);
+    warn_of_collapsed_cells();
+    return nullptr;
+  }
+
+ private:
+  struct Lane {
+    Lane(const Assignment& assignment, int number, Context& context)
+        : channel(assignment.plan.queued_batches, context.memory()),
+          worker(assignment, channel, context.memory()),
+          thread([this, number] {
+            try {
+              worker.run(number);
+              channel.close(nullptr);
+            } catch (...) {
+              channel.close(std::current_exception());
+            }
+          }) {}
+    ~Lane() { channel.abandon(); }
+
+    Channel channel;
+    Worker worker;
+    std::jthread thread;
+  };
+
+  void report_progress() const {
+    std::uint64_t done = 0;
+    for (const Lane& lane : lanes_) done += lane.worker.ranks_done();
+    context_.progress(Stage::computing,
+                      static_cast<double>(done) / static_cast<double>(assignment_.store.contents.ranks));
+  }
+
+  void warn_of_collapsed_cells() const {
+    IdSample collapsed;
+    for (const Lane& lane : lanes_) collapsed.add(lane.worker.collapsed());
+    if (collapsed.count() == 0) return;
+    context_.warn(std::to_string(collapsed.count()) +
+                  " of the cells are thinner than coordinates can express, and are left out (" +
+                  collapsed.describe() + "). Snap the sites to merge those that nearly coincide.");
+  }
+
+  Assignment assignment_;
+  Context& context_;
+  Batch batch_;
+  std::deque<Lane> lanes_;
+  std::size_t turn_ = 0;
+};
+
+class TiledEngine final : public SiteEngine {
+ public:
+  TiledEngine(SiteSource& source, const Options& options, Context& context)
+      : options_(options), context_(context), store_(load(source)), census_(store_.contents.census) {
+    if (census_.sites == 0) return;
+    StoreView view(store_, kPageCacheBytes, context.memory());
+    share_ = Share(view, options.part, context);
+    if (options.farthest()) store_ = reduce_to_hull(view);
+    plan_ = make_plan(options, store_.contents.ranks, store_.bytes_held(), context);
+  }
+
+  const Census& census() const override { return census_; }
+  std::uint64_t input_passes() const override { return passes_; }
+
+  std::unique_ptr<Producer> produce(const Request& request) override {
+    Box reach = census_.bounds;
+    if (!options_.farthest()) {
+      StoreView view(store_, 0, context_.memory());
+      for (const auto& window : {request.frame.extent, request.window}) {
+        if (!window) continue;
+        const Box near = reach_of_window(view, *window, request.max_order);
+        reach = {std::max(reach.xmin, near.xmin), std::max(reach.ymin, near.ymin),
+                 std::min(reach.xmax, near.xmax), std::min(reach.ymax, near.ymax)};
+      }
+    }
+    return std::make_unique<TiledProducer>(Assignment{store_, request, plan_, share_, reach}, context_);
+  }
+
+ private:
+  StoreBuilder::Limits limits(std::size_t bytes) const {
+    return {bytes, thread_count(options_), options_.scratch};
+  }
+
+  SiteStore load(SiteSource& source) {
+    StoreBuilder::Limits sorting = limits(budget(options_).engine_bytes);
+    if (options_.site_cache) {
+      if (auto cached = load_cache(options_, context_)) return std::move(*cached);
+      sorting.scratch = cache_folder(options_);
+      sorting.always_in_file = true;
+    }
+    StoreBuilder builder(sorting, context_);
+    SiteReader reader(source, options_.snap);
+    std::pmr::vector<Site> buffer(std::clamp<std::size_t>(budget(options_).workspace, 16, 2048),
+                                  context_.memory());
+    reader.rewind();
+    builder.expect(reader.size_hint());
+    while (const std::size_t count = reader.read(buffer)) {
+      builder.add(std::span(buffer).first(count));
+      context_.progress(Stage::reading, reader.share_read());
+    }
+    passes_ = reader.passes();
+    SiteStore store = std::move(builder).finish();
+    if (options_.site_cache) save_cache(store, options_, context_);
+    return store;
+  }
+
+  /// Only the hull's corners have farthest cells. What is left here is the hull if that is small, and
+  /// otherwise the hulls of runs of sites, from which the sieve drops the rest.
+  SiteStore reduce_to_hull(StoreView& view) const {
+    const std::size_t bytes = budget(options_).engine_bytes;
+    const std::size_t run = std::clamp<std::size_t>(bytes / 16 / sizeof(Site), 32, 4096);
+    StoreBuilder builder(limits(bytes / 4), context_);
+    std::pmr::vector<Site> sites(context_.memory()), hull(context_.memory());
+    const auto reduce = [&] {
+      convex_hull(std::span(sites), hull, [](const Site& site) { return site.point; });
+      sites = hull;
+    };
+    view.for_each_site(view.root(), [&](std::uint64_t rank, const Site& site) {
+      sites.push_back(site);
+      if (sites.size() < run) return;
+      context_.progress(Stage::sorting,
+                        static_cast<double>(rank) / static_cast<double>(store_.contents.ranks));
+      reduce();
+      if (sites.size() <= run / 2) return;
+      builder.add(sites);
+      sites.clear();
+    });
+    reduce();
+    builder.add(sites);
+    return std::move(builder).finish();
+  }
+
+  const Options& options_;
+  Context& context_;
+  std::uint64_t passes_ = 0;
+  SiteStore store_;
+  Census census_;
+  Share share_;
+  Plan plan_{};
+};
+
+}  // namespace
+}  // namespace kvoronoi::tiled
+
+namespace kvoronoi {
+
+std::unique_ptr<SiteEngine> make_tiled_engine(SiteSource& source, const Options& options, Context& context) {
+  return std::make_unique<tiled::TiledEngine>(source, options, context);
+}
+
+}  // namespace kvoronoi

@@ -1,0 +1,234 @@
+#include "engine/tiled/frontier.h"
+
+#include <algorithm>
+#include <bit>
+
+namespace kvoronoi::tiled {
+
+namespace {
+
+constexpr std::size_t kDisksAtOnce = 64;
+constexpr std::size_t kMostOutside = 48;
+constexpr std::int64_t kNodesPerDisk = 32;
+constexpr std::size_t kMostScouted = 64;
+constexpr std::size_t kSitesPerLeaf = kMaxLeafSites * 2 / 3;
+
+}  // namespace
+
+Frontier::Frontier(StoreView& view, std::pmr::memory_resource* memory)
+    : view_(view), outside_(memory), scouted_(memory), found_(memory), disks_(memory), scouts_(memory) {}
+
+void Frontier::start(NodeIndex home) {
+  home_index_ = home;
+  home_ = view_.node(home);
+  passed_ = home == view_.root() ? Key{kInfinity.x, kNoLeaf} : Key{-1, 0};
+  patience_ = static_cast<std::int64_t>(view_.store().contents.ranks / 2);
+  scouted_.clear();
+  outside_.clear();
+  for (NodeIndex index = view_.root(); index != home;) {
+    auto [towards, away] = view_.children(index);
+    if (home > towards) std::swap(towards, away);
+    outside_.insert(outside_.begin(), {away, view_.node(away)});
+    index = towards;
+  }
+}
+
+Box Frontier::seen_box() const {
+  // The factor covers the rounding of nearest(). Leaves never overlap home, whatever has been seen.
+  const double d = std::max(0.0, passed_.distance) * (1 - 1e-9);
+  return {home_.box.xmin - d, home_.box.ymin - d, home_.box.xmax + d, home_.box.ymax + d};
+}
+
+/// The distance from home in the maximum norm, whose balls are boxes.
+double Frontier::nearest(const Box& box) const {
+  const Box& home = home_.box;
+  return std::max(
+      {0.0, box.xmin - home.xmax, home.xmin - box.xmax, box.ymin - home.ymax, home.ymin - box.ymax});
+}
+
+/// Exact for a leaf; for another node, true only if it is so of all its leaves.
+bool Frontier::is_seen(NodeIndex index, const KdNode& node) const {
+  const Box& box = node.box;
+  if (!node.is_leaf()) return nearest({box.xmax, box.ymax, box.xmin, box.ymin}) < passed_.distance;
+  return Key{nearest(box), index} <= passed_ || std::ranges::binary_search(scouted_, index);
+}
+
+/// The one nearer to home first.
+std::array<Frontier::Subtree, 2> Frontier::children(const Subtree& subtree) {
+  const Subtree second{subtree.index - 1, view_.node(subtree.index - 1)};
+  const NodeIndex index = second.index - second.node.subtree_size;
+  const Subtree first{index, view_.node(index)};
+  if (nearest(second.node.box) < nearest(first.node.box)) return {second, first};
+  return {first, second};
+}
+
+bool Frontier::exposes(const Disk& disk) {
+  if (gave_up() || (last_exposer_ && disk.may_meet(*last_exposer_))) return true;
+  patience_ += kNodesPerDisk;
+  for (std::size_t i = 0; i < outside_.size();) {
+    const Subtree& subtree = outside_[i];
+    if (!disk.may_meet(subtree.node)) {
+      ++i;
+    } else if (is_seen(subtree.index, subtree.node)) {
+      outside_.erase(outside_.begin() + static_cast<std::ptrdiff_t>(i));
+    } else if (subtree.node.is_leaf() || outside_.size() >= kMostOutside) {
+      if (exposes_below(disk, subtree.index, subtree.node.subtree_size)) return true;
+      ++i;
+    } else {
+      // The next disk will be much like this one, and need not come down the same way again.
+      const auto [nearer, farther] = children(subtree);
+      outside_[i] = farther;
+      outside_.insert(outside_.begin() + static_cast<std::ptrdiff_t>(i), nearer);
+    }
+  }
+  return false;
+}
+
+/// Read backwards, the nodes are in pre-order, so the search needs no stack.
+bool Frontier::exposes_below(const Disk& disk, NodeIndex top, std::uint64_t size) {
+  for (std::uint64_t done = 0; done < size; --patience_) {
+    const KdNode& node = view_.peek(top - done);
+
+    const bool open = disk.may_meet(node) && !is_seen(top - done, node);
+    if (open && node.is_leaf()) {
+      last_exposer_ = node;
+      return true;
+    }
+    done += open ? 1 : node.subtree_size;
+  }
+  return false;
+}
+
+void Frontier::search(std::size_t sites) {
+  leaves_wanted_ = sites / kSitesPerLeaf + 1;
+  horizon_ = {kInfinity.x, kNoLeaf};
+  last_exposer_.reset();
+  found_.clear();
+  settled_.fill(kNoLeaf);
+  disks_.clear();
+  scouts_.clear();
+  disks_seen_ = 0;
+}
+
+void Frontier::want(const Disk& disk) {
+  if (std::has_single_bit(++disks_seen_)) scout(disk);
+  disks_.push_back(disk);
+  if (disks_.size() == kDisksAtOnce) flush();
+}
+
+void Frontier::want_all() {
+  for (const Subtree& subtree : outside_) collect(subtree, {}, true);
+}
+
+void Frontier::flush() {
+  if (!gave_up()) {
+    for (const Subtree& subtree : outside_) collect(subtree, disks_, false);
+  }
+  disks_.clear();
+}
+
+/// Descends the tree, and tells whether the subtree is settled: whether no disk could add to this round from
+/// it. One disk that meets a node is reason enough, so the disks after it are not tried there.
+bool Frontier::collect(const Subtree& subtree, std::span<const Disk> disks, bool all) {
+  const Key least{nearest(subtree.node.box), subtree.first_leaf()};
+  NodeIndex& settled = settled_[subtree.index % settled_.size()];
+  if (settled == subtree.index || least > horizon_ || is_seen(subtree.index, subtree.node)) return true;
+  while (!disks.empty() && !disks.front().may_meet(subtree.node)) disks = disks.subspan(1);
+  if (disks.empty() && !all) return false;
+  if (subtree.node.is_leaf()) {
+    found_.push_back(least);
+    if (found_.size() >= 2 * leaves_wanted_) keep_nearest();
+  } else {
+    const auto [nearer, farther] = children(subtree);
+    const bool nearer_settled = collect(nearer, disks, all);
+    if (!collect(farther, disks, all) || !nearer_settled) return false;
+  }
+  settled = subtree.index;
+  return true;
+}
+
+void Frontier::keep_nearest() {
+  std::ranges::sort(found_);
+  found_.erase(std::unique(found_.begin(), found_.end()), found_.end());
+  if (found_.size() <= leaves_wanted_) return;
+  found_.resize(leaves_wanted_);
+  horizon_ = found_.back();
+}
+
+// Nearest first is slow to reach a far site that would shrink many disks at once, like the hub of a wheel.
+// So for a few disks a short search looks for the leaf that lies deepest inside.
+void Frontier::scout(const Disk& disk) {
+  if (scouted_.size() + scouts_.size() >= kMostScouted) return;
+  std::pair<double, NodeIndex> best{0, kNoLeaf};
+  const auto clearance = [&](const Subtree& s) {
+    return is_seen(s.index, s.node) ? kInfinity.x : disk.clearance(s.node);
+  };
+  for (Subtree subtree : outside_) {
+    while (!subtree.node.is_leaf() && clearance(subtree) < best.first)
+      subtree = std::ranges::min(children(subtree), {}, clearance);
+    if (clearance(subtree) < best.first) best = {clearance(subtree), subtree.index};
+  }
+  if (best.first < 0 && std::ranges::find(scouts_, best.second) == scouts_.end())
+    scouts_.push_back(best.second);
+}
+
+/// One stray site makes the envelopes of all its ancestors useless, until it has been fetched and left out.
+std::optional<Envelope> Frontier::without_scouted(const Subtree& subtree) {
+  const auto scouted = std::ranges::lower_bound(scouted_, subtree.first_leaf());
+  if (scouted == scouted_.end() || *scouted > subtree.index) return subtree.node;
+  if (subtree.node.is_leaf()) return std::nullopt;
+  const auto [one, other] = children(subtree);
+  const auto a = without_scouted(one), b = without_scouted(other);
+  return a && b ? Envelope::of(*a, *b) : a ? a : b;
+}
+
+std::size_t Frontier::load(NodeIndex leaf, std::pmr::vector<Site>& sites) {
+  const std::size_t before = sites.size();
+  view_.for_each_site(leaf, [&](std::uint64_t, const Site& site) { sites.push_back(site); });
+  return sites.size() - before;
+}
+
+void Frontier::take(std::size_t room, std::pmr::vector<Site>& sites) {
+  flush();
+  if (gave_up()) want_all();
+  keep_nearest();
+  scouts_.resize(std::min(scouts_.size(), room / 2 / kMaxLeafSites));
+  for (const NodeIndex leaf : scouts_) {
+    room -= load(leaf, sites);
+    scouted_.insert(std::ranges::lower_bound(scouted_, leaf), leaf);
+  }
+  if (!scouts_.empty()) {
+    for (Subtree& subtree : outside_) {
+      if (const auto rest = without_scouted(subtree)) static_cast<Envelope&>(subtree.node) = *rest;
+    }
+  }
+  std::erase_if(found_, [&](const Key& key) { return std::ranges::binary_search(scouted_, key.leaf); });
+
+  for (std::size_t i = 0; i < found_.size(); ++i) {
+    const std::uint64_t count = view_.node(found_[i].leaf).ranks();
+    if (count > room) {
+      horizon_ = found_[i - 1];
+      found_.resize(i);
+      break;
+    }
+    room -= count;
+  }
+  passed_ = horizon_;
+  // In the order of the store, sites that are close in the array are close in the plane.
+  std::ranges::sort(found_, {}, &Key::leaf);
+  for (const Key& key : found_) load(key.leaf, sites);
+}
+
+void Frontier::take_along_line(std::size_t count, std::pmr::vector<Site>& sites) {
+  const auto take_from = [&](NodeIndex index, NodeIndex step) {
+    // Below the first node, the index wraps around to beyond the root.
+    for (std::size_t taken = 0; taken < count && index <= view_.root(); index += step) {
+      if (view_.node(index).is_leaf()) taken += load(index, sites);
+    }
+  };
+  take_from(home_index_ + 1, 1);
+  take_from(home_index_ - home_.subtree_size, ~NodeIndex{0});
+  passed_ = {kInfinity.x, kNoLeaf};
+}
+
+}  // namespace kvoronoi::tiled

@@ -1,0 +1,55 @@
+// The external sort.
+#pragma once
+
+#include <filesystem>
+#include <span>
+
+#include "engine/tiled/site_store.h"
+#include "kvoronoi/context.h"
+
+namespace kvoronoi::tiled {
+
+/// Takes any number of points and makes a SiteStore of them in bounded memory.
+///
+/// Points that do not fit go to a scratch file, which is split in place, as by quicksort, until each piece
+/// does fit and can be sorted in memory. Those splits are the top of the tree.
+class StoreBuilder {
+ public:
+  struct Limits {
+    /// The builder stays within this, and a store that is left in memory within half of it.
+    std::size_t bytes;
+    int threads;
+    std::filesystem::path scratch;
+    bool always_in_file = false;
+  };
+
+  StoreBuilder(Limits limits, Context& context);
+
+  /// A guess at how many points will come, which saves copying.
+  void expect(std::uint64_t points);
+  void add(std::span<const Site> sites);
+  SiteStore finish() &&;
+
+ private:
+  void note_shape(std::span<const Site> sites);
+  void spill();
+  void sort_range(std::uint64_t begin, std::uint64_t end);
+  void sort_in_memory(std::uint64_t begin, std::uint64_t end);
+  void merge_coincident(std::uint64_t begin, std::uint64_t end);
+  template <class IsLow>
+  std::uint64_t partition(std::uint64_t begin, std::uint64_t end, IsLow is_low);
+  void append_nodes(std::span<const KdNode> nodes);
+  std::optional<Axis> fixed_axis() const;
+
+  Limits limits_;
+  Context& context_;
+  std::size_t capacity_;
+  /// While there is a file, the store's arrays are the buffers.
+  SiteStore store_;
+  KdNode last_node_{};
+  /// The first two distinct points.
+  std::optional<Point> first_;
+  std::optional<Point> second_;
+};
+
+}  // namespace kvoronoi::tiled

@@ -1,0 +1,90 @@
+#include "engine/tiled/worker.h"
+
+#include <algorithm>
+
+namespace kvoronoi::tiled {
+
+Worker::Worker(const Assignment& assignment, Channel& channel, std::pmr::memory_resource* memory)
+    : assignment_(assignment),
+      memory_(memory),
+      view_(assignment.store, assignment.plan.page_cache_bytes, memory),
+      emitter_(assignment.request.frame, assignment.plan.batch_bytes, channel, memory),
+      sieve_(view_, assignment.request, assignment.plan, emitter_, channel, memory) {}
+
+void Worker::run(int number) {
+  std::uint64_t tiles = 0;
+  std::uint64_t wanted = 0;
+  const std::optional<std::int64_t>& sought = assignment_.request.serial;
+  view_.for_each_tile(view_.root(), assignment_.plan.tile_ranks, [&](NodeIndex tile, const KdNode& node) {
+    const std::uint64_t serial = tiles++;
+    const bool skipped = !assignment_.share.may_meet(node.box) || !assignment_.reach.intersects(node.box) ||
+                         (sought && Emitter::tile_of(*sought) != serial);
+    if (static_cast<int>((skipped ? 0 : wanted++) % static_cast<std::uint64_t>(assignment_.plan.workers)) !=
+        number)
+      return;
+    if (!skipped) {
+      emitter_.start_tile(serial);
+      run_tile(tile, {}, 1);
+    }
+    ranks_done_ += node.ranks();
+  });
+  emitter_.flush();
+}
+
+void Worker::run_tile(NodeIndex tile, std::span<const Site> guests, int first_order) {
+  const KdNode node = view_.node(tile);
+  std::pmr::vector<std::uint16_t> pending(node.ranks(), kDone, memory_);
+  view_.for_each_site(tile, [&](std::uint64_t rank, const Site& site) {
+    const bool ours =
+        guests.empty() ? assignment_.share.contains(site.point) : precedes(guests.back().point, site.point);
+    if (ours) pending[rank - node.begin] = static_cast<std::uint16_t>(first_order);
+  });
+  if (assignment_.request.frame.sites > 1) return run_job({tile, node.begin, node.end, guests, pending});
+  if (pending.front() != kDone) emitter_.send_plane(view_.site(node.begin));
+}
+
+void Worker::run_job(const Job& job) {
+  if (sieve_.run(job)) return;
+  const auto is_pending = [](std::uint16_t order) { return order != kDone; };
+  if (std::ranges::count_if(job.pending, is_pending) == 1) {
+    const auto pending = std::ranges::find_if(job.pending, is_pending);
+    return run_big_site(
+        job, view_.site(job.begin + static_cast<std::uint64_t>(pending - job.pending.begin())), *pending);
+  }
+
+  const auto run_range = [&](NodeIndex home, std::uint64_t begin, std::uint64_t end) {
+    run_job({home, begin, end, job.guests, job.pending.subspan(begin - job.begin, end - begin)});
+  };
+  if (view_.node(job.home).is_leaf()) {
+    const std::uint64_t middle = job.begin + (job.end - job.begin) / 2;
+    run_range(job.home, job.begin, middle);
+    run_range(job.home, middle, job.end);
+  } else {
+    for (const NodeIndex child : view_.children(job.home))
+      run_range(child, view_.node(child).begin, view_.node(child).end);
+  }
+}
+
+void Worker::run_big_site(const Job& job, const Site& site, int first_order) {
+  const Request& request = assignment_.request;
+
+  const int first_wanted = std::max(first_order, request.min_order);
+  std::pmr::vector<Site> guests(job.guests.begin(), job.guests.end(), memory_);
+  guests.push_back(site);
+  const auto count = static_cast<int>(guests.size());
+  const bool cells = request.frame.geometry == Geometry::cells;
+  if (!cells && count == 2) return sieve_.run_pair(guests[0], guests[1], first_wanted);
+
+  std::pmr::vector<Disk> disks(memory_);
+  sieve_.bound_neighbours(disks);
+  if (cells && first_wanted <= count && count <= request.max_order) sieve_.run_cell(guests, job.home);
+  if (cells && count >= request.max_order) return;
+
+  view_.for_each_tile(view_.root(), assignment_.plan.tile_ranks, [&](NodeIndex tile, const KdNode& node) {
+    if (node.box.xmax < guests.back().point.x) return;
+    const auto reaches = [&](const Disk& disk) { return disk.may_meet(node); };
+    if (disks.empty() || std::ranges::any_of(disks, reaches)) run_tile(tile, guests, first_order);
+  });
+}
+
+}  // namespace kvoronoi::tiled

@@ -1,0 +1,114 @@
+#include "gis/fields.h"
+
+#include <cmath>
+#include <cstdlib>
+#include <set>
+
+#include "gis/wkt.h"
+
+namespace kvoronoi::ogr {
+namespace {
+
+/// At most `bytes` of UTF-8, ending with a whole character.
+std::string shortened(const std::string& text, std::size_t bytes) {
+  while (0 < bytes && bytes < text.size() && (text[bytes] & 0xC0) == 0x80) --bytes;
+  return text.substr(0, bytes);
+}
+
+void append_and_free(std::string& text, char* gdal_text) {
+  const std::unique_ptr<char, void (*)(void*)> owner(gdal_text, VSIFree);
+  if (gdal_text != nullptr) text += gdal_text;
+}
+
+void append_moment(std::string& text, const OGRField& value, bool with_time) {
+  const auto& [year, month, day, hour, minute, zone, reserved, second] = value.Date;
+  text += CPLSPrintf("%04d-%02d-%02d", year, month, day);
+  if (!with_time) return;
+  text += CPLSPrintf("T%02d:%02d:%06.3f", hour, minute, static_cast<double>(second));
+  // OGR's zones: 0 is unknown, 1 is local, 100 is UTC, and each step from there is a quarter of an hour.
+  if (zone <= 1) return;
+  const int offset = std::abs(zone - 100) * 15;
+  text += offset == 0 ? "Z" : CPLSPrintf("%c%02d:%02d", zone < 100 ? '-' : '+', offset / 60, offset % 60);
+}
+
+}  // namespace
+
+std::vector<std::string> distinct_names(const std::vector<std::string>& wanted,
+                                        const std::vector<std::string>& taken, std::size_t max_bytes) {
+  std::set<std::string> used;
+  const auto claim = [&](const std::string& name) { return used.insert(CPLString(name).tolower()).second; };
+  for (const std::string& name : taken) claim(name);
+
+  // Names that can stay as they are come first, so that no changed one takes their place.
+  std::vector<std::string> names(wanted.size());
+  for (std::size_t i = 0; i < wanted.size(); ++i) {
+    if (wanted[i].size() <= max_bytes && claim(wanted[i])) names[i] = wanted[i];
+  }
+  for (std::size_t i = 0; i < wanted.size(); ++i) {
+    for (int attempt = 1; names[i].empty(); ++attempt) {
+      const std::string suffix = attempt == 1 ? "" : "_" + std::to_string(attempt);
+      const std::string name = shortened(wanted[i].empty() ? "field" : wanted[i], max_bytes - suffix.size());
+      if (claim(name + suffix)) names[i] = name + suffix;
+    }
+  }
+  return names;
+}
+
+void copy_type(const OGRFieldDefn& from, OGRFieldDefn& to) {
+  to.SetType(from.GetType());
+  to.SetSubType(from.GetSubType());
+  to.SetWidth(from.GetWidth());
+  to.SetPrecision(from.GetPrecision());
+}
+
+void copy_value(const OGRFeature& from, int from_field, OGRFeature& to, int to_field) {
+  if (from.IsFieldSetAndNotNull(from_field)) {
+    to.SetField(to_field, from.GetRawFieldRef(from_field));
+  } else {
+    to.SetFieldNull(to_field);
+  }
+}
+
+void append_value(std::string& text, const OGRFeature& feature, int field) {
+  if (!feature.IsFieldSetAndNotNull(field)) return;
+  const OGRField& value = *feature.GetRawFieldRef(field);
+  const OGRFieldDefn& definition = *feature.GetFieldDefnRef(field);
+  switch (definition.GetType()) {
+    case OFTInteger:
+      return append_number(text, value.Integer);
+    case OFTInteger64:
+      return append_number(text, value.Integer64);
+    case OFTReal:
+      // As an id, 100000 must not turn into 1e+05.
+      if (value.Real == std::trunc(value.Real) && std::abs(value.Real) < 0x1p53) {
+        return append_number(text, static_cast<std::int64_t>(value.Real));
+      }
+      if (definition.GetSubType() == OFSTFloat32) return append_number(text, static_cast<float>(value.Real));
+      return append_number(text, value.Real);
+    case OFTDate:
+    case OFTDateTime:
+      return append_moment(text, value, definition.GetType() == OFTDateTime);
+    case OFTBinary:
+      return append_and_free(text, CPLBinaryToHex(value.Binary.nCount, value.Binary.paData));
+    case OFTIntegerList:
+    case OFTInteger64List:
+    case OFTRealList:
+    case OFTStringList:
+      return append_and_free(text, feature.GetFieldAsSerializedJSon(field));
+    default:
+      text += feature.GetFieldAsString(field);
+  }
+}
+
+void set_geometry(OGRFeature& feature, std::span<const unsigned char> wkb) {
+  OGRGeometry* geometry = nullptr;
+  if (OGRGeometryFactory::createFromWkb(wkb.data(), nullptr, &geometry, wkb.size()) != OGRERR_NONE) {
+    throw std::bad_alloc();
+  }
+  if (feature.GetGeomFieldCount() > 0) {
+    geometry->assignSpatialReference(feature.GetGeomFieldDefnRef(0)->GetSpatialRef());
+  }
+  feature.SetGeometryDirectly(geometry);
+}
+
+}  // namespace kvoronoi::ogr

@@ -1,0 +1,35 @@
+// The names and values of a feature's fields.
+#pragma once
+
+#include <ogr_feature.h>
+
+#include <cstddef>
+#include <memory>
+#include <span>
+#include <string>
+#include <vector>
+
+#include "gis/gdal.h"
+
+namespace kvoronoi::ogr {
+
+/// The `wanted` names, cut to `max_bytes` and made to differ, in any letter case, from each other and from
+/// the `taken` ones. One that clashes gets the first free suffix of _2, _3 and so on.
+std::vector<std::string> distinct_names(const std::vector<std::string>& wanted,
+                                        const std::vector<std::string>& taken,
+                                        std::size_t max_bytes = std::string::npos);
+
+/// Gives `to` the type and size of `from`, but none of its constraints: a cell's row need not meet them.
+void copy_type(const OGRFieldDefn& from, OGRFieldDefn& to);
+
+/// Copies a value between fields of one type. An unset one becomes null.
+void copy_value(const OGRFeature& from, int from_field, OGRFeature& to, int to_field);
+
+/// Appends a value as text that loses nothing: numbers with all their digits, moments in ISO 8601, lists in
+/// JSON, bytes in hexadecimal. Null is empty.
+void append_value(std::string& text, const OGRFeature& feature, int field);
+
+/// Sets a feature's geometry from what a WkbWriter wrote, in the CRS of its layer.
+void set_geometry(OGRFeature& feature, std::span<const unsigned char> wkb);
+
+}  // namespace kvoronoi::ogr

@@ -1,0 +1,94 @@
+#include "gis/gdal.h"
+
+#include <gdal.h>
+#include <ogr_feature.h>
+
+#include <algorithm>
+#include <mutex>
+
+#include "kvoronoi/error.h"
+
+namespace kvoronoi::ogr {
+namespace {
+
+constexpr std::size_t kKeptWarnings = 5;
+
+}  // namespace
+
+void register_drivers() {
+  static std::once_flag once;
+  std::call_once(once, [] {
+    // A host such as ogr2ogr or QGIS has done it already, and may have switched some drivers off.
+    if (GDALGetDriverCount() == 0) GDALAllRegister();
+  });
+}
+
+ErrorTrap::ErrorTrap() {
+  CPLPushErrorHandlerEx(&keep, this);
+  CPLSetCurrentErrorHandlerCatchDebug(FALSE);
+}
+
+ErrorTrap::~ErrorTrap() { CPLPopErrorHandler(); }
+
+void ErrorTrap::clear() {
+  failure_.clear();
+  warnings_.clear();
+}
+
+void ErrorTrap::fail(const std::string& what, const std::string& cure) const {
+  std::string message = failed() ? what + ": " + failure_ : what;
+  message.erase(message.find_last_not_of(". \n") + 1);
+  throw Error(message + (cure.empty() ? "." : ". " + cure));
+}
+
+void CPL_STDCALL ErrorTrap::keep(CPLErr level, CPLErrorNum /*number*/, const char* message) {
+  auto& trap = *static_cast<ErrorTrap*>(CPLGetErrorHandlerUserData());
+  if (level >= CE_Failure) {
+    if (!trap.failed()) trap.failure_ = *message == '\0' ? "GDAL gives no reason" : message;
+  } else if (level == CE_Warning && trap.warnings_.size() < kKeptWarnings &&
+             std::count(trap.warnings_.begin(), trap.warnings_.end(), message) == 0) {
+    trap.warnings_.emplace_back(message);
+  }
+}
+
+Crs parse_crs(const std::string& text, const std::string& option) {
+  const ErrorTrap quiet;
+  Crs crs(new OGRSpatialReference);
+  if (crs->SetFromUserInput(text.c_str()) != OGRERR_NONE) {
+    throw UsageError(option, "'" + text +
+                                 "' is not a known CRS. Write it like EPSG:3035, as WKT or a PROJ string, or "
+                                 "name a .prj file.");
+  }
+  crs->SetAxisMappingStrategy(OAMS_TRADITIONAL_GIS_ORDER);
+  return crs;
+}
+
+Crs copy_crs(const OGRSpatialReference* crs) {
+  if (crs == nullptr) return nullptr;
+  Crs copy(crs->Clone());
+  copy->SetAxisMappingStrategy(OAMS_TRADITIONAL_GIS_ORDER);
+  return copy;
+}
+
+std::vector<std::string> field_names(const OGRFeatureDefn& definition) {
+  std::vector<std::string> names;
+  names.reserve(definition.GetFieldCount());
+  for (int i = 0; i < definition.GetFieldCount(); ++i) {
+    names.emplace_back(definition.GetFieldDefn(i)->GetNameRef());
+  }
+  return names;
+}
+
+CPLStringList key_values(const std::vector<std::string>& texts, const std::string& option) {
+  CPLStringList list;
+  for (const std::string& text : texts) {
+    const std::size_t sign = text.find('=');
+    if (sign == 0 || sign == std::string::npos) {
+      throw UsageError(option, "'" + text + "' is not of the form KEY=VALUE.");
+    }
+    list.SetNameValue(text.substr(0, sign).c_str(), text.c_str() + sign + 1);
+  }
+  return list;
+}
+
+}  // namespace kvoronoi::ogr

@@ -1,0 +1,72 @@
+#include "gis/text.h"
+
+#include "gis/gdal.h"
+
+namespace kvoronoi::ogr {
+namespace {
+
+constexpr std::size_t kLongestQuote = 60;
+constexpr std::size_t kMostQuotes = 20;
+constexpr std::string_view kNoBreakSpace = "\xC2\xA0";
+
+/// Control characters count, such as the Ctrl-Z with which some programs end a file.
+bool is_space(char c) { return static_cast<unsigned char>(c) <= ' '; }
+
+}  // namespace
+
+std::string_view trimmed(std::string_view text) {
+  while (!text.empty() && (is_space(text.front()) || text.starts_with(kNoBreakSpace))) {
+    text.remove_prefix(is_space(text.front()) ? 1 : kNoBreakSpace.size());
+  }
+  while (!text.empty() && (is_space(text.back()) || text.ends_with(kNoBreakSpace))) {
+    text.remove_suffix(is_space(text.back()) ? 1 : kNoBreakSpace.size());
+  }
+  return text;
+}
+
+bool is_among(const std::string& word, std::string_view words) {
+  return word.find(' ') == std::string::npos && words.find(" " + word + " ") != std::string_view::npos;
+}
+
+std::optional<bool> yes_or_no(std::string_view text) {
+  const std::string word = lower_case(text);
+  if (is_among(word, " yes on true 1 ")) return true;
+  if (is_among(word, " no off false 0 ")) return false;
+  return std::nullopt;
+}
+
+bool is_utf8(std::string_view text) { return CPLIsUTF8(text.data(), static_cast<int>(text.size())) != 0; }
+
+std::string from_windows_1252(std::string_view text) {
+  const ErrorTrap quiet;
+  char* recoded = CPLRecode(std::string(text).c_str(), "CP1252", CPL_ENC_UTF8);
+  std::string utf8 = recoded;
+  CPLFree(recoded);
+  return utf8;
+}
+
+std::string quote(std::string_view text) {
+  std::size_t size = std::min(text.size(), kLongestQuote);
+  while (size < text.size() && (text[size] & 0xC0) == 0x80) ++size;  // Splits no UTF-8 character.
+  std::string shown(text.substr(0, size));
+  for (char& c : shown) {
+    if (is_space(c)) c = ' ';
+  }
+  return "'" + shown + (size < text.size() ? "...'" : "'");
+}
+
+std::string quote_all(const std::vector<std::string>& names) {
+  std::string list;
+  for (std::size_t i = 0; i < std::min(names.size(), kMostQuotes); ++i) {
+    list += (i == 0 ? "" : ", ") + quote(names[i]);
+  }
+  return names.size() > kMostQuotes ? list + ", ..." : list;
+}
+
+std::string sql_name(const std::string& name) {
+  std::string text = "\"";
+  for (const char c : name) text.append(c == '"' ? 2 : 1, c);
+  return text + '"';
+}
+
+}  // namespace kvoronoi::ogr

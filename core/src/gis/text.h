@@ -1,0 +1,35 @@
+// Small pieces of text: from tables, for messages and for SQL.
+#pragma once
+
+#include <optional>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "base/ascii.h"
+
+namespace kvoronoi::ogr {
+
+/// Without the white space at its ends, no-break spaces included.
+std::string_view trimmed(std::string_view text);
+
+/// `words` has a space before and after each.
+bool is_among(const std::string& word, std::string_view words);
+
+/// In the words that GDAL takes for them. Unlike it, this takes no other word for yes.
+std::optional<bool> yes_or_no(std::string_view text);
+
+bool is_utf8(std::string_view text);
+/// What text that is not UTF-8 most often is.
+std::string from_windows_1252(std::string_view text);
+
+/// In quotes, and cut short if it is long, for a message.
+std::string quote(std::string_view text);
+
+/// The first few of the names, in quotes and with commas between them.
+std::string quote_all(const std::vector<std::string>& names);
+
+/// A name as SQL takes it, whatever it contains.
+std::string sql_name(const std::string& name);
+
+}  // namespace kvoronoi::ogr

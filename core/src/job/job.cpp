@@ -1,0 +1,114 @@
+#include "kvoronoi/ogr/job.h"
+
+#include <ogr_feature.h>
+
+#include <filesystem>
+#include <optional>
+
+#include "write/dataset.h"
+#include "write/destination.h"
+#include "write/geopackage.h"
+
+namespace kvoronoi::ogr {
+namespace {
+
+namespace fs = std::filesystem;
+
+void write_through_ogr(Layers& layers, Dataset& dataset) {
+  const bool mixed = dataset.takes_mixed_layers();
+  for (std::size_t i = 0; i < layers.size(); ++i) {
+    dataset.add_layer(layers.definition(i));
+    if (mixed && i + 1 < layers.size()) continue;
+    FeatureStream stream = layers.features(mixed ? Selection() : layers.selection(i));
+    dataset.write(stream);
+  }
+  dataset.close();
+}
+
+Statistics write(PointLayer& points, const Job& job, Destination& destination, Context& context) {
+  const Format& format = destination.format();
+  LayerOptions layer_options = job.layers;
+  if (layer_options.single_layer.empty() && !format.holds_many_layers() &&
+      job.options.min_order < job.options.max_order) {
+    layer_options.single_layer = job.options.geometry == Geometry::cells ? "cells" : "edges";
+  }
+  Layers layers(points, job.options, layer_options, context);
+
+  Dataset dataset(destination, context);
+  for (std::size_t i = 0; i < layers.size(); ++i) dataset.make_way_for(layers.definition(i).GetName());
+  if (destination.takes_bulk_writes()) {
+    write_geopackage(layers, dataset, destination, budget(job.options).io_bytes / 2);
+  } else {
+    write_through_ogr(layers, dataset);
+  }
+  context.throw_if_cancelled();
+  destination.commit();
+  return layers.statistics();
+}
+
+Statistics discard(PointLayer& points, const Job& job, Context& context) {
+  LayerOptions layer_options = job.layers;
+  layer_options.attributes = false;
+  Layers layers(points, job.options, layer_options, context);
+  layers.count();
+  return layers.statistics();
+}
+
+Statistics sort(PointLayer& points, const Job& job, Context& context) {
+  if (points.fingerprint().empty()) {
+    throw Error(
+        "No site cache can be kept, since there is no telling when this input changes. Copy it to a "
+        "plain file, such as a GeoPackage.");
+  }
+  Layers layers(points, job.options, job.layers, context);
+  layers.diagram();
+  return layers.statistics();
+}
+
+void check_statistics_file(const Job& job, const Sources& sources,
+                           const std::optional<Destination>& destination) {
+  const std::string& file = job.output.statistics_file;
+  if (file.empty()) return;
+  const auto real = [](const fs::path& path) { return fs::weakly_canonical(fs::absolute(path)); };
+  std::optional<std::string> owner = sources.owner_of(file);
+  if (destination && destination->writes(file)) owner = "output";
+  if (job.options.site_cache && real(job.options.site_cache->file) == real(file)) owner = "site cache";
+  if (!owner) return;
+  throw UsageError("stats", "The statistics would replace " + file + ", which belongs to the " + *owner +
+                                ". Choose another file for them.");
+}
+
+/// Opens the job's input, unless `points` are given.
+Statistics execute(PointLayer* points, const Job& job, Context& context) try {
+  validate(job.options);
+  if (job.output.sort_only && !job.options.site_cache) {
+    throw UsageError("sort-only",
+                     "The sorted sites would be thrown away. Name a file for them with --site-cache.");
+  }
+  // Some inputs take long to open, so the output is looked at first.
+  Sources sources(points == nullptr ? job.input : InputOptions(), job.layers.clip);
+  std::optional<Destination> destination;
+  if (!job.output.discards()) destination.emplace(job, sources);
+  const std::unique_ptr<PointLayer> opened =
+      points == nullptr ? open_points(job.input, job.options, context) : nullptr;
+  PointLayer& input = opened ? *opened : *points;
+  if (destination || !job.output.statistics_file.empty()) sources.add_opened(input);
+  if (destination) destination->check_files();
+  check_statistics_file(job, sources, destination);
+  if (job.output.sort_only) return sort(input, job, context);
+  return destination ? write(input, job, *destination, context) : discard(input, job, context);
+} catch (const fs::filesystem_error& error) {
+  throw Error("Cannot use " + error.path1().string() + ": " + error.code().message() + ".");
+}
+
+}  // namespace
+
+bool OutputOptions::discards() const { return sort_only || EQUAL(format.c_str(), "null"); }
+
+Statistics run(const Job& job, Context& context) { return execute(nullptr, job, context); }
+
+Statistics run(PointLayer& points, const Job& job, Context& context) {
+  return execute(&points, job, context);
+}
+
+}  // namespace kvoronoi::ogr

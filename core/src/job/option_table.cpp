@@ -1,0 +1,173 @@
+#include "kvoronoi/ogr/option_table.h"
+
+#include <cpl_port.h>
+
+#include <array>
+#include <charconv>
+#include <string>
+#include <vector>
+
+#include "gis/text.h"
+
+namespace kvoronoi::ogr {
+namespace {
+
+using Text = std::string_view;
+using enum OptionSpec::Group;
+using enum OptionSpec::Type;
+
+/// OptionSpec::set() adds the option's name.
+[[noreturn]] void reject(Text written, const std::string& wanted) {
+  throw UsageError("", "'" + std::string(written) + "' is not " + wanted + ".");
+}
+
+template <class Number>
+Number parse(Text written) {
+  Number value{};
+  const char* end = written.data() + written.size();
+  const auto [stop, error] = std::from_chars(written.data() + (written.starts_with('+') ? 1 : 0), end, value);
+  if (error == std::errc::result_out_of_range) reject(written, "within this option's range");
+  if (error == std::errc() && stop == end) return value;
+  reject(written, std::is_floating_point_v<Number> ? "a number. Write it like 2.5"
+                  : std::is_signed_v<Number>       ? "a whole number"
+                                                   : "a positive whole number");
+}
+
+bool parse_flag(Text written) {
+  if (const std::optional<bool> value = yes_or_no(written)) return *value;
+  reject(written, "YES or NO");
+}
+
+std::vector<Text> split(Text written, Text separators) {
+  std::vector<Text> words;
+  for (std::size_t begin = 0; (begin = written.find_first_not_of(separators, begin)) != Text::npos;) {
+    words.push_back(written.substr(begin, written.find_first_of(separators, begin) - begin));
+    begin += words.back().size();
+  }
+  return words;
+}
+
+void set_extent(Job& job, Text written) {
+  const std::vector<Text> words = split(written, " ,");
+  if (words.size() != 4) reject(written, "four numbers XMIN YMIN XMAX YMAX");
+  job.options.extent =
+      Box{parse<double>(words[0]), parse<double>(words[1]), parse<double>(words[2]), parse<double>(words[3])};
+}
+
+void set_columns(Job& job, Text written) {
+  const std::vector<Text> words = split(written, ",");
+  if (words.size() != 2) reject(written, "two column names XCOL,YCOL");
+  job.input.x_column = words[0];
+  job.input.y_column = words[1];
+}
+
+constexpr auto kTable =
+    std::to_array<OptionSpec>({
+        {diagram, "type", 0, choice, "nearest|farthest|higher-order", "",
+         "The diagram. Without it: nearest, or higher-order when the highest order is above 1.",
+         [](Job& j, Text t) { j.options.type = parse_type(t); }},
+        {diagram, "max-order", 'K', integer, "N", "1", "Give the orders 1 to N; at most 1000.",
+         [](Job& j, Text t) { j.options.max_order = parse<int>(t); }},
+        {diagram, "min-order", 0, integer, "N", "1", "Leave out the orders below N.",
+         [](Job& j, Text t) { j.options.min_order = parse<int>(t); }},
+        {diagram, "geometry", 0, choice, "edges|cells", "edges", "Lines or polygons.",
+         [](Job& j, Text t) { j.options.geometry = parse_geometry(t); }},
+
+        {boundary, "buffer", 0, number, "PERCENT", "10",
+         "Cut at the sites' bounding box, grown on each side by this share of its width and height.",
+         [](Job& j, Text t) { j.options.buffer_percent = parse<double>(t); }},
+        {boundary, "extent", 0, box, "XMIN YMIN XMAX YMAX", "",
+         "Cut at this rectangle instead, given in the output's CRS. Sites outside it still count.",
+         set_extent},
+        {boundary, "clip", 0, text, "DATASET", "", "Cut at a polygon layer, in any CRS.",
+         [](Job& j, Text t) { j.layers.clip.dataset = t; }},
+        {boundary, "clip-layer", 0, text, "NAME", "", "The layer to cut at, if that dataset has several.",
+         [](Job& j, Text t) { j.layers.clip.layer = t; }},
+        {boundary, "clip-where", 0, text, "SQL", "", "Cut only at the polygons that meet this condition.",
+         [](Job& j, Text t) { j.layers.clip.where = t; }},
+        {boundary, "no-clip", 0, flag, "", "",
+         "Edges only: give every edge whole, and each ray a finite length.",
+         [](Job& j, Text t) { j.options.no_clip = parse_flag(t); }},
+
+        {input, "layer", 0, text, "NAME", "", "The point layer, if the input has several.",
+         [](Job& j, Text t) { j.input.layer = t; }},
+        {input, "where", 0, text, "SQL", "", "Use only the points that meet this condition.",
+         [](Job& j, Text t) { j.input.where = t; }},
+        {input, "oo", 0, list, "KEY=VALUE", "", "An open option of the input's GDAL driver.",
+         [](Job& j, Text t) { j.input.open_options.emplace_back(t); }},
+        {input, "xy", 0, text, "XCOL,YCOL",
+         "", "The coordinate columns of a table, if they are not detected.", set_columns},
+        {input, "a_srs", 0, text, "CRS", "", "Take the input to be in this CRS, whatever it says.",
+         [](Job& j, Text t) { j.input.assigned_crs = t; }},
+        {input, "t_srs", 0, text, "CRS", "", "Transform the points to this CRS, and compute and write in it.",
+         [](Job& j, Text t) { j.input.target_crs = t; }},
+        {input, "snap", 0, number, "SIZE",
+         "", "Round the points to multiples of SIZE first, so that near-duplicates merge.",
+         [](Job& j, Text t) { j.options.snap = parse<double>(t); }},
+
+        {fields, "id-field", 0, text, "NAME", "", "Name the sites by this field instead of their FID.",
+         [](Job& j, Text t) { j.layers.id_field = t; }},
+        {fields, "no-attributes", 0, flag,
+         "", "", "Do not copy the points' attributes to the cells of order 1 and the farthest cells.",
+         [](Job& j, Text t) { j.layers.attributes = !parse_flag(t); }},
+
+        {resources, "memory", 0, text, "SIZE", "256M",
+         "The memory limit, such as 64M or 2G, all threads and buffers included; at least 4M.",
+         [](Job& j, Text t) { j.options.memory = parse_memory(t); }},
+        {resources, "workspace", 's', integer, "N",
+         "", "The same limit as a number of sites; at least the square of the highest order.",
+         [](Job& j, Text t) { j.options.workspace = parse<std::size_t>(t); }},
+        {resources, "engine", 0, choice, "tiled|scan", "tiled",
+         "tiled reads the input once and may use scratch space. scan needs none, but reads the input many "
+         "times and gives only edges.",
+         [](Job& j, Text t) { j.options.engine = parse_engine(t); }},
+        {resources, "scratch", 0, text, "DIR",
+         "", "Where sites go that do not fit in memory. Without it: the system's folder for temporary files.",
+         [](Job& j, Text t) { j.options.scratch = t; }},
+        {resources, "threads", 0, integer, "N", "0", "How many threads compute; 0 means one for each core.",
+         [](Job& j, Text t) { j.options.threads = parse<int>(t); }},
+        {resources, "part", 0, text, "I/N", "1/1", "Give only the I-th of N disjoint shares of the result.",
+         [](Job& j, Text t) { j.options.part = parse_part(t); }},
+        {resources, "site-cache", 0, text, "FILE",
+         "", "Keep the sorted sites in this file, and reuse them while the input is unchanged.",
+         [](Job& j, Text t) {
+           j.options.site_cache = SiteCache{t, ""};
+         }},
+
+        {output, "format", 'f', text, "FORMAT", "",
+         "A GDAL driver's name, if the output's extension does not tell. null computes all and writes "
+         "nothing.",
+         [](Job& j, Text t) { j.output.format = t; }},
+        {output, "nln", 0, text, "NAME", "", "Put all orders in one layer of this name.",
+         [](Job& j, Text t) { j.layers.single_layer = t; }},
+        {output, "lco", 0, list, "KEY=VALUE", "", "A layer creation option of the output's driver.",
+         [](Job& j, Text t) { j.output.layer_creation_options.emplace_back(t); }},
+        {output, "dsco", 0, list, "KEY=VALUE", "", "A dataset creation option of the output's driver.",
+         [](Job& j, Text t) { j.output.dataset_creation_options.emplace_back(t); }},
+        {output, "first-fid", 0, integer, "N", "1",
+         "Number a GeoPackage's features from N, so that parts can have different FIDs.",
+         [](Job& j, Text t) { j.output.first_fid = parse<std::int64_t>(t); }},
+        {output, "overwrite", 0, flag, "", "",
+         "Replace an existing output; with --update, only its layers of the same names.",
+         [](Job& j, Text t) { j.output.overwrite = parse_flag(t); }},
+        {output, "update", 0, flag, "", "", "Add the layers to an existing output.",
+         [](Job& j, Text t) { j.output.update = parse_flag(t); }},
+        {output, "sort-only", 0, flag, "", "", "Only fill the site cache, for later runs with these options.",
+         [](Job& j, Text t) { j.output.sort_only = parse_flag(t); }},
+    });
+
+}  // namespace
+
+void OptionSpec::set(Job& job, std::string_view written) const {
+  // An empty value is nearly always a script's unset variable, and must not pass for "not given".
+  if (written.empty()) throw UsageError(std::string(name), "The value is empty.");
+  try {
+    assign(job, written);
+  } catch (const UsageError& error) {
+    throw UsageError(std::string(name), error.what());
+  }
+}
+
+std::span<const OptionSpec> option_table() { return kTable; }
+
+}  // namespace kvoronoi::ogr

@@ -1,0 +1,44 @@
+// A pass over a layer's points in columns, which is up to twice as fast as feature by feature.
+#pragma once
+
+#include <ogr_recordbatch.h>
+
+#include <cstdint>
+#include <optional>
+
+#include "read/reader.h"
+
+class GDALDataset;
+class OGRLayer;
+
+namespace kvoronoi::ogr {
+
+/// GDAL's Arrow streams have lost errors, repeated rows and looped on damaged files. So this gives only
+/// what it can vouch for, plain points under consecutive FIDs, and stops at anything else without a word.
+/// The caller reads whatever is left in the ordinary way.
+class ArrowPass {
+ public:
+  /// The first FID of a layer of `count` features that is worth trying; nothing for another.
+  static std::optional<SiteId> first_id(GDALDataset& dataset, OGRLayer& layer, std::uint64_t count);
+
+  /// The layer has no filter, ignores all its fields, and is left alone while this lives.
+  ArrowPass(OGRLayer& layer, SiteId first_id);
+  ArrowPass(const ArrowPass&) = delete;
+  ArrowPass& operator=(const ArrowPass&) = delete;
+  ~ArrowPass();
+
+  /// Appends to the location's points.
+  bool next(Location& location);
+
+ private:
+  bool has_expected_columns();
+  bool next_batch();
+
+  ArrowArrayStream stream_{};
+  ArrowArray batch_{};
+  std::int64_t row_ = 0;
+  SiteId next_id_;
+  bool usable_ = false;
+};
+
+}  // namespace kvoronoi::ogr

@@ -1,0 +1,242 @@
+// Layers that GDAL reads.
+#include <ogrsf_frmts.h>
+
+#include <algorithm>
+
+#include "gis/text.h"
+#include "read/arrow_pass.h"
+#include "read/checked_dataset.h"
+#include "read/reader.h"
+#include "tables/column_chooser.h"
+#include "tables/coordinates.h"
+#include "tables/table.h"
+
+namespace kvoronoi::ogr {
+namespace {
+
+using std::to_string;
+
+/// How many features are looked at to tell what a layer of no declared geometry type holds.
+constexpr int kFeaturesSampled = 100;
+
+bool may_hold_points(OGRwkbGeometryType type) {
+  type = wkbFlatten(type);
+  return type == wkbPoint || type == wkbMultiPoint || type == wkbGeometryCollection || type == wkbUnknown;
+}
+
+/// How well a layer would do as the input; the greater, the better.
+enum class Fitness { none, empty, table, points };
+
+Fitness fitness(OGRLayer& layer, const ColumnChooser& chooser) {
+  if (chooser.told() || layer.GetGeomType() == wkbNone) {
+    return chooser.recognises(field_names(*layer.GetLayerDefn())) ? Fitness::table : Fitness::none;
+  }
+  if (!may_hold_points(layer.GetGeomType())) return Fitness::none;
+  int sampled = 0;
+  for (const auto& feature : layer) {
+    const OGRGeometry* geometry = feature->GetGeometryRef();
+    if (geometry != nullptr)
+      return may_hold_points(geometry->getGeometryType()) ? Fitness::points : Fitness::none;
+    if (++sampled == kFeaturesSampled) return Fitness::points;
+  }
+  return Fitness::empty;
+}
+
+OGRLayer& choose_layer(GDALDataset& dataset, const InputOptions& input, const ColumnChooser& chooser) {
+  if (!input.layer.empty()) {
+    if (OGRLayer* layer = dataset.GetLayerByName(input.layer.c_str())) return *layer;
+  } else if (dataset.GetLayerCount() == 1) {
+    return *dataset.GetLayer(0);
+  }
+  std::vector<std::string> names;
+  for (OGRLayer* layer : dataset.GetLayers()) names.emplace_back(layer->GetName());
+  if (names.empty()) throw Error(input.dataset + " has no layer.");
+  if (!input.layer.empty()) fail_to_find_layer(input, names);
+
+  Fitness best = Fitness::empty;
+  OGRLayer* chosen = nullptr;
+  std::vector<std::string> fittest;
+  for (OGRLayer* layer : dataset.GetLayers()) {
+    const Fitness fit = fitness(*layer, chooser);
+    layer->ResetReading();  // A query that is left open would keep writers out of a database.
+    if (fit < best) continue;
+    if (fit > best) fittest.clear();
+    best = fit;
+    chosen = layer;
+    fittest.emplace_back(layer->GetName());
+  }
+  if (chosen == nullptr)
+    throw Error(input.dataset + " has no point layer. Its layers are " + quote_all(names) + ".");
+  if (fittest.size() > 1) fail_to_choose_layer(input, fittest);
+  return *chosen;
+}
+
+class LayerReader final : public Reader {
+ public:
+  LayerReader(GDALDatasetUniquePtr dataset, const InputOptions& input, const ColumnChooser& chooser)
+      : dataset_(std::move(dataset)),
+        layer_(choose_layer(*dataset_, input, chooser)),
+        driver_(dataset_->GetDriverName()),
+        name_(input.dataset),
+        filtered_(!input.where.empty()) {
+    if (chooser.told() || layer_.GetGeomType() == wkbNone) {
+      columns_ = chooser.choose(field_names(*layer_.GetLayerDefn()));
+    } else if (!may_hold_points(layer_.GetGeomType())) {
+      throw Error("Layer " + quote(layer_.GetName()) + " of " + name_ + " holds " +
+                  lower_case(OGRGeometryTypeToName(wkbFlatten(layer_.GetGeomType()))) +
+                  "s, not points. Choose a point layer, or make one of their centroids or vertices.");
+    }
+    if (filtered_) filter(input.where);
+    describe();
+    if (description_.size_hint && !columns_)
+      first_arrow_id_ = ArrowPass::first_id(*dataset_, layer_, *description_.size_hint);
+  }
+
+  const OGRFeatureDefn& fields() override { return *layer_.GetLayerDefn(); }
+
+  void rewind(const std::vector<int>& wanted_fields) override {
+    arrow_.reset();
+    if (wanted_ != wanted_fields) ignore_all_but(wanted_fields);
+    layer_.ResetReading();
+    count_ = 0;
+    if (first_arrow_id_ && wanted_fields.empty())
+      arrow_ = std::make_unique<ArrowPass>(layer_, *first_arrow_id_);
+  }
+
+  bool next(Location& location) override {
+    location.points.clear();
+    try {
+      const bool found =
+          arrow_ ? arrow_->next(location) || go_on_without_arrow(location) : next_feature(location);
+      if (!found) return false;
+    } catch (const BadFeature& fault) {
+      throw Error("Feature " + to_string(location.id) + " of " + name_ + " " + fault.what());
+    }
+    ++count_;
+    return true;
+  }
+
+  const OGRFeature& attributes() override { return with_utf8(*feature_); }
+
+  const OGRFeature* fetch(SiteId id) override {
+    feature_.reset(layer_.GetFeature(id));
+    return feature_ ? &with_utf8(*feature_) : nullptr;
+  }
+
+ private:
+  /// Drivers pass on bytes in an encoding that the file does not declare, and outputs take only UTF-8.
+  OGRFeature& with_utf8(OGRFeature& feature) {
+    for (int i = 0; i < feature.GetFieldCount(); ++i) {
+      if (!feature.IsFieldSetAndNotNull(i) || feature.GetFieldDefnRef(i)->GetType() != OFTString) continue;
+      const std::string_view text = feature.GetRawFieldRef(i)->String;
+      if (is_utf8(text)) continue;
+      feature.SetField(i, from_windows_1252(text).c_str());
+      description_.encoding_is_guessed = true;
+    }
+    return feature;
+  }
+
+  void filter(const std::string& where) {
+    const ErrorTrap trap;
+    // A database looks at the filter only when it is read from.
+    if (layer_.SetAttributeFilter(where.c_str()) != OGRERR_NONE) fail_to_filter(where, trap);
+    feature_.reset(layer_.GetNextFeature());
+    layer_.ResetReading();
+    if (trap.failure().find("SQL") != std::string::npos ||
+        trap.failure().find("prepare") != std::string::npos) {
+      fail_to_filter(where, trap);
+    }
+  }
+
+  void describe() {
+    description_.name = layer_.GetName();
+    description_.files = files_of(*dataset_);
+    description_.files_hold_everything = driver_ != "OGR_VRT";
+
+    if (!columns_) description_.crs = defined_crs(layer_.GetSpatialRef());
+    if (columns_ && columns_->degrees) {
+      description_.crs = parse_crs("EPSG:4326", "");
+      description_.crs_is_assumed = true;
+    }
+    description_.ids_may_repeat = is_among(driver_, " GeoJSON GeoJSONSeq JSONFG ESRIJSON TopoJSON OGR_VRT ");
+    description_.can_fetch = !description_.ids_may_repeat && layer_.TestCapability(OLCRandomRead) != 0;
+    if (!filtered_) description_.size_hint = stated_count(layer_);
+  }
+
+  void ignore_all_but(const std::vector<int>& wanted_fields) {
+    wanted_ = wanted_fields;
+    if (filtered_ || columns_) return;  // Both read fields of their own.
+    std::vector<const char*> ignored;
+    for (int i = 0; i < fields().GetFieldCount(); ++i) {
+      if (std::ranges::count(wanted_fields, i) == 0)
+        ignored.push_back(fields().GetFieldDefn(i)->GetNameRef());
+    }
+    ignored.push_back(nullptr);
+    layer_.SetIgnoredFields(ignored.data());
+  }
+
+  bool go_on_without_arrow(Location& location) {
+    arrow_.reset();
+    layer_.ResetReading();
+    if (count_ == description_.size_hint) return false;
+    first_arrow_id_.reset();
+    for (std::uint64_t i = 0; i < count_; ++i) feature_.reset(layer_.GetNextFeature());
+    return next_feature(location);
+  }
+
+  bool next_feature(Location& location) {
+    feature_.reset(layer_.GetNextFeature());
+    if (!feature_) {
+      check_count(*dataset_, count_, description_.size_hint);
+      return false;
+    }
+    location.id = feature_->GetFID() == OGRNullFID ? static_cast<SiteId>(count_) : feature_->GetFID();
+    if (columns_) {
+      columns_->append_points(text(columns_->x), text(columns_->y), DecimalMark::point, location.points);
+    } else if (const OGRGeometry* geometry = feature_->GetGeometryRef()) {
+      append_points(*geometry, location.points);
+    }
+    return true;
+  }
+
+  /// A field as text, with all the digits of a real number.
+  std::string text(std::size_t column) const {
+    const int field = static_cast<int>(column);
+    if (!feature_->IsFieldSetAndNotNull(field)) return {};
+    return feature_->GetFieldDefnRef(field)->GetType() == OFTReal
+               ? CPLSPrintf("%.17g", feature_->GetFieldAsDouble(field))
+               : feature_->GetFieldAsString(field);
+  }
+
+  GDALDatasetUniquePtr dataset_;
+  OGRLayer& layer_;
+  const std::string driver_;
+  const std::string name_;
+  const bool filtered_;
+  std::optional<CoordinateColumns> columns_;
+
+  std::optional<std::vector<int>> wanted_;
+  std::optional<SiteId> first_arrow_id_;  // Set while the Arrow stream is worth trying.
+  std::unique_ptr<ArrowPass> arrow_;
+  OGRFeatureUniquePtr feature_;
+  std::uint64_t count_ = 0;
+};
+
+}  // namespace
+
+std::unique_ptr<Reader> open_dataset(const InputOptions& input, Context& context) {
+  GDALDriverH identified = GDALIdentifyDriverEx(input.dataset.c_str(), GDAL_OF_VECTOR, nullptr, nullptr);
+  const char* driver = identified == nullptr ? "" : GDALGetDriverShortName(identified);
+  if (is_among(driver, " XLSX ODS XLS ")) return open_spreadsheet(driver, input, context);
+
+  const ColumnChooser chooser(input);
+  std::vector<std::string> for_driver = input.open_options;
+  std::erase_if(for_driver,
+                [](const std::string& text) { return ColumnChooser::takes(text.substr(0, text.find('='))); });
+  const CPLStringList open_options = key_values(for_driver, "oo");
+
+  return std::make_unique<LayerReader>(open_checked(input.dataset, input.dataset, open_options, context),
+                                       input, chooser);
+}
+
+}  // namespace kvoronoi::ogr

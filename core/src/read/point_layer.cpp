@@ -1,0 +1,340 @@
+// What is the same for every format: the CRS, ids, the messages after the first pass, and the records.
+#include "kvoronoi/ogr/point_layer.h"
+
+#include <algorithm>
+#include <cmath>
+
+#include "base/id_sample.h"
+#include "gis/text.h"
+#include "kvoronoi/ogr/degrees.h"
+#include "kvoronoi/record_store.h"
+#include "read/field_cache.h"
+#include "read/reader.h"
+#include "read/record_codec.h"
+#include "read/repeated_ids.h"
+
+namespace kvoronoi::ogr {
+namespace {
+
+using std::to_string;
+
+constexpr std::size_t kWarningsShown = 5;
+constexpr Box kAngles{-361, -91, 361, 91};
+constexpr std::uint64_t kFeaturesPerProgress = 4096;
+
+/// What a pass has met.
+struct Tally {
+  std::uint64_t features = 0;
+  IdSample skipped;
+  Box box;
+  Box box_across_antimeridian;  // With longitudes from 0 to 360.
+
+  void count(const Location& location) {
+    ++features;
+    if (location.points.empty()) skipped.add(location.id);
+  }
+  void include(Point point) {
+    box.include(point);
+    box_across_antimeridian.include(Point{point.x < 0 ? point.x + 360 : point.x, point.y});
+  }
+  const Box& narrower_box() const {
+    const Box& across = box_across_antimeridian;
+    return box.xmax - box.xmin > 180 && across.xmax - across.xmin < 180 ? across : box;
+  }
+};
+
+class Layer final : public PointLayer {
+ public:
+  Layer(const InputOptions& input, const Options& options, Context& context)
+      : input_(input),
+        context_(context),
+        cannot_read_("Cannot read " + input.dataset),
+        // The other half of the reader's share is for the driver's buffers and SQLite's cache.
+        store_bytes_(budget(options).io_bytes / 4) {
+    if (options.engine != Engine::scan) scratch_ = options.scratch;
+    if (!input.assigned_crs.empty()) crs_ = parse_crs(input.assigned_crs, "a_srs");
+    Crs target = input.target_crs.empty() ? nullptr : parse_crs(input.target_crs, "t_srs");
+
+    const ErrorTrap trap;
+    reader_ = open_reader(input, context);
+    check(trap);
+    if (!crs_ && about().crs) {
+      crs_ = copy_crs(about().crs.get());
+      if (about().crs_is_assumed) {
+        context.note("Longitude and latitude are taken to be on WGS 84. --a_srs names another CRS.");
+      }
+    }
+    note_crs();
+    if (target) transform_to(std::move(target));
+
+    if (std::optional<SiteCache> sites = options.site_cache) {
+      if (sites->key.empty()) sites->key = fingerprint();
+      if (!sites->key.empty()) cache_ = std::make_unique<FieldCache>(*sites, store_bytes_, context);
+    }
+  }
+
+  const OGRSpatialReference* crs() const override { return crs_.get(); }
+  std::uint64_t skipped() const override { return skipped_; }
+  std::string name() const override { return about().name; }
+  std::vector<std::filesystem::path> files() const override { return about().files; }
+  std::optional<std::uint64_t> size_hint() override { return size_ ? size_ : about().size_hint; }
+
+  const OGRFeatureDefn& fields() const override {
+    if (const OGRFeatureDefn* cached = cache_ ? cache_->fields() : nullptr) return *cached;
+    const ErrorTrap trap;
+    const OGRFeatureDefn& fields = reader_->fields();
+    check(trap);
+    return fields;
+  }
+
+  void keep_fields(const std::vector<int>& indices) override {
+    kept_ = indices;
+    records_ = cache_ ? cache_->take_records(kept_) : nullptr;
+    records_ready_ = records_ != nullptr;
+  }
+
+  bool load_records() override {
+    if (kept_.empty() || records_ready_) return false;
+    std::vector<Site> sites(kFeaturesPerProgress);
+    for (rewind(); read(sites) > 0;) context_.progress(Stage::reading, -1);
+    return true;
+  }
+
+  void rewind() override {
+    const ErrorTrap trap;
+    if (about().ids_may_repeat && !ids_checked_) check_ids(trap);
+    storing_ = !kept_.empty() && !records_ready_;
+    if (storing_) records_ = std::make_unique<RecordStore>(store_bytes_, scratch_);
+    reader_->rewind(storing_ ? kept_ : std::vector<int>());
+    check(trap);
+    tally_ = {};
+    location_.points.clear();
+    next_point_ = 0;
+    in_pass_ = true;
+  }
+
+  std::size_t read(std::span<Site> buffer) override {
+    const ErrorTrap trap;
+    std::size_t count = 0;
+    while (in_pass_ && count < buffer.size()) {
+      if (next_point_ < location_.points.size()) {
+        buffer[count++] = {place(location_.points[next_point_++]), location_.id};
+      } else if (!next_feature(trap)) {
+        end_pass();
+      }
+    }
+    check(trap);
+    return count;
+  }
+
+  const OGRFeature& record(SiteId id) override {
+    load_records();
+    if (!kept_.empty() && !records_) return fetch(id);
+    if (!record_) record_.reset(OGRFeature::CreateFeature(fields().Clone()));
+    if (!kept_.empty()) {
+      const std::optional<std::string_view> bytes = records_->find(id);
+      if (!bytes) fail_to_find(id);
+      decode_record(*bytes, kept_, *record_);
+    }
+    record_->SetFID(id);
+    return *record_;
+  }
+
+  std::string fingerprint() const override {
+    if (about().files.empty() || !about().files_hold_everything) return {};
+    std::string text;
+    const auto add = [&](const std::string& part) { text += to_string(part.size()) + ":" + part + "\n"; };
+    for (const std::filesystem::path& file : about().files) {
+      std::error_code error;
+      const auto size = std::filesystem::file_size(file, error);
+      if (error) return {};
+      add(std::filesystem::canonical(file, error));
+      add(to_string(size));
+      add(to_string(std::filesystem::last_write_time(file, error).time_since_epoch().count()));
+    }
+    for (const std::string& part : {name(), input_.where, input_.x_column, input_.y_column, crs_texts_}) {
+      add(part);
+    }
+    for (const std::string& option : input_.open_options) add(option);
+    return text;
+  }
+
+ private:
+  const Description& about() const { return reader_->description(); }
+
+  /// Throws what GDAL failed at, and passes on each of its warnings once.
+  void check(const ErrorTrap& trap) const {
+    if (trap.failed()) {
+      const bool locked = trap.failure().find("is locked") != std::string::npos;
+      trap.fail(cannot_read_,
+                locked ? "It cannot be read while it is being written." : "It may be damaged or cut short.");
+    }
+    if (size_) return;
+    for (const std::string& warning : trap.warnings()) {
+      if (warned_.size() == kWarningsShown || std::count(warned_.begin(), warned_.end(), warning) > 0)
+        continue;
+      context_.warn(input_.dataset + ": " + warned_.emplace_back(warning));
+    }
+  }
+
+  void transform_to(Crs target) {
+    if (!crs_) throw Error(input_.dataset + " has no CRS to transform from. Name it with --a_srs.");
+    const ErrorTrap trap;
+    transform_.reset(OGRCreateCoordinateTransformation(crs_.get(), target.get()));
+    if (!transform_) trap.fail("Cannot transform " + input_.dataset + " to " + input_.target_crs);
+    crs_ = std::move(target);
+    note_crs();
+  }
+
+  /// For the fingerprint. The options' texts would not do: they may name files that change.
+  void note_crs() {
+    const ErrorTrap quiet;
+    char* wkt = nullptr;
+    const char* const format[] = {"FORMAT=WKT2", nullptr};
+    if (crs_ && crs_->exportToWkt(&wkt, format) == OGRERR_NONE) crs_texts_ += wkt;
+    CPLFree(wkt);
+  }
+
+  /// Decides, before the first pass, whether the FIDs tell the features apart.
+  void check_ids(const ErrorTrap& trap) {
+    const std::optional<SiteId> repeated = find_repeated_id(*reader_, store_bytes_, scratch_, [&] {
+      check(trap);
+      context_.progress(Stage::reading, -1);
+    });
+    ids_checked_ = true;
+    if (!repeated) return;
+    number_by_position_ = true;
+    context_.warn("Several features of " + input_.dataset + " have the id " + to_string(*repeated) +
+                  ", so sites are named by their features' positions instead, from 0.");
+  }
+
+  bool next_feature(const ErrorTrap& trap) {
+    const bool found = reader_->next(location_);
+    if (trap.failed()) check(trap);
+    if (!found) return false;
+    if (number_by_position_) location_.id = static_cast<SiteId>(tally_.features);
+    next_point_ = 0;
+    tally_.count(location_);
+    if (storing_ && !location_.points.empty()) {
+      encode_record(reader_->attributes(), kept_, encoded_);
+      records_->add(location_.id, encoded_);
+    }
+    return true;
+  }
+
+  /// Where a point of the current feature lies in crs().
+  Point place(Point given) {
+    Point point = given;
+    if (transform_ && !(transform_->Transform(1, &point.x, &point.y) && std::isfinite(point.x + point.y))) {
+      throw Error("Feature " + to_string(location_.id) + " of " + input_.dataset + ", at " +
+                  CPLSPrintf("%.10g, %.10g", given.x, given.y) + ", cannot be transformed to " +
+                  input_.target_crs + ". Check the input's CRS (--a_srs), and that x and y are not swapped.");
+    }
+    if (!size_) tally_.include(point);
+    return point;
+  }
+
+  void end_pass() {
+    in_pass_ = false;
+    skipped_ = tally_.skipped.count();
+    if (storing_) finish_records();
+    if (!size_) report();
+    size_ = tally_.features - skipped_;
+  }
+
+  void finish_records() {
+    if (const std::optional<SiteId> repeated = records_->finish()) {
+      throw Error("Several features of " + input_.dataset + " have the id " + to_string(*repeated) +
+                  ", so their attributes cannot be told apart. Copy the layer with ogr2ogr -unsetFid.");
+    }
+    if (records_->full()) {
+      if (!about().can_fetch) {
+        throw Error("The scan engine writes no scratch file, and the attributes of " + input_.dataset +
+                    " neither fit the memory nor can be looked up in it. Allow more memory, leave out "
+                    "--id-field, or convert the input to a GeoPackage.");
+      }
+      records_.reset();
+    }
+    records_ready_ = true;
+    if (cache_ && records_) cache_->save(*records_, fields(), kept_);
+    if (about().encoding_is_guessed) {
+      context_.warn("Some text in " + input_.dataset +
+                    " is not UTF-8, and is read as Windows-1252. If it comes out wrong, convert the file, or "
+                    "for a table or a Shapefile give --oo ENCODING=NAME.");
+    }
+  }
+
+  void report() const {
+    if (skipped_ > 0) {
+      context_.warn("Skipped " + to_string(skipped_) + (skipped_ == 1 ? " feature" : " features") +
+                    " without coordinates (" + tally_.skipped.describe() + ").");
+    }
+    if (!crs_ || !crs_->IsGeographic() || tally_.box.empty()) return;
+    if (!kAngles.contains({tally_.box.xmin, tally_.box.ymin}) ||
+        !kAngles.contains({tally_.box.xmax, tally_.box.ymax})) {
+      context_.warn("The CRS of " + input_.dataset +
+                    " is in degrees, but some coordinates are too large for a longitude and a latitude. "
+                    "Check that x and y are not swapped, or name the true CRS with --a_srs.");
+    } else {
+      const std::string projection = suitable_projection(*crs_, tally_.narrower_box());
+      context_.warn(
+          "The coordinates are in degrees, and the diagram is computed as if they were planar, so distances "
+          "are distorted. To compute in metres, add --t_srs " +
+          (projection.starts_with('+') ? "'" + projection + "'" : projection) + ".");
+    }
+  }
+
+  /// Looks a feature up in the source, through a reader of its own so that a pass can go on.
+  const OGRFeature& fetch(SiteId id) {
+    const ErrorTrap trap;
+    if (!fetcher_) fetcher_ = open_reader(input_, context_);
+    const OGRFeature* feature = fetcher_->fetch(id);
+    check(trap);
+    if (feature == nullptr) fail_to_find(id);
+    return *feature;
+  }
+
+  [[noreturn]] void fail_to_find(SiteId id) const {
+    throw Error(input_.dataset + " has no feature " + to_string(id) +
+                " any more. Run again when nothing is changing it.");
+  }
+
+  const InputOptions input_;
+  Context& context_;
+  const std::string cannot_read_;
+  const std::size_t store_bytes_;
+  std::optional<std::filesystem::path> scratch_;
+  std::unique_ptr<Reader> reader_;
+  mutable std::vector<std::string> warned_;
+
+  Crs crs_;
+  std::unique_ptr<OGRCoordinateTransformation> transform_;
+  std::string crs_texts_;
+  bool ids_checked_ = false;
+  bool number_by_position_ = false;
+
+  bool in_pass_ = false;
+  Location location_;
+  std::size_t next_point_ = 0;
+  Tally tally_;
+  std::optional<std::uint64_t> size_;  // Known after the first whole pass.
+  std::uint64_t skipped_ = 0;
+
+  std::vector<int> kept_;
+  bool storing_ = false;
+  bool records_ready_ = false;
+  std::unique_ptr<RecordStore> records_;  // Null when ready means that they are fetched.
+  std::unique_ptr<FieldCache> cache_;
+  std::string encoded_;
+  OGRFeatureUniquePtr record_;
+  std::unique_ptr<Reader> fetcher_;
+};
+
+}  // namespace
+
+std::unique_ptr<PointLayer> open_points(const InputOptions& input, const Options& options, Context& context) {
+  register_drivers();
+  return std::make_unique<Layer>(input, options, context);
+}
+
+}  // namespace kvoronoi::ogr

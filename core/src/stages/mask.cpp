@@ -1,0 +1,225 @@
+#include "stages/mask.h"
+
+#include <algorithm>
+#include <array>
+#include <utility>
+
+namespace kvoronoi::ogr {
+namespace {
+
+constexpr int kSplit = 4;  ///< A node has this many children each way.
+constexpr int kMinDepth = 4;
+constexpr int kMaxDepth = 12;
+/// An overlay passes over this many distant vertices faster than a smaller piece is made.
+constexpr std::size_t kFewVertices = 1000;
+constexpr std::size_t kSpareVertices = 20000;
+
+bool strictly_within(const Box& inner, const Box& outer) {
+  return outer.xmin < inner.xmin && inner.xmax < outer.xmax && outer.ymin < inner.ymin &&
+         inner.ymax < outer.ymax;
+}
+
+Geos::Shape united(const Geos& geos, const std::vector<Wkb>& polygons, const Context& context) {
+  // By structure, a hole is taken away and overlapping parts add up, which is what their author meant.
+  const auto method = geos.own(GEOSMakeValidParams_create_r(geos));
+  GEOSMakeValidParams_setMethod_r(geos, method.get(), GEOS_MAKE_VALID_STRUCTURE);
+  std::size_t repaired = 0;
+  std::vector<Geos::Shape> shapes;
+  std::vector<const GEOSGeometry*> parts;
+  for (const Wkb& wkb : polygons) {
+    context.progress(Stage::reading, -1);
+    Geos::Shape& shape = shapes.emplace_back(geos.from_wkb(wkb));
+    if (GEOSisValid_r(geos, shape.get()) != 1) {
+      shape = geos.own(GEOSMakeValidWithParams_r(geos, shape.get(), method.get()));
+      ++repaired;
+    }
+    for (const GEOSGeometry* part : geos.parts(shape.get(), GEOS_POLYGON)) parts.push_back(part);
+  }
+  if (parts.empty()) throw Error("The mask has no polygon with an area, so nothing would be left.");
+  if (repaired > 0)
+    context.warn("Invalid polygons of the mask were repaired: " + std::to_string(repaired) + ".");
+  Geos::Shape all = geos.gather(parts);
+  return shapes.size() == 1 ? std::move(all) : geos.own(GEOSUnaryUnion_r(geos, all.get()));
+}
+
+}  // namespace
+
+/// The mask, or a part of it.
+struct Mask::Piece {
+  Piece(const Geos& geos, Geos::Shape polygons)
+      : shape(std::move(polygons)),
+        prepared(geos.own(GEOSPrepare_r(geos, shape.get()))),
+        vertices(GEOSGetNumCoordinates_r(geos, shape.get())) {}
+
+  /// Calls visit(box) with the bounds of each side.
+  template <class Visit>
+  void each_side(const Geos& geos, Visit visit) const {
+    for (const GEOSGeometry* polygon : geos.parts(shape.get(), GEOS_POLYGON)) {
+      for (const GEOSGeometry* ring : geos.rings(polygon)) {
+        const std::vector<Point> points = geos.points(ring);
+        for (std::size_t i = 1; i < points.size(); ++i) {
+          Box side;
+          side.include(points[i - 1]);
+          side.include(points[i]);
+          visit(side);
+        }
+      }
+    }
+  }
+
+  Geos::Shape shape;
+  Geos::Owned<const GEOSPreparedGeometry> prepared;
+  std::size_t vertices;
+};
+
+/// Serves the features whose centre is in its core, and which lie within its reach: the core and a margin.
+struct Mask::Node {
+  Box core;
+  int depth = 0;
+  Place place = Place::across;
+  /// Equal to the mask within the reach. Null unless the place is `across`.
+  std::shared_ptr<const Piece> piece;
+  std::size_t sides = 0;  ///< How many of the mask's may meet the reach.
+  std::array<std::array<std::unique_ptr<Node>, kSplit>, kSplit> children;
+};
+
+Mask::Mask(const std::vector<Wkb>& polygons, Context& context)
+    : context_(context), root_(std::make_unique<Node>()) {
+  root_->piece = std::make_shared<Piece>(geos_, united(geos_, polygons, context));
+  root_->piece->each_side(geos_, [&](const Box& side) { bounds_.include(side); });
+  root_->core = bounds_;
+  root_->sides = root_->piece->vertices;
+}
+
+Mask::~Mask() = default;
+
+std::unique_ptr<Mask::Node> Mask::make_child(const Node& parent, const Box& core, const Box& reach) {
+  auto node = std::make_unique<Node>();
+  node->core = core;
+  node->depth = parent.depth + 1;
+  // The piece is cut out along a rectangle that leaves these sides whole. A side that was cut would move
+  // by a rounding error, and so would the points where features cross it.
+  Box whole_sides = reach;
+  const Piece& around = *parent.piece;
+  around.each_side(geos_, [&](const Box& side) {
+    if (!side.intersects(reach)) return;
+    whole_sides.include(side);
+    ++node->sides;
+  });
+
+  if (node->sides == 0) {
+    const Geos::Shape corner = geos_.own(GEOSGeom_createPointFromXY_r(geos_, reach.xmin, reach.ymin));
+    const bool inside = geos_.holds(GEOSPreparedIntersects_r(geos_, around.prepared.get(), corner.get()));
+    node->place = inside ? Place::inside : Place::outside;
+    return node;
+  }
+  std::size_t kept = 0;
+  around.each_side(geos_, [&](const Box& side) { kept += side.intersects(whole_sides) ? 1 : 0; });
+  if (around.vertices <= kFewVertices || kept > around.vertices / 2) {
+    node->piece = parent.piece;
+  } else {
+    const Geos::Shape cut =
+        geos_.own(GEOSIntersection_r(geos_, around.shape.get(), geos_.rectangle(whole_sides).get()));
+    node->piece = std::make_shared<Piece>(geos_, geos_.gather(geos_.parts(cut.get(), GEOS_POLYGON)));
+    if (node->depth > 1) deep_vertices_ += node->piece->vertices;
+  }
+  return node;
+}
+
+const Mask::Node& Mask::smallest_node_around(const Box& box) {
+  // Features come in spatial order, so what was grown for earlier ones is rarely needed again.
+  if (deep_vertices_ > root_->sides + kSpareVertices) {
+    deep_vertices_ = 0;
+    for (auto& column : root_->children) {
+      for (auto& child : column) {
+        if (child) child->children = {};
+      }
+    }
+  }
+
+  Node* node = root_.get();
+  while (node->place == Place::across && node->depth < (node->sides > kFewVertices ? kMaxDepth : kMinDepth)) {
+    const Box& outer = node->core;
+    const double width = (outer.xmax - outer.xmin) / kSplit;
+    const double height = (outer.ymax - outer.ymin) / kSplit;
+    const auto slot = [](double place) {
+      return place > 0 ? static_cast<int>(std::min(place, kSplit - 1.0)) : 0;
+    };
+    const int i = slot((box.xmin / 2 + box.xmax / 2 - outer.xmin) / width);
+    const int j = slot((box.ymin / 2 + box.ymax / 2 - outer.ymin) / height);
+    const auto grown = [&](double margin) {
+      return Box{outer.xmin + (i - margin) * width, outer.ymin + (j - margin) * height,
+                 outer.xmin + (i + 1 + margin) * width, outer.ymin + (j + 1 + margin) * height};
+    };
+    const Box reach = grown(0.25);
+    if (!strictly_within(box, reach)) break;
+    std::unique_ptr<Node>& child = node->children[i][j];
+    if (!child) child = make_child(*node, grown(0), reach);
+    node = child.get();
+  }
+  return *node;
+}
+
+/// Sets `rest` to what is inside, if the feature lies across the boundary.
+Mask::Place Mask::place(const WkbWriter& feature, Geos::Shape& rest) {
+  if (!feature.bounds().intersects(bounds_)) return Place::outside;
+  const Node& node = smallest_node_around(feature.bounds());
+  if (node.place != Place::across) return node.place;
+
+  context_.throw_if_cancelled();
+  const Geos::Shape shape = geos_.from_wkb(feature.bytes());
+  const GEOSPreparedGeometry* prepared = node.piece->prepared.get();
+  if (geos_.holds(GEOSPreparedContainsProperly_r(geos_, prepared, shape.get()))) return Place::inside;
+  if (!geos_.holds(GEOSPreparedIntersects_r(geos_, prepared, shape.get()))) return Place::outside;
+  rest = geos_.own(GEOSIntersection_r(geos_, shape.get(), node.piece->shape.get()));
+  return Place::across;
+}
+
+bool Mask::cut_segment(Point tail, Point head, WkbWriter& out) {
+  out.begin(WkbType::lines, 1);
+  out.segment(tail, head);
+  Geos::Shape rest;
+  if (const Place where = place(out, rest); where != Place::across) return where == Place::inside;
+
+  const bool steep = std::abs(head.y - tail.y) > std::abs(head.x - tail.x);
+  const auto along = [&](Point p) {
+    return steep ? (tail.y < head.y ? p.y : -p.y) : (tail.x < head.x ? p.x : -p.x);
+  };
+  const auto earlier = [&](Point a, Point b) { return along(a) < along(b); };
+  std::vector<std::pair<Point, Point>> pieces;
+  for (const GEOSGeometry* line : geos_.parts(rest.get(), GEOS_LINESTRING)) {
+    const std::vector<Point> points = geos_.points(line);
+    pieces.emplace_back(std::minmax(points.front(), points.back(), earlier));
+  }
+  std::ranges::sort(pieces, earlier, &std::pair<Point, Point>::first);
+
+  out.clear();
+  out.begin(WkbType::lines, pieces.size());
+  for (const auto& [from, to] : pieces) out.segment(from, to);
+  return !pieces.empty();
+}
+
+bool Mask::cut_ring(std::span<const Point> corners, WkbWriter& out) {
+  out.begin(WkbType::polygons, 1);
+  out.begin(WkbType::polygon, 1);
+  out.ring(corners);
+  Geos::Shape rest;
+  if (const Place where = place(out, rest); where != Place::across) return where == Place::inside;
+
+  const std::vector<const GEOSGeometry*> polygons = geos_.parts(rest.get(), GEOS_POLYGON);
+  out.clear();
+  out.begin(WkbType::polygons, polygons.size());
+  for (const GEOSGeometry* polygon : polygons) {
+    const std::vector<const GEOSGeometry*> rings = geos_.rings(polygon);
+    out.begin(WkbType::polygon, rings.size());
+    for (const GEOSGeometry* ring : rings) {
+      std::vector<Point> points = geos_.points(ring);
+      if (geos_.counter_clockwise(ring) != (ring == rings.front())) std::ranges::reverse(points);
+      points.pop_back();
+      out.ring(points);
+    }
+  }
+  return !polygons.empty();
+}
+
+}  // namespace kvoronoi::ogr

@@ -1,0 +1,148 @@
+#include "tables/column_type.h"
+
+#include <ogr_feature.h>
+
+#include <algorithm>
+#include <charconv>
+#include <chrono>
+#include <cstdint>
+#include <string>
+#include <utility>
+
+#include "gis/text.h"
+
+namespace kvoronoi::ogr {
+namespace {
+
+constexpr std::int64_t kLargestExactInteger = std::int64_t{1} << 53;
+
+bool is_digit(char c) { return '0' <= c && c <= '9'; }
+
+/// Trimmed, and with a hyphen for the minus sign that some locales write.
+std::string plain(std::string_view cell) {
+  constexpr std::string_view kMinus = "\u2212";
+  std::string text(trimmed(cell));
+  if (text.starts_with(kMinus)) text.replace(0, kMinus.size(), "-");
+  return text;
+}
+
+std::optional<std::int64_t> parse_integer(std::string_view text) {
+  std::int64_t value = 0;
+  const auto result = std::from_chars(text.data(), text.data() + text.size(), value);
+  if (result.ec != std::errc() || result.ptr != text.data() + text.size()) return std::nullopt;
+  return value;
+}
+
+/// Such as 12E3. A program that writes an exponent puts one digit before it, or a decimal mark, or a sign
+/// after.
+bool looks_like_code(std::string_view number) {
+  return number.find_first_of(".,+-") == std::string_view::npos && number.find_first_of("eE") > 1;
+}
+
+/// The text with 9 for each digit, and one spelling for the marks in a date.
+std::string shape_of(std::string_view text) {
+  std::string shape(text);
+  for (char& c : shape) c = is_digit(c) ? '9' : c == '/' ? '-' : c == 'T' ? ' ' : c;
+  return shape;
+}
+
+bool starts_with_date(std::string_view text) {
+  if (shape_of(text.substr(0, 10)) != "9999-99-99") return false;
+  const auto part = [&](std::size_t at, std::size_t size) {
+    return static_cast<int>(parse_integer(text.substr(at, size)).value_or(0));
+  };
+  return (std::chrono::year(part(0, 4)) / part(5, 2) / part(8, 2)).ok();
+}
+
+/// What may follow a date. OGR keeps milliseconds, and no finer.
+bool is_time(std::string_view text) {
+  const std::string shape = shape_of(text);
+  const std::size_t zone_at = std::min(shape.find_first_of("Z+-"), shape.size());
+  const std::string clock = shape.substr(0, zone_at);
+  const std::string zone = shape.substr(std::min(zone_at + 1, shape.size()));
+  return (clock == " 99:99:99" || clock == " 99:99:99.999") &&
+         (zone.empty() || zone == "99" || zone == "99:99") && text.substr(1, 2) < "24" && text[4] < '6' &&
+         text[7] < '6';
+}
+
+}  // namespace
+
+ColumnType ColumnType::of_coordinates(DecimalMark mark) {
+  ColumnType type(mark);
+  type.kind_ = Kind::coordinate;
+  return type;
+}
+
+ColumnType ColumnType::of_text() {
+  ColumnType type(DecimalMark::point);
+  type.kind_ = Kind::text;
+  return type;
+}
+
+ColumnType::Kind ColumnType::kind_of(std::string_view cell) {
+  const std::string_view digits = cell.substr(cell.starts_with('-') ? 1 : 0);
+  if (digits.size() > 1 && digits[0] == '0' && is_digit(digits[1])) return Kind::text;
+  if (std::all_of(digits.begin(), digits.end(), is_digit)) {
+    const std::optional<std::int64_t> value = parse_integer(cell);
+    if (!value) return Kind::text;
+    beyond_doubles_ = beyond_doubles_ || *value > kLargestExactInteger || *value < -kLargestExactInteger;
+    return std::in_range<int>(*value) ? Kind::integer : Kind::integer64;
+  }
+  if (parse_number(cell, mark_)) return looks_like_code(digits) ? Kind::text : Kind::real;
+  if (starts_with_date(cell)) {
+    return cell.size() == 10 ? Kind::date : is_time(cell.substr(10)) ? Kind::date_time : Kind::text;
+  }
+  const std::string word = lower_case(cell);
+  return word == "true" || word == "false" ? Kind::boolean : Kind::text;
+}
+
+void ColumnType::widen_for(std::string_view cell) {
+  if (kind_ == Kind::text || kind_ == Kind::coordinate) return;
+  const std::string text = plain(cell);
+  if (text.empty()) return;
+  const Kind kind = kind_of(text);
+  const Kind narrow = std::min(kind, kind_);
+  const Kind wide = std::max(kind, kind_);
+  const bool nested = narrow == wide || narrow == Kind::empty ||
+                      (narrow >= Kind::integer && wide <= Kind::real) || narrow == Kind::date;
+  kind_ = nested && !(wide == Kind::real && beyond_doubles_) ? wide : Kind::text;
+}
+
+void ColumnType::describe(OGRFieldDefn& field) const {
+  switch (kind_) {
+    case Kind::boolean:
+      field.SetType(OFTInteger);
+      return field.SetSubType(OFSTBoolean);
+    case Kind::integer:
+      return field.SetType(OFTInteger);
+    case Kind::integer64:
+      return field.SetType(OFTInteger64);
+    case Kind::real:
+    case Kind::coordinate:
+      return field.SetType(OFTReal);
+    case Kind::date:
+      return field.SetType(OFTDate);
+    case Kind::date_time:
+      return field.SetType(OFTDateTime);
+    case Kind::empty:
+    case Kind::text:
+      return field.SetType(OFTString);
+  }
+}
+
+void ColumnType::set(OGRFeature& feature, int field, std::string_view cell) const {
+  const std::string text = kind_ == Kind::text ? std::string(cell) : plain(cell);
+  feature.SetFieldNull(field);
+  if (text.empty()) return;
+  if (kind_ == Kind::boolean) {
+    feature.SetField(field, lower_case(text) == "true" ? 1 : 0);
+  } else if (kind_ == Kind::integer || kind_ == Kind::integer64) {
+    if (const auto value = parse_integer(text)) feature.SetField(field, static_cast<GIntBig>(*value));
+  } else if (kind_ == Kind::real || kind_ == Kind::coordinate) {
+    if (const auto value = parse_coordinate(text, mark_)) feature.SetField(field, *value);
+  } else {
+    feature.SetField(field, text.c_str());
+  }
+}
+
+}  // namespace kvoronoi::ogr

@@ -1,0 +1,37 @@
+// The type of a table's column, worked out from its texts.
+#pragma once
+
+#include <string_view>
+
+#include "tables/numbers.h"
+
+class OGRFeature;
+class OGRFieldDefn;
+
+namespace kvoronoi::ogr {
+
+/// The narrowest type that loses nothing of any cell. So codes such as 007 and +49 stay text, as do
+/// numbers with grouped thousands and dates in any order but year, month, day.
+class ColumnType {
+ public:
+  explicit ColumnType(DecimalMark mark) : mark_(mark) {}
+
+  /// A column of numbers that may be spelt as coordinates are.
+  static ColumnType of_coordinates(DecimalMark mark);
+  static ColumnType of_text();
+
+  void widen_for(std::string_view cell);
+  void describe(OGRFieldDefn& field) const;
+  /// Sets a field that was described by this. An empty cell is null.
+  void set(OGRFeature& feature, int field, std::string_view cell) const;
+
+ private:
+  enum class Kind { empty, boolean, integer, integer64, real, coordinate, date, date_time, text };
+  Kind kind_of(std::string_view cell);
+
+  DecimalMark mark_;
+  Kind kind_ = Kind::empty;
+  bool beyond_doubles_ = false;  // Some integer has more digits than a double keeps.
+};
+
+}  // namespace kvoronoi::ogr

@@ -1,0 +1,88 @@
+#include "tables/coordinates.h"
+
+#include <ogr_api.h>
+#include <ogr_geometry.h>
+
+#include <algorithm>
+#include <cmath>
+
+#include "gis/gdal.h"
+#include "gis/text.h"
+
+namespace kvoronoi::ogr {
+namespace {
+
+double read_coordinate(std::string_view text, DecimalMark mark) {
+  if (const auto value = parse_coordinate(text, mark)) return *value;
+  if (parse_coordinate(text, other_than(mark))) {
+    throw BadFeature("has the coordinate " + quote(text) + ", but the table's decimal mark is the " +
+                     (mark == DecimalMark::point ? "point" : "comma") +
+                     ". Write all coordinates with the same mark.");
+  }
+  throw BadFeature("has the coordinate " + quote(text) +
+                   ", which is not a finite number. Correct it, or leave it empty to skip the row.");
+}
+
+void append_wkt(std::string_view text, std::vector<Point>& points) {
+  const std::string terminated(text);
+  const char* rest = terminated.c_str();
+  OGRGeometry* parsed = nullptr;
+  const ErrorTrap quiet;
+  OGRGeometryFactory::createFromWkt(&rest, nullptr, &parsed);
+  const OGRGeometryUniquePtr geometry(parsed);
+  if (geometry) append_points(*geometry, points);
+
+  // GDAL takes the start of a word for a number, as in POINT (1.2.3 4x), so each word is checked here.
+  const CPLStringList words(CSLTokenizeString2(terminated.c_str(), " \t\n(),", 0));
+  const bool sound = std::all_of(words.List(), words.List() + words.size(), [](const char* word) {
+    return parse_coordinate(word, DecimalMark::point) || STARTS_WITH_CI(word, "POINT") ||
+           STARTS_WITH_CI(word, "MULTIPOINT") ||
+           is_among(lower_case(word), " z m zm empty geometrycollection ");
+  });
+  if (!geometry || !sound || !trimmed(rest).empty()) {
+    throw BadFeature("has the geometry " + quote(text) +
+                     ", which is not well-known text like POINT (1.5 2).");
+  }
+}
+
+}  // namespace
+
+void append_point(Point point, std::vector<Point>& points) {
+  if (std::isfinite(point.x) && std::isfinite(point.y)) {
+    points.push_back(point);
+  } else if (!std::isnan(point.x) || !std::isnan(point.y)) {
+    throw BadFeature(
+        CPLSPrintf("has the coordinates %g, %g, which are not finite. Correct them, or leave the "
+                   "feature out with --where.",
+                   point.x, point.y));
+  }
+}
+
+void append_points(const OGRGeometry& geometry, std::vector<Point>& points) {
+  const OGRwkbGeometryType type = wkbFlatten(geometry.getGeometryType());
+  if (type == wkbPoint) {
+    // OGR calls a point with one NaN empty too, but that one is broken.
+    const Point point{geometry.toPoint()->getX(), geometry.toPoint()->getY()};
+    if (!geometry.IsEmpty() || point != Point{0, 0}) append_point(point, points);
+  } else if (type == wkbMultiPoint || type == wkbGeometryCollection) {
+    for (const OGRGeometry* part : *geometry.toGeometryCollection()) append_points(*part, points);
+  } else if (!geometry.IsEmpty()) {
+    throw BadFeature("is a " + lower_case(OGRGeometryTypeToName(type)) +
+                     ", not a point. Leave such features out with --where, or use their centroids.");
+  }
+}
+
+void CoordinateColumns::append_points(std::string_view x_text, std::string_view y_text, DecimalMark mark,
+                                      std::vector<Point>& points) const {
+  x_text = trimmed(x_text);
+  y_text = trimmed(y_text);
+  if (wkt()) {
+    if (!x_text.empty()) append_wkt(x_text, points);
+    return;
+  }
+  const Point point{x_text.empty() ? 0 : read_coordinate(x_text, mark),
+                    y_text.empty() ? 0 : read_coordinate(y_text, mark)};
+  if (!x_text.empty() && !y_text.empty()) points.push_back(point);
+}
+
+}  // namespace kvoronoi::ogr

@@ -1,0 +1,55 @@
+// Text cut into rows and cells: RFC 4180, with any separator and any line break.
+#pragma once
+
+#include <array>
+#include <cstdint>
+#include <deque>
+
+#include "tables/rows.h"
+#include "tables/text_file.h"
+
+namespace kvoronoi::ogr {
+
+inline constexpr std::size_t kMaxRowBytes = std::size_t{1} << 20;
+inline constexpr std::size_t kMaxColumns = 16384;
+
+/// Spaces around a cell are dropped, unless they are inside its quotes.
+class DelimitedRows final : public Rows {
+ public:
+  /// A space as the separator stands for any run of spaces and tabs. `encoding` is as for TextFile.
+  DelimitedRows(std::string path, std::string encoding, char separator);
+
+  void rewind() override;
+  bool next(Cells& cells) override;
+  std::string where() const override;
+  bool ends_abruptly() const override { return ends_abruptly_; }
+  bool guessed_encoding() const override { return guessed_encoding_; }
+
+ private:
+  void read_more();
+  bool split_row(Cells& cells);
+  const char* skip_spaces(const char* at) const;
+  const char* take_plain(const char* at, Cells& cells);
+  const char* take_quoted(const char* at, Cells& cells);
+  std::string_view as_utf8(std::string_view text);
+  [[noreturn]] void fail(const std::string& fault) const;
+
+  std::string path_;
+  std::string encoding_;
+  char separator_;
+  std::array<bool, 256> ends_cell_{};
+
+  std::unique_ptr<TextFile> file_;
+  std::vector<char> buffer_;
+  const char* next_ = nullptr;
+  const char* end_ = nullptr;  // Holds a line break, so that no loop need look out for it.
+  bool all_read_ = false;
+
+  std::deque<std::string> rewritten_;  // The row's cells that differ from their bytes in the file.
+  std::uint64_t line_ = 0;
+  std::uint64_t lines_in_row_ = 0;
+  bool ends_abruptly_ = false;
+  bool guessed_encoding_ = false;
+};
+
+}  // namespace kvoronoi::ogr

@@ -1,0 +1,64 @@
+#include "tables/numbers.h"
+
+#include <algorithm>
+#include <charconv>
+#include <cmath>
+#include <string>
+
+#include "gis/text.h"
+
+namespace kvoronoi::ogr {
+namespace {
+
+std::optional<double> parse_plain(std::string_view text) {
+  double value = 0;
+  const char* end = text.data() + text.size();
+  const auto result = std::from_chars(text.data(), end, value);
+  if (result.ec != std::errc() || result.ptr != end || !std::isfinite(value)) return std::nullopt;
+  return value;
+}
+
+bool skip_group_mark(std::string_view& text, DecimalMark mark) {
+  return skip(text, mark == DecimalMark::point ? "," : ".") || skip(text, " ") || skip(text, "'") ||
+         skip(text, "\u00A0") || skip(text, "\u202F") || skip(text, "\u2009") || skip(text, "\u2019");
+}
+
+/// Moves the digits at the front of `text` to the back of `number`, and counts them.
+std::size_t move_digits(std::string_view& text, std::string& number) {
+  const std::size_t count = std::min(text.find_first_not_of("0123456789"), text.size());
+  number += text.substr(0, count);
+  text.remove_prefix(count);
+  return count;
+}
+
+}  // namespace
+
+std::optional<double> parse_number(std::string_view text, DecimalMark mark) {
+  if (mark == DecimalMark::point) return parse_plain(text);
+  if (text.find('.') != std::string_view::npos) return std::nullopt;
+  std::string plain(text);
+  std::replace(plain.begin(), plain.end(), ',', '.');
+  return parse_plain(plain);
+}
+
+std::optional<double> parse_coordinate(std::string_view text, DecimalMark mark) {
+  if (const auto value = parse_number(text, mark)) return value;
+
+  constexpr std::string_view kDegreeSign = "\u00B0";
+  text = trimmed(text);
+  if (text.ends_with(kDegreeSign)) text = trimmed(text.substr(0, text.size() - kDegreeSign.size()));
+  const bool negative = !skip(text, "+") && (skip(text, "-") || skip(text, "\u2212"));
+  if (text.starts_with('-')) return std::nullopt;
+
+  std::string number = negative ? "-" : "";
+  const bool leading_zero = text.starts_with('0');
+  const std::size_t first_group = move_digits(text, number);
+  while (skip_group_mark(text, mark)) {
+    if (leading_zero || first_group < 1 || first_group > 3 || move_digits(text, number) != 3) {
+      return std::nullopt;
+    }
+  }
+  return parse_number(number.append(text), mark);
+}
+
+}  // namespace kvoronoi::ogr

@@ -1,0 +1,103 @@
+// Spreadsheets. GDAL gives their cells as text, so that titles, headers and numbers follow the rules of
+// tables.
+#include <cpl_minixml.h>
+#include <ogrsf_frmts.h>
+
+#include <algorithm>
+
+#include "gis/text.h"
+#include "tables/table.h"
+
+namespace kvoronoi::ogr {
+namespace {
+
+/// While it lives, the drivers treat no row as a header and no cell as a number.
+class RawCells {
+ public:
+  explicit RawCells(const std::string& driver)
+      : headers_(("OGR_" + driver + "_HEADERS").c_str(), "DISABLE", false),
+        types_(("OGR_" + driver + "_FIELD_TYPES").c_str(), "STRING", false) {}
+
+ private:
+  CPLConfigOptionSetter headers_;
+  CPLConfigOptionSetter types_;
+};
+
+class SheetRows final : public Rows {
+ public:
+  SheetRows(std::shared_ptr<GDALDataset> book, OGRLayer& sheet) : book_(std::move(book)), sheet_(sheet) {}
+
+  void rewind() override { sheet_.ResetReading(); }
+
+  bool next(Cells& cells) override {
+    do {
+      const OGRFeatureUniquePtr row(sheet_.GetNextFeature());
+      if (!row) return false;
+      number_ = row->GetFID();
+      texts_.clear();
+      for (int i = 0; i < row->GetFieldCount(); ++i) texts_.emplace_back(trimmed(row->GetFieldAsString(i)));
+      cells.assign(texts_.begin(), texts_.end());
+    } while (std::all_of(cells.begin(), cells.end(), [](std::string_view cell) { return cell.empty(); }));
+    return true;
+  }
+
+  std::string where() const override {
+    return "Row " + std::to_string(number_) + " of sheet " + quote(sheet_.GetName()) + " in " +
+           book_->GetDescription();
+  }
+
+ private:
+  std::shared_ptr<GDALDataset> book_;
+  OGRLayer& sheet_;
+  GIntBig number_ = 0;
+  std::vector<std::string> texts_;
+};
+
+/// Excel for the Mac used to count days from 1904. GDAL counts from 1900 whatever the workbook says.
+bool counts_days_from_1904(const std::string& file) {
+  const ErrorTrap quiet;
+  const CPLXMLTreeCloser workbook(CPLParseXMLFile(("/vsizip/{" + file + "}/xl/workbook.xml").c_str()));
+  return workbook && CPLTestBool(CPLGetXMLValue(workbook.get(), "=workbook.workbookPr.date1904", "0"));
+}
+
+}  // namespace
+
+std::unique_ptr<Reader> open_spreadsheet(const char* driver, const InputOptions& input, Context& context) {
+  const TableOptions options(input, context);
+  const RawCells raw_cells(driver);  // Sheets are loaded when first read, which find_header() does.
+  const ErrorTrap trap;
+  const std::shared_ptr<GDALDataset> book(GDALDataset::Open(input.dataset.c_str(), GDAL_OF_VECTOR),
+                                          GDALDatasetUniquePtrDeleter());
+  if (!book) trap.fail("Cannot open " + input.dataset, "It may be damaged or cut short.");
+
+  std::vector<std::string> all_names;
+  std::vector<Table> tables;
+  for (OGRLayer* sheet : book->GetLayers()) {
+    all_names.emplace_back(sheet->GetName());
+    if (!input.layer.empty() && !EQUAL(input.layer.c_str(), sheet->GetName())) continue;
+    Table& table = tables.emplace_back();
+    table.rows = std::make_unique<SheetRows>(book, *sheet);
+    table.header = find_header(*table.rows, options);
+    table.description.name = sheet->GetName();
+    table.description.files = {input.dataset};
+  }
+  trap.check("Cannot read " + input.dataset, "It may be damaged or cut short.");
+  if (all_names.empty()) throw Error(input.dataset + " is empty.");
+  if (tables.empty()) fail_to_find_layer(input, all_names);
+
+  std::vector<std::string> point_names;
+  Table* chosen = tables.data();
+  for (Table& table : tables) {
+    if (table.header.has_coordinates) point_names.push_back(table.description.name);
+    if (table.header.has_coordinates || chosen->header.names.empty()) chosen = &table;
+  }
+  if (point_names.size() > 1) fail_to_choose_layer(input, point_names);
+  if (EQUAL(driver, "XLSX") && counts_days_from_1904(input.dataset)) {
+    context.warn(input.dataset +
+                 " uses the 1904 date system, so its dates may be read four years early. Save it as CSV to "
+                 "keep them.");
+  }
+  return read_table(std::move(*chosen), options, input, context);
+}
+
+}  // namespace kvoronoi::ogr

@@ -1,0 +1,32 @@
+// Rows with a header, read as points with attributes.
+#pragma once
+
+#include <memory>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "read/reader.h"
+#include "tables/header.h"
+#include "tables/rows.h"
+
+namespace kvoronoi::ogr {
+
+struct Table {
+  std::unique_ptr<Rows> rows;
+  Header header;
+  Description description;
+  /// A text's separator. A sheet has none.
+  std::optional<char> separator;
+  /// Which columns are text whatever they hold, as far as that is declared.
+  std::vector<bool> text_columns;
+};
+
+/// Features are the rows below the header that are not blank, numbered from 1.
+std::unique_ptr<Reader> read_table(Table table, const TableOptions& options, const InputOptions& input,
+                                   Context& context);
+
+/// Opens a spreadsheet, which GDAL's driver of this name reads.
+std::unique_ptr<Reader> open_spreadsheet(const char* driver, const InputOptions& input, Context& context);
+
+}  // namespace kvoronoi::ogr

@@ -1,0 +1,120 @@
+// Opening delimited text: its separator, and the files beside it.
+#include <algorithm>
+#include <exception>
+#include <tuple>
+
+#include "gis/text.h"
+#include "read/checked_dataset.h"
+#include "tables/delimited_rows.h"
+#include "tables/table.h"
+
+namespace kvoronoi::ogr {
+namespace {
+
+namespace fs = std::filesystem;
+
+/// What tells GDAL, and so us, that a file of any name is a table.
+constexpr std::string_view kPrefix = "csv:";
+constexpr GIntBig kLargestSidecar = 1 << 20;
+
+bool has_prefix(const std::string& dataset) { return lower_case(dataset).starts_with(kPrefix); }
+fs::path file_of(const std::string& dataset) {
+  return dataset.substr(has_prefix(dataset) ? kPrefix.size() : 0);
+}
+bool is_gzipped(const fs::path& file) { return lower_case(file.extension().string()) == ".gz"; }
+fs::path without_gz(fs::path file) { return is_gzipped(file) ? file.replace_extension() : file; }
+
+/// Tries each separator, and takes the one that shows a header soonest.
+Table split(const std::string& path, const TableOptions& options) {
+  const auto merit = [](const Table& table) {
+    const Header& header = table.header;
+    // Spaces are the last resort: they would find a header in the title "Wells by x and y".
+    return std::tuple(header.has_coordinates, header.names.size() > 1 || header.has_coordinates,
+                      table.separator != ' ', header.has_coordinates ? ~header.rows_before_data : 0,
+                      header.names.size());
+  };
+  Table best;
+  std::exception_ptr failure;
+  for (const char separator : options.separators) {
+    Table table;
+    table.rows = std::make_unique<DelimitedRows>(path, options.encoding, separator);
+    table.separator = separator;
+    try {
+      table.header = find_header(*table.rows, options);
+      if (!best.rows || merit(table) > merit(best)) best = std::move(table);
+    } catch (const Error&) {
+      // With the wrong separator, sound quotes can look broken.
+      if (!failure) failure = std::current_exception();
+    }
+  }
+  if (failure && !best.header.has_coordinates && best.header.names.size() < 2)
+    std::rethrow_exception(failure);
+  return best;
+}
+
+/// The text of the file beside `file` that has this extension, which is then listed as one of the layer's.
+std::optional<std::string> read_sidecar(fs::path file, const std::string& extension, Description& layer) {
+  for (const std::string& spelling : {extension, std::string(CPLString(extension).toupper())}) {
+    VSIStatBufL status;
+    if (VSIStatL(file.replace_extension(spelling).c_str(), &status) != 0) continue;
+    const ErrorTrap trap;
+    GByte* bytes = nullptr;
+    if (VSIIngestFile(nullptr, file.c_str(), &bytes, nullptr, kLargestSidecar) == 0) {
+      trap.fail("Cannot read " + file.string());
+    }
+    const std::string text(reinterpret_cast<const char*>(bytes));
+    VSIFree(bytes);
+    layer.files.push_back(file);
+    return std::string(trimmed(text.starts_with("\uFEFF") ? text.substr(3) : text));
+  }
+  return std::nullopt;
+}
+
+Crs parse_prj(const std::string& text, const fs::path& file) {
+  const ErrorTrap quiet;
+  OGRSpatialReference crs;
+  if (crs.SetFromUserInput(text.c_str(), OGRSpatialReference::SET_FROM_USER_INPUT_LIMITATIONS_get()) !=
+      OGRERR_NONE) {
+    throw Error(file.string() + " holds no known CRS. Correct or remove it, or name the CRS with --a_srs.");
+  }
+  // ESRI's dialect has no EPSG codes, by which other programs know a CRS.
+  const Crs known(crs.GetAuthorityCode(nullptr) == nullptr ? crs.FindBestMatch() : nullptr);
+  return defined_crs(known ? known.get() : &crs);
+}
+
+}  // namespace
+
+bool is_text_table(const std::string& dataset) {
+  const std::string extension = lower_case(without_gz(dataset).extension().string());
+  return has_prefix(dataset) || extension == ".csv" || extension == ".tsv" || extension == ".psv" ||
+         extension == ".txt";
+}
+
+fs::path prj_of_text_table(const std::string& dataset) {
+  return without_gz(file_of(dataset)).replace_extension(".prj");
+}
+
+std::unique_ptr<Reader> open_text_table(const InputOptions& input, Context& context) {
+  const TableOptions options(input, context);
+  const fs::path file = file_of(input.dataset);
+  const fs::path plain_file = without_gz(file);
+  const std::string name = plain_file.stem();
+  if (!input.layer.empty() && lower_case(input.layer) != lower_case(name)) fail_to_find_layer(input, {name});
+
+  const bool unzip = is_gzipped(file) && !file.string().starts_with("/vsigzip/");
+  Table table = split((unzip ? "/vsigzip/" : "") + file.string(), options);
+  Description& layer = table.description;
+  layer.name = name;
+  layer.files = {file};
+  if (const auto prj = read_sidecar(plain_file, ".prj", layer); prj && input.assigned_crs.empty()) {
+    layer.crs = parse_prj(*prj, layer.files.back());
+  }
+  if (const auto csvt = read_sidecar(plain_file, ".csvt", layer)) {
+    const CPLStringList types(
+        CSLTokenizeString2(csvt->c_str(), ",;", CSLT_HONOURSTRINGS | CSLT_STRIPLEADSPACES));
+    for (int i = 0; i < types.size(); ++i) table.text_columns.push_back(STARTS_WITH_CI(types[i], "String"));
+  }
+  return read_table(std::move(table), options, input, context);
+}
+
+}  // namespace kvoronoi::ogr

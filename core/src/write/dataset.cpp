@@ -1,0 +1,253 @@
+#include "write/dataset.h"
+
+#include <ogrsf_frmts.h>
+
+#include <algorithm>
+#include <cerrno>
+#include <cmath>
+#include <utility>
+
+#include "gis/fields.h"
+
+namespace kvoronoi::ogr {
+namespace {
+
+constexpr const char* kUseGeoPackage = "Write a GeoPackage instead.";
+
+bool is_write_failure(int error) {
+  return error == ENOSPC || error == EDQUOT || error == EFBIG || error == EIO || error == EPIPE;
+}
+
+/// Whether a spreadsheet that imports this text would run it. Numbers and lists of ids are harmless.
+bool looks_like_formula(const std::string& text) {
+  if (text.empty() || std::string_view("=+-@\t\r").find(text.front()) == std::string_view::npos) return false;
+  return text.find_first_not_of("0123456789+-.,|eE ") != std::string::npos;
+}
+
+/// A Shapefile's real is text of a fixed width, and the usual one ends at eight digits before the point.
+void widen(OGRFieldDefn& real) {
+  if (real.GetWidth() == 0) real.SetPrecision(15);
+  real.SetWidth(std::max(real.GetWidth(), real.GetPrecision() + 17));
+}
+
+/// An indexed FlatGeobuf is copied from a temporary file on closing. The driver ignores a failure of the last
+/// write and then removes that file, so that not even a full disk is left to tell.
+bool lacks_last_feature(const std::string& file) {
+  const ErrorTrap quiet;
+  const GDALDatasetUniquePtr dataset(GDALDataset::Open(file.c_str(), GDAL_OF_VECTOR));
+  OGRLayer* layer = dataset ? dataset->GetLayer(0) : nullptr;
+  if (layer == nullptr || layer->TestCapability(OLCRandomRead) == 0) return false;
+  const GIntBig count = layer->GetFeatureCount();
+  return count > 0 && !std::unique_ptr<OGRFeature>(layer->GetFeature(count - 1));
+}
+
+}  // namespace
+
+/// Makes one call to the driver, which tells whether it succeeded.
+template <class Call>
+void Dataset::checked(Call call, bool warnings_fail) {
+  const ErrorTrap trap;
+  errno = 0;
+  const bool succeeded = call();
+  // Most drivers of text formats ignore a write that fails, and leave only errno to tell.
+  if (is_write_failure(errno)) fail_to_write(destination_.name(), errno);
+  if (succeeded && !trap.failed() && trap.warnings().empty()) return;
+
+  if (!succeeded || trap.failed()) destination_.check_for_room();
+  const auto shown = [&](CPLString message) -> std::string {
+    message.erase(message.find_last_not_of(". \n") + 1);
+    return message.replaceAll(path_, destination_.name()) + ".";
+  };
+  const std::string what = "Cannot write " + destination_.name() + " as " + format_.driver;
+  if (trap.failed()) throw Error(what + ": " + shown(trap.failure()));
+  if (trap.warnings().empty()) throw Error(what + ". " + kUseGeoPackage);
+  if (!succeeded || warnings_fail)
+    throw Error(what + ": " + shown(trap.warnings().front()) + " " + kUseGeoPackage);
+  for (const std::string& warning : trap.warnings()) warn_once(shown(warning));
+}
+
+void Dataset::warn_once(const std::string& message) {
+  if (warned_.insert(message).second) context_.warn(message);
+}
+
+Dataset::Dataset(Destination& destination, Context& context)
+    : destination_(destination),
+      format_(destination.format()),
+      context_(context),
+      layer_options_(key_values(destination.options().layer_creation_options, "lco")) {
+  CPLStringList dataset_options = key_values(destination.options().dataset_creation_options, "dsco");
+  all_text_ = format_.is("CSV") && layer_options_.FindName("CREATE_CSVT") < 0;
+  const CPLStringList defaults(CSLTokenizeString(format_.layer_options));
+  for (int i = 0; i < defaults.size(); ++i) {
+    const std::string option = defaults[i];
+    if (layer_options_.FindName(option.substr(0, option.find('=')).c_str()) < 0)
+      layer_options_.AddString(defaults[i]);
+  }
+
+  path_ = destination.begin();
+  checked([&] {
+    const char* const drivers[] = {format_.driver, nullptr};
+    gdal_.reset(destination.adds_layers()
+                    ? GDALDataset::Open(path_.c_str(),
+                                        GDAL_OF_VECTOR | GDAL_OF_UPDATE | GDAL_OF_VERBOSE_ERROR, drivers)
+                    : format_.gdal->Create(path_.c_str(), 0, 0, 0, GDT_Unknown, dataset_options.List()));
+    if (!gdal_ && destination.adds_layers() && destination.staged()) {
+      throw Error("Cannot add layers to " + destination.name() + ", which does not open for editing as " +
+                  format_.driver + ". Choose another output, or replace it with --overwrite alone.");
+    }
+    return gdal_ != nullptr;
+  });
+  if (gdal_->TestCapability(ODsCTransactions) != 0) {
+    checked([&] { return gdal_->StartTransaction() == OGRERR_NONE; });
+    in_transaction_ = true;
+  }
+}
+
+Dataset::~Dataset() {
+  const ErrorTrap quiet;
+  tables_.clear();
+  if (in_transaction_) gdal_->RollbackTransaction();
+  gdal_.reset();
+}
+
+void Dataset::make_way_for(const std::string& name) {
+  for (int i = 0; destination_.adds_layers() && i < gdal_->GetLayerCount(); ++i) {
+    if (!EQUAL(gdal_->GetLayer(i)->GetName(), name.c_str())) continue;
+    destination_.check_replacing_layer(name);
+    return checked([&] { return gdal_->DeleteLayer(i) == OGRERR_NONE; });
+  }
+}
+
+bool Dataset::takes_mixed_layers() const { return gdal_->TestCapability(ODsCRandomLayerWrite) != 0; }
+
+OGRLayer& Dataset::add_layer(const OGRFeatureDefn& definition) {
+  const Crs crs = copy_crs(definition.GetGeomFieldDefn(0)->GetSpatialRef());
+  if (format_.is("GeoJSON") && crs && crs->GetAuthorityCode(nullptr) == nullptr &&
+      crs->AutoIdentifyEPSG() != OGRERR_NONE && !crs->IsSame(parse_crs("OGC:CRS84", "").get())) {
+    warn_once(
+        "GeoJSON can name a CRS only by its EPSG code, and this one has none. To keep it, write a "
+        "GeoPackage.");
+  }
+  const bool with_wkt = format_.table && layer_options_.FindName("GEOMETRY") < 0;
+  Table& table = tables_.emplace_back();
+  checked([&] {
+    table.layer = gdal_->CreateLayer(definition.GetName(), crs.get(),
+                                     with_wkt ? wkbNone : definition.GetGeomType(), layer_options_.List());
+    return table.layer != nullptr;
+  });
+  OGRLayer& layer = *table.layer;
+  if (with_wkt) {
+    OGRFieldDefn wkt("WKT", OFTString);
+    table.wkt_column = add_field(layer, wkt);
+  }
+
+  if (format_.geometry_only) {
+    warn_once("The format " + std::string(format_.driver) +
+              " holds no fields, so only the geometry is written.");
+  } else {
+    const std::vector<std::string> wanted = field_names(definition);
+    const std::vector<std::string> names =
+        distinct_names(wanted, {layer.GetFIDColumn(), format_.table ? "WKT" : layer.GetGeometryColumn()},
+                       format_.max_name_bytes);
+    for (int i = 0; i < definition.GetFieldCount(); ++i) {
+      if (names[i] != wanted[i])
+        warn_once("In this format the field " + wanted[i] + " is named " + names[i] + ".");
+      const OGRFieldDefn& ours = *definition.GetFieldDefn(i);
+      OGRFieldDefn field(inert(names[i]).c_str(), stored_type(ours.GetType()));
+      if (field.GetType() == ours.GetType()) copy_type(ours, field);
+      if (field.GetType() == OFTReal && format_.is("ESRI Shapefile")) widen(field);
+      table.columns.push_back(add_field(layer, field));
+    }
+  }
+  // The driver puts off making the table, and would then list the layers out of order.
+  if (format_.is("GPKG")) checked([&] { return layer.SyncToDisk() == OGRERR_NONE; });
+  return layer;
+}
+
+int Dataset::add_field(OGRLayer& layer, OGRFieldDefn& field) {
+  const int column = layer.GetLayerDefn()->GetFieldCount();
+  checked([&] { return layer.CreateField(&field) == OGRERR_NONE; });
+  // Some formats have fields of their own, and take one of the same name for theirs.
+  return layer.GetLayerDefn()->GetFieldCount() > column
+             ? column
+             : layer.GetLayerDefn()->GetFieldIndex(field.GetNameRef());
+}
+
+OGRFieldType Dataset::stored_type(OGRFieldType type) const {
+  if (all_text_) return OFTString;
+  if (format_.holds_type(OGRFieldDefn::GetFieldTypeName(type))) return type;
+  return type == OFTInteger64 && format_.holds_type("Real") ? OFTReal : OFTString;
+}
+
+void Dataset::write(FeatureStream& stream) {
+  while (stream.next()) {
+    Table& table = tables_[stream.layer()];
+    if (++table.rows > format_.max_rows) {
+      throw Error("The format " + std::string(format_.driver) + " holds at most " +
+                  std::to_string(format_.max_rows) + " rows. " + kUseGeoPackage);
+    }
+    fill(table, stream);
+    checked([&] { return table.layer->CreateFeature(table.row.get()) == OGRERR_NONE; }, true);
+  }
+}
+
+void Dataset::fill(Table& table, const FeatureStream& stream) {
+  if (!table.row) table.row = std::make_unique<OGRFeature>(table.layer->GetLayerDefn());
+  OGRFeature& row = *table.row;
+  row.SetFID(OGRNullFID);
+  if (table.wkt_column >= 0) {
+    set_text(row, table.wkt_column, wkt_.convert(stream.wkb()));
+  } else {
+    set_geometry(row, stream.wkb());
+  }
+
+  const OGRFeature& values = stream.values();
+  for (int i = 0; i < std::ssize(table.columns); ++i) {
+    const int column = table.columns[i];
+    const OGRFieldType type = row.GetFieldDefnRef(column)->GetType();
+    if (!values.IsFieldSetAndNotNull(i) ||
+        (type != OFTString && type == values.GetFieldDefnRef(i)->GetType())) {
+      copy_value(values, i, row, column);
+      continue;
+    }
+    text_.clear();
+    append_value(text_, values, i);
+    if (type == OFTReal && std::abs(values.GetFieldAsDouble(i)) >= 0x1p53) {
+      throw Error("The format " + std::string(format_.driver) + " cannot hold the number " + text_ + ". " +
+                  kUseGeoPackage);
+    }
+    set_text(row, column, format_.table ? inert(text_) : text_);
+  }
+}
+
+void Dataset::set_text(OGRFeature& row, int column, const std::string& text) {
+  if (text.size() > format_.max_text_bytes) {
+    throw Error("A value of the field " + std::string(row.GetFieldDefnRef(column)->GetNameRef()) + " has " +
+                std::to_string(text.size()) + " bytes, and the format " + format_.driver + " holds " +
+                std::to_string(format_.max_text_bytes) + ". " + kUseGeoPackage);
+  }
+  row.SetField(column, text.c_str());
+}
+
+/// The text, in a form that no spreadsheet takes for a formula.
+std::string Dataset::inert(const std::string& text) {
+  if (!(format_.is("CSV") ? looks_like_formula(text) : format_.is("ODS") && text.starts_with("of:=")))
+    return text;
+  warn_once("Text that a spreadsheet would run as a formula is written with ' before it.");
+  return "'" + text;
+}
+
+void Dataset::close() {
+  tables_.clear();
+  if (std::exchange(in_transaction_, false))
+    checked([&] { return gdal_->CommitTransaction() == OGRERR_NONE; });
+  checked([&] {
+    gdal_.reset();
+    return true;
+  });
+  if (format_.is("FlatGeobuf") && destination_.staged() && lacks_last_feature(path_)) {
+    fail_to_write(destination_.name(), ENOSPC);
+  }
+}
+
+}  // namespace kvoronoi::ogr

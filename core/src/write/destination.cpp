@@ -1,0 +1,140 @@
+#include "write/destination.h"
+
+#include <cpl_vsi.h>
+#include <unistd.h>
+
+#include <algorithm>
+#include <cerrno>
+
+#include "system/real_path.h"
+
+namespace kvoronoi::ogr {
+namespace {
+
+namespace fs = std::filesystem;
+
+constexpr std::int64_t kMostFirstFid = 1'000'000'000'000'000'000;
+
+fs::path resolved(const fs::path& path) {
+  std::error_code error;
+  fs::path real = real_path(path, error);
+  if (error) fail_to_write(path, error.value());
+  return real;
+}
+
+bool is_standard_output(const std::string& dataset) {
+  return dataset == "/dev/stdout" || dataset.starts_with("/vsistdout");
+}
+
+}  // namespace
+
+Destination::Destination(const Job& job, const Sources& sources)
+    : output_(job.output), format_(job.output), sources_(sources) {
+  if (format_.is_connection(output_.dataset)) {
+    adds_layers_ = true;
+  } else if (output_.dataset.starts_with("/vsi") || is_standard_output(output_.dataset)) {
+    check_unstaged();
+  } else if (std::error_code missing; fs::is_other(output_.dataset, missing)) {
+    throw UsageError("",
+                     output_.dataset + " is a device or a pipe. Name a file or /dev/stdout, or use -f null.");
+  } else {
+    target_ = resolved(output_.dataset);
+    if (job.options.site_cache && resolved(job.options.site_cache->file) == target_) {
+      throw UsageError("site-cache",
+                       "The site cache and the output are one file. Give them different names.");
+    }
+    staging_.emplace(target_);
+    adds_layers_ = output_.update && fs::exists(target_);
+    if (adds_layers_ && !format_.holds_many_layers()) {
+      throw UsageError("update", "The format " + std::string(format_.driver) +
+                                     " holds one layer, so none can be added. Choose another output, or a "
+                                     "GeoPackage.");
+    }
+    if (adds_layers_ && !format_.can_rewrite(target_)) {
+      throw UsageError("update", "Adding a sheet to " + output_.dataset +
+                                     " would lose its formulas and formatting. Choose another output.");
+    }
+    check_files();
+  }
+  if (output_.first_fid < 1 || output_.first_fid > kMostFirstFid)
+    throw UsageError("first-fid", "The first FID must be from 1 to 10^18.");
+  if (output_.first_fid != 1 && !takes_bulk_writes())
+    throw UsageError("first-fid", "Only a plain GeoPackage file can be given its first FID.");
+}
+
+void Destination::check_unstaged() const {
+  VSIStatBufL status;
+  if (is_standard_output(output_.dataset) || VSIStatL(output_.dataset.c_str(), &status) != 0) return;
+  throw Error(output_.dataset + " exists, and a virtual file cannot be changed safely. Choose another name.");
+}
+
+void Destination::check_files() const {
+  if (!staged()) return;
+  for (const fs::path& file : format_.files(target_)) check_replacing(file);
+}
+
+void Destination::check_replacing(const fs::path& file) const {
+  if (sources_.would_mislabel_input(file) && !fs::exists(file)) {
+    throw UsageError("", "The output's " + file.filename().string() +
+                             " would be taken for the CRS of the input beside it, which is another. Give the "
+                             "output a different name.");
+  }
+  if (!fs::exists(file)) return;
+  const std::string shown = file == target_ ? output_.dataset : file.string();
+  if (const auto role = sources_.owner_of(file); role && !adds_layers_) {
+    throw UsageError("",
+                     "The output would replace " + shown + ", which belongs to the " + *role +
+                         ". Choose another name" +
+                         (format_.holds_many_layers() ? ", or add the layers to it with --update." : "."));
+  }
+  if (fs::is_directory(file) &&
+      !(file == target_ && format_.is("OpenFileGDB") && format_.has_extension(file))) {
+    throw Error(shown + " is a folder, and is never replaced. Name a file in it.");
+  }
+  if (!output_.overwrite && !adds_layers_) {
+    throw Error(shown + " exists. Replace it with --overwrite" +
+                (format_.holds_many_layers() ? ", add layers to it with --update," : ",") +
+                " or choose another name.");
+  }
+  if (access(file.c_str(), W_OK) != 0) fail_to_write(shown, errno);
+  // A copy of the database would lack what is still in its journal.
+  if (adds_layers_ && (shown.ends_with("-wal") || shown.ends_with("-journal")) && fs::file_size(file) > 0) {
+    throw Error(output_.dataset + " has unsaved changes in " + shown +
+                ". Close the program that has it open; if there is none, open it once with ogrinfo -update.");
+  }
+}
+
+bool Destination::writes(const fs::path& file) const {
+  return staged() && std::ranges::count(format_.files(target_), resolved(file)) > 0;
+}
+
+void Destination::check_replacing_layer(const std::string& layer) const {
+  if (const auto role = sources_.owner_of(target_, layer)) {
+    throw UsageError("", "The output would replace the layer " + layer + ", which is the " + *role +
+                             ". Choose another name with --nln, or another output.");
+  }
+  if (!output_.overwrite) {
+    throw Error("There is a layer " + layer + " in " + name() +
+                " already. Replace it with --update --overwrite, or choose another name with --nln.");
+  }
+}
+
+std::string Destination::name() const {
+  return format_.is_connection(output_.dataset) ? "the database" : output_.dataset;
+}
+
+std::string Destination::begin() {
+  if (!staging_) return output_.dataset == "/dev/stdout" ? "/vsistdout/" : output_.dataset;
+  if (adds_layers_) staging_->copy_target();
+  return staging_->file();
+}
+
+void Destination::commit() {
+  if (!staging_) return;
+  // Files may have appeared since the start, and a driver may have written some that were not foreseen.
+  check_files();
+  for (const fs::path& file : staging_->destinations()) check_replacing(file);
+  staging_->commit(format_.files(target_));
+}
+
+}  // namespace kvoronoi::ogr

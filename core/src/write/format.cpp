@@ -1,0 +1,139 @@
+#include "write/format.h"
+
+#include <cpl_minixml.h>
+#include <gdal_priv.h>
+
+#include <algorithm>
+#include <array>
+
+#include "gis/gdal.h"
+
+namespace kvoronoi::ogr {
+namespace {
+
+constexpr const char* kSqliteCompanions = "-wal -shm -journal";
+// GDAL drops up to three digits from a number whose text has a run of 0s or 9s, and 17 must remain.
+constexpr const char* kAllDigits = "SIGNIFICANT_FIGURES=20";
+
+/// Where several drivers claim an extension, the first of these wins.
+constexpr auto kKnown = std::to_array<FormatTraits>({
+    {.driver = "GPKG", .companions = kSqliteCompanions},
+    {.driver = "SQLite", .companions = kSqliteCompanions},
+    {.driver = "FlatGeobuf", .layer_options = "SPATIAL_INDEX=NO"},
+    {.driver = "ESRI Shapefile",
+     .layer_options = "ENCODING=UTF-8 2GB_LIMIT=YES",
+     .companions = "shp shx dbf prj cpg qix qpj sbn sbx idm ind SHP SHX DBF PRJ CPG QIX SBN SBX",
+     .max_name_bytes = 10,
+     .max_text_bytes = 254},
+    {.driver = "GeoJSON", .layer_options = kAllDigits},
+    {.driver = "GeoJSONSeq", .layer_options = "COORDINATE_PRECISION=17"},
+    {.driver = "CSV", .layer_options = "STRING_QUOTING=IF_NEEDED", .companions = "csv csvt", .table = true},
+    {.driver = "XLSX", .max_text_bytes = 32767, .max_rows = 1048575, .table = true},
+    {.driver = "ODS", .max_rows = 1048575, .table = true},
+    {.driver = "GML", .companions = "gml xsd gfs"},
+    {.driver = "MapInfo File", .max_name_bytes = 31, .max_text_bytes = 254},
+    {.driver = "DXF", .geometry_only = true},
+    {.driver = "DGN", .geometry_only = true},
+});
+
+std::vector<std::string> words(const char* text) {
+  const CPLStringList list(CSLTokenizeString(text == nullptr ? "" : text));
+  return {list.List(), list.List() + list.size()};
+}
+
+bool writes_vectors(GDALDriver& driver) {
+  return driver.GetMetadataItem(GDAL_DCAP_VECTOR) != nullptr &&
+         driver.GetMetadataItem(GDAL_DCAP_CREATE) != nullptr;
+}
+
+std::vector<GDALDriver*> drivers_by_preference() {
+  GDALDriverManager& manager = *GetGDALDriverManager();
+  std::vector<GDALDriver*> drivers;
+  drivers.reserve(kKnown.size() + manager.GetDriverCount());
+  for (const FormatTraits& known : kKnown) drivers.push_back(manager.GetDriverByName(known.driver));
+  for (int i = 0; i < manager.GetDriverCount(); ++i) drivers.push_back(manager.GetDriver(i));
+  std::erase_if(drivers, [](GDALDriver* driver) { return driver == nullptr || !writes_vectors(*driver); });
+  return drivers;
+}
+
+}  // namespace
+
+Format::Format(const OutputOptions& output) {
+  if (output.dataset.empty()) throw UsageError("", "The output has no name. Give one, such as result.gpkg.");
+  register_drivers();
+  for (GDALDriver* candidate : drivers_by_preference()) {
+    gdal = candidate;
+    driver = gdal->GetDescription();
+    if (output.format.empty() ? !has_extension(output.dataset) && !is_connection(output.dataset)
+                              : !is(output.format.c_str())) {
+      continue;
+    }
+    for (const FormatTraits& known : kKnown) {
+      if (is(known.driver)) static_cast<FormatTraits&>(*this) = known;
+    }
+    return;
+  }
+  throw UsageError("format",
+                   output.format.empty()
+                       ? "The name " + output.dataset +
+                             " does not tell a format. End it in an extension such as .gpkg, .fgb, "
+                             ".shp or .geojson, or name the format."
+                       : "GDAL cannot write a vector format '" + output.format +
+                             "'. Choose GPKG, FlatGeobuf, GeoJSON, or another that ogrinfo --formats "
+                             "marks with +.");
+}
+
+bool Format::is(const char* name) const { return EQUAL(driver, name); }
+
+bool Format::holds_many_layers() const {
+  return !geometry_only && gdal->GetMetadataItem(GDAL_DCAP_MULTIPLE_VECTOR_LAYERS) != nullptr;
+}
+
+bool Format::holds_type(const char* ogr_type_name) const {
+  const std::vector<std::string> types = words(gdal->GetMetadataItem(GDAL_DMD_CREATIONFIELDDATATYPES));
+  return types.empty() || std::ranges::count(types, ogr_type_name) > 0;
+}
+
+bool Format::has_extension(const std::string& dataset) const {
+  std::string name = CPLString(dataset).tolower();
+  if (name.ends_with('/')) name.pop_back();
+  return std::ranges::any_of(words(gdal->GetMetadataItem(GDAL_DMD_EXTENSIONS)),
+                             [&](const std::string& extension) { return name.ends_with("." + extension); });
+}
+
+bool Format::is_connection(const std::string& dataset) const {
+  const char* prefix = gdal->GetMetadataItem(GDAL_DMD_CONNECTION_PREFIX);
+  return prefix != nullptr && STARTS_WITH_CI(dataset.c_str(), prefix);
+}
+
+// GDAL writes a whole workbook anew from the values of its cells. Its own name no program that saved them.
+bool Format::can_rewrite(const std::filesystem::path& file) const {
+  if (!is("XLSX") && !is("ODS")) return true;
+  const ErrorTrap quiet;
+  const std::string part = "/vsizip/{" + file.string() + (is("ODS") ? "}/meta.xml" : "}/docProps/app.xml");
+  const CPLXMLTreeCloser about(CPLParseXMLFile(part.c_str()));
+  if (!about) return false;
+  CPLStripXMLNamespace(about.get(), nullptr, TRUE);
+  return CPLSearchXMLNode(about.get(), is("ODS") ? "=meta" : "=Application") == nullptr;
+}
+
+std::vector<std::filesystem::path> Format::files(const std::filesystem::path& file) const {
+  std::vector<std::filesystem::path> all = {file};
+  const std::vector<std::string> endings = words(companions);
+  // A zipped Shapefile, for one, has nothing to do with the .dbf beside it.
+  const bool in_family = std::ranges::any_of(endings, [&](const std::string& ending) {
+    return EQUAL(file.extension().c_str(), ("." + ending).c_str());
+  });
+  for (const std::string& ending : endings) {
+    std::filesystem::path companion = file;
+    if (ending.starts_with('-')) {
+      companion += ending;
+    } else if (in_family) {
+      companion.replace_extension(ending);
+    }
+    if (companion != file) all.push_back(companion);
+  }
+  return all;
+}
+
+}  // namespace kvoronoi::ogr

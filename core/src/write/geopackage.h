@@ -1,0 +1,14 @@
+// The bulk path to a GeoPackage: GDAL makes the empty layers, and SQLite alone fills them.
+#pragma once
+
+#include "kvoronoi/ogr/layers.h"
+#include "write/dataset.h"
+
+namespace kvoronoi::ogr {
+
+/// Adds the layers to a GeoPackage in a plain file, closes it, and writes their features and spatial indexes,
+/// in about `memory_bytes` however many they are. Messages call the file `shown`.
+void write_geopackage(Layers& layers, Dataset& dataset, const Destination& destination,
+                      std::size_t memory_bytes);
+
+}  // namespace kvoronoi::ogr

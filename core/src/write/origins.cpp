@@ -1,0 +1,104 @@
+#include "write/origins.h"
+
+#include <cpl_minixml.h>
+#include <gdal_priv.h>
+
+#include <climits>
+
+#include "gis/gdal.h"
+#include "gis/text.h"
+
+namespace kvoronoi::ogr {
+namespace {
+
+namespace fs = std::filesystem;
+
+constexpr std::string_view kVrtRoot = "<OGRVRTDataSource";
+/// GDAL refuses a VRT that reads itself, but only when it gets there.
+constexpr int kDeepestVrt = 8;
+
+/// Every driver has a syntax of its own, so all pieces between likely separators are tried.
+std::vector<fs::path> files_named_in(const std::string& name) {
+  std::vector<fs::path> files;
+  std::error_code missing;
+  if (fs::exists(name, missing) || name.size() > PATH_MAX) return {name};
+  for (std::size_t begin = 0; begin < name.size(); ++begin) {
+    const std::string_view before(name.data(), begin);
+    const bool after_vsi = before.ends_with('/') && begin > 1 &&
+                           before.substr(before.rfind('/', begin - 2) + 1).starts_with("vsi");
+    if (begin > 0 && !after_vsi && before.find_last_of(":,{\"") != begin - 1) continue;
+    for (std::size_t end = begin; end < name.size();) {
+      end = std::min(name.find_first_of(":,}\"/", end + 1), name.size());
+      const fs::path piece = name.substr(begin, end - begin);
+      if (fs::is_regular_file(piece, missing)) files.push_back(piece);
+    }
+  }
+  files.emplace_back(name);
+  return files;
+}
+
+/// Null for anything else.
+CPLXMLTreeCloser parse_vrt(const fs::path& file) {
+  const ErrorTrap quiet;
+  if (file.native().starts_with(kVrtRoot)) return CPLXMLTreeCloser(CPLParseXMLString(file.c_str()));
+  if (std::error_code missing; !fs::is_regular_file(file, missing)) return CPLXMLTreeCloser(nullptr);
+  const GDALOpenInfo start(file.c_str(), GA_ReadOnly);
+  const std::string_view header(reinterpret_cast<const char*>(start.pabyHeader), start.nHeaderBytes);
+  return CPLXMLTreeCloser(header.find(kVrtRoot) == std::string::npos ? nullptr
+                                                                     : CPLParseXMLFile(file.c_str()));
+}
+
+class Collector {
+ public:
+  void add(const Origin& named, int depth) {
+    for (const fs::path& file : files_named_in(named.file)) {
+      origins.push_back({file, named.layer, named.query});
+      const CPLXMLTreeCloser vrt = parse_vrt(file);
+      const CPLXMLNode* root = vrt ? CPLGetXMLNode(vrt.get(), "=OGRVRTDataSource") : nullptr;
+      if (root != nullptr && depth < kDeepestVrt) add_vrt(*root, file.parent_path(), named.layer, depth + 1);
+    }
+  }
+
+  std::vector<Origin> origins;
+
+ private:
+  /// The sources of the layer of this name, or of all if there is no such layer.
+  void add_vrt(const CPLXMLNode& root, const fs::path& folder, const std::string& layer, int depth) {
+    const CPLXMLNode* chosen = root.psChild;
+    while (chosen != nullptr && !EQUAL(CPLGetXMLValue(chosen, "name", "?"), layer.c_str()))
+      chosen = chosen->psNext;
+    add_sources(chosen != nullptr ? *chosen : root, folder, depth);
+  }
+
+  /// Unions and reprojected layers have further layers inside them.
+  void add_sources(const CPLXMLNode& node, const fs::path& folder, int depth) {
+    if (const char* source = CPLGetXMLValue(&node, "SrcDataSource", nullptr)) {
+      const bool relative = CPLTestBool(CPLGetXMLValue(&node, "SrcDataSource.relativeToVRT", "0"));
+      const std::string name = source;
+      // GDAL puts the folder after a driver's prefix, as in CSV:wells.dat.
+      const std::size_t prefix = name.find(':') + 1;
+      add({relative ? name.substr(0, prefix) + (folder / name.substr(prefix)).string() : name,
+           CPLGetXMLValue(&node, "SrcLayer", CPLGetXMLValue(&node, "name", "")),
+           CPLGetXMLValue(&node, "SrcSQL", "")},
+          depth);
+    }
+    for (const CPLXMLNode* child = node.psChild; child != nullptr; child = child->psNext) {
+      if (child->eType == CXT_Element) add_sources(*child, folder, depth);
+    }
+  }
+};
+
+}  // namespace
+
+bool Origin::reads(const std::string& name) const {
+  return query.empty() ? EQUAL(layer.c_str(), name.c_str())
+                       : lower_case(query).find(lower_case(name)) != std::string::npos;
+}
+
+std::vector<Origin> origins_of(const std::string& dataset, const std::string& layer) {
+  Collector collector;
+  if (!dataset.empty()) collector.add({dataset, layer, ""}, 0);
+  return std::move(collector.origins);
+}
+
+}  // namespace kvoronoi::ogr

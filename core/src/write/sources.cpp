@@ -1,0 +1,71 @@
+#include "write/sources.h"
+
+#include <algorithm>
+
+#include "read/mask_layer.h"
+#include "read/reader.h"
+
+namespace kvoronoi::ogr {
+namespace {
+
+namespace fs = std::filesystem;
+
+/// Whether `file` is `whole`, or lies in it.
+bool is_part_of(const fs::path& file, const fs::path& whole) {
+  std::error_code missing;
+  for (fs::path part = fs::canonical(file, missing); part.has_relative_path(); part = part.parent_path()) {
+    if (fs::equivalent(part, whole, missing)) return true;
+  }
+  return false;
+}
+
+}  // namespace
+
+Sources::Sources(InputOptions input, const Clip& clip) : input_(std::move(input)), clip_(clip) {
+  add("input", input_.dataset, input_.layer);
+  add("mask", clip.dataset, clip.layer);
+}
+
+void Sources::add(const std::string& role, const std::string& dataset, const std::string& layer) {
+  for (Origin& origin : origins_of(dataset, layer)) sources_.push_back({role, std::move(origin)});
+}
+
+void Sources::add_opened(const PointLayer& points) {
+  sources_.clear();
+  add_files("input", input_.dataset, points.files(), points.name());
+  const MaskPlace mask = locate_mask(clip_);
+  add_files("mask", clip_.dataset, mask.files, mask.layer.empty() ? clip_.layer : mask.layer);
+}
+
+void Sources::add_files(const std::string& role, const std::string& dataset, std::vector<fs::path> files,
+                        const std::string& layer) {
+  // In a folder of Shapefiles, the other layers' files may be earlier outputs.
+  const auto of_other_layer = [&](const fs::path& file) { return file.stem() != layer; };
+  if (std::error_code missing;
+      fs::is_directory(dataset, missing) && !std::ranges::all_of(files, of_other_layer))
+    std::erase_if(files, of_other_layer);
+  add(role, dataset, layer);
+  for (const fs::path& file : files) add(role, file, layer);
+}
+
+std::optional<std::string> Sources::owner_of(const fs::path& file) const {
+  for (const auto& [role, origin] : sources_) {
+    if (is_part_of(origin.file, file)) return role;
+  }
+  return std::nullopt;
+}
+
+std::optional<std::string> Sources::owner_of(const fs::path& dataset, const std::string& layer) const {
+  for (const auto& [role, origin] : sources_) {
+    if (origin.reads(layer) && (dataset.empty() || is_part_of(origin.file, dataset))) return role;
+  }
+  return std::nullopt;
+}
+
+bool Sources::would_mislabel_input(const fs::path& file) const {
+  if (input_.target_crs.empty() || !is_text_table(input_.dataset)) return false;
+  std::error_code error;
+  return fs::weakly_canonical(fs::absolute(prj_of_text_table(input_.dataset)), error) == file;
+}
+
+}  // namespace kvoronoi::ogr

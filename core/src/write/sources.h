@@ -1,0 +1,46 @@
+// What a job reads, and so must not write over.
+#pragma once
+
+#include <filesystem>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "kvoronoi/ogr/job.h"
+#include "write/origins.h"
+
+namespace kvoronoi::ogr {
+
+/// The input and the mask. Their names tell some of their files at once; opening them tells the rest.
+class Sources {
+ public:
+  Sources(InputOptions input, const Clip& clip);
+
+  /// Also opens the mask, which so far is only a name.
+  void add_opened(const PointLayer& points);
+
+  /// "input" or "mask", if replacing this file or folder would destroy it.
+  std::optional<std::string> owner_of(const std::filesystem::path& file) const;
+  /// The same for a layer of a dataset. That is empty for a database, whose address can be written in many
+  /// ways.
+  std::optional<std::string> owner_of(const std::filesystem::path& dataset, const std::string& layer) const;
+
+  /// Whether a file of this absolute name would declare the input to be in the CRS that it is transformed to.
+  bool would_mislabel_input(const std::filesystem::path& file) const;
+
+ private:
+  struct Source {
+    std::string role;
+    Origin origin;
+  };
+
+  void add(const std::string& role, const std::string& dataset, const std::string& layer);
+  void add_files(const std::string& role, const std::string& dataset,
+                 std::vector<std::filesystem::path> files, const std::string& layer);
+
+  InputOptions input_;
+  const Clip& clip_;
+  std::vector<Source> sources_;
+};
+
+}  // namespace kvoronoi::ogr

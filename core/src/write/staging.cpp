@@ -1,0 +1,292 @@
+#include "write/staging.h"
+
+#include <fcntl.h>
+#include <sys/file.h>
+#include <sys/resource.h>
+#include <sys/stat.h>
+#include <unistd.h>
+
+#include <algorithm>
+#include <array>
+#include <cerrno>
+#include <climits>
+#include <cstdio>
+#include <string_view>
+#include <utility>
+
+#include "kvoronoi/error.h"
+
+namespace kvoronoi::ogr {
+namespace {
+
+namespace fs = std::filesystem;
+
+// A staging folder holds the file `lock` and the folder `new`. During a commit, the files that leave go to
+// the folder `old`, and the folder `added` has an empty namesake of each file that replaces none.
+constexpr std::string_view kPrefix = ".kvoronoi-tmp-";
+
+/// Without the target's dots, or GDAL would take the folder for a ZIP archive such as an .xlsx.
+fs::path folder_for(const fs::path& target) {
+  std::string name = target.filename().string().substr(0, NAME_MAX - kPrefix.size());
+  std::ranges::replace(name, '.', '-');
+  return target.parent_path() / (std::string(kPrefix) + name);
+}
+
+class Descriptor {
+ public:
+  Descriptor(const fs::path& file, int flags) : number_(open(file.c_str(), flags | O_CLOEXEC, 0666)) {}
+  Descriptor(const Descriptor&) = delete;
+  Descriptor& operator=(const Descriptor&) = delete;
+  ~Descriptor() {
+    if (number_ >= 0) close(number_);
+  }
+  operator int() const { return number_; }
+  int release() { return std::exchange(number_, -1); }
+
+ private:
+  int number_;
+};
+
+std::vector<fs::path> entries(const fs::path& folder) {
+  std::vector<fs::path> all;
+  std::error_code error;
+  for (fs::directory_iterator entry(folder, error), end; entry != end; entry.increment(error))
+    all.push_back(*entry);
+  return all;
+}
+
+/// The file itself, or all those in the folder.
+std::vector<fs::path> files_in(const fs::path& path) {
+  if (!fs::is_directory(path)) return {path};
+  std::vector<fs::path> all;
+  for (const fs::path& entry : entries(path)) std::ranges::copy(files_in(entry), std::back_inserter(all));
+  return all;
+}
+
+bool present(const fs::path& path) {
+  struct stat status {};
+  return lstat(path.c_str(), &status) == 0;
+}
+
+/// Whether an open file still has a name.
+bool is_linked(int descriptor) {
+  struct stat status {};
+  return fstat(descriptor, &status) == 0 && status.st_nlink > 0;
+}
+
+/// A text that changes when the file or folder does.
+std::string version(const fs::path& path) {
+  std::string text;
+  for (const fs::path& file : files_in(path)) {
+    text += std::to_string(fs::file_size(file)) + "@" +
+            std::to_string(fs::last_write_time(file).time_since_epoch().count()) + " ";
+  }
+  return text;
+}
+
+/// A lock file holds this, since some cluster file systems keep a lock only on the machine that took it.
+std::string host_name() {
+  std::array<char, 256> name{};
+  gethostname(name.data(), name.size() - 1);
+  return name.data();
+}
+
+/// Removes the files that an unfinished commit has added, unless another output has been put there since.
+void take_back_additions(const fs::path& folder) {
+  const std::vector<fs::path> waiting = entries(folder / "new");
+  const auto place_of = [&](const fs::path& file) { return folder.parent_path() / file.filename(); };
+  if (waiting.empty() || std::ranges::any_of(waiting, present, place_of)) return;
+  for (const fs::path& file : entries(folder / "added")) unlink(place_of(file).c_str());
+}
+
+/// Undoes an unfinished commit, and removes all but the lock. False if something must stay.
+bool empty_out(const fs::path& folder) {
+  take_back_additions(folder);
+  const std::vector<fs::path> old_files = entries(folder / "old");
+  const auto awaits_successor = [&](const fs::path& file) {
+    return present(folder / "new" / file.filename()) && !present(folder.parent_path() / file.filename());
+  };
+  std::error_code error;
+  if (std::ranges::any_of(old_files, awaits_successor)) {
+    for (const fs::path& file : old_files) {
+      fs::rename(file, folder.parent_path() / file.filename(), error);
+      if (error) return false;
+    }
+  }
+  for (const char* side : {"added", "old", "new"}) {
+    fs::remove_all(folder / side, error);
+    if (error) return false;
+  }
+  return true;
+}
+
+void remove_folder(const fs::path& folder) {
+  if (!empty_out(folder)) return;
+  unlink((folder / "lock").c_str());
+  rmdir(folder.c_str());
+}
+
+bool is_own_folder(const fs::path& path) {
+  struct stat status {};
+  return lstat(path.c_str(), &status) == 0 && S_ISDIR(status.st_mode) && status.st_uid == geteuid();
+}
+
+void remove_if_abandoned(const fs::path& folder) {
+  if (!folder.filename().string().starts_with(kPrefix) || !is_own_folder(folder)) return;
+  const Descriptor lock(folder / "lock", O_RDWR | O_NOFOLLOW);
+  std::array<char, 256> host{};
+  if (lock >= 0 && read(lock, host.data(), host.size() - 1) > 0 && host.data() == host_name() &&
+      flock(lock, LOCK_EX | LOCK_NB) == 0 && is_linked(lock)) {
+    remove_folder(folder);
+  }
+}
+
+}  // namespace
+
+void fail_to_write(const std::string& what, int error) {
+  const bool no_room = error == ENOSPC || error == EDQUOT || error == EFBIG;
+  throw Error("Cannot write " + what + ": " + std::generic_category().message(error) + ". " +
+              (no_room           ? "Make room, or write to another disk."
+               : error == ENOENT ? "Make its folder first."
+                                 : "Choose another place for it."));
+}
+
+Staging::Staging(fs::path target) : target_(std::move(target)), folder_(folder_for(target_)) {
+  lock();
+  std::error_code error;
+  for (fs::directory_iterator entry(target_.parent_path(), error), end; entry != end;
+       entry.increment(error)) {
+    if (entry->path() != folder_) remove_if_abandoned(*entry);
+  }
+}
+
+void Staging::lock() {
+  const fs::path lock_file = folder_ / "lock";
+  // Another run may remove the folder as abandoned at any moment before the lock is held.
+  for (int attempt = 0; attempt < 100; ++attempt) {
+    if (mkdir(folder_.c_str(), 0777) != 0 && errno != EEXIST) fail_to_write(target_, errno);
+    if (fs::is_symlink(folder_)) fail_to_write(folder_, ELOOP);
+    Descriptor lock(lock_file, O_RDWR | O_CREAT | O_NOFOLLOW);
+    if (lock < 0 && errno == ENOENT) continue;
+    if (lock < 0) fail_to_write(target_, errno);
+    if (flock(lock, LOCK_EX | LOCK_NB) != 0 && errno == EWOULDBLOCK) {
+      if (attempt > 10) break;
+      usleep(20'000);
+      continue;
+    }
+    if (!is_linked(lock)) continue;
+
+    const std::string host = host_name();
+    if (!empty_out(folder_) || ftruncate(lock, 0) != 0 || write(lock, host.data(), host.size()) < 0 ||
+        mkdir((folder_ / "new").c_str(), 0777) != 0) {
+      const int cause = errno;
+      remove_folder(folder_);
+      fail_to_write(target_, cause);
+    }
+    lock_ = lock.release();
+    return;
+  }
+  throw Error("Another run is writing " + target_.string() + ". Wait for it, or choose another output.");
+}
+
+Staging::~Staging() {
+  remove_folder(folder_);
+  close(lock_);
+  rmdir(folder_.c_str());  // NFS keeps a removed file in its folder until it is closed.
+}
+
+fs::path Staging::file() const { return folder_ / "new" / target_.filename(); }
+
+void Staging::copy_target() {
+  copied_version_ = version(target_);
+  std::error_code error;
+  fs::copy(target_, file(), fs::copy_options::recursive, error);
+  if (!error) return;
+  check_for_room();
+  throw Error("Cannot copy " + target_.string() + " to add the layers: " + error.message() + ".");
+}
+
+std::vector<fs::path> Staging::destinations() const {
+  std::vector<fs::path> all = entries(folder_ / "new");
+  for (fs::path& path : all) path = target_.parent_path() / path.filename();
+  return all;
+}
+
+void Staging::check_for_room() const {
+  rlimit limit{};
+  getrlimit(RLIMIT_FSIZE, &limit);
+  for (const fs::path& written : files_in(folder_ / "new")) {
+    if (fs::file_size(written) >= limit.rlim_cur) fail_to_write(target_, EFBIG);
+  }
+  const std::array<char, 8192> probe{};
+  for (std::size_t done = 0; done < probe.size();) {
+    const ssize_t count = write(lock_, probe.data(), probe.size() - done);
+    if (count < 0) fail_to_write(target_, errno);
+    done += static_cast<std::size_t>(count);
+  }
+}
+
+void Staging::commit(const std::vector<fs::path>& obsolete) {
+  check_for_room();
+  std::vector<fs::path> arriving = destinations();
+  if (arriving.empty()) throw Error("The format's driver wrote no file. Choose another format.");
+  if (!copied_version_.empty() && version(target_) != copied_version_) {
+    throw Error(target_.string() +
+                " was changed by another program meanwhile, and is left as it is. Run again.");
+  }
+  const auto staged = [&](const char* side, const fs::path& path) {
+    return folder_ / side / path.filename();
+  };
+
+  std::vector<fs::path> leaving;
+  for (const fs::path& path : arriving) {
+    if (!present(path)) continue;
+    leaving.push_back(path);
+    std::error_code unsupported;
+    if (const fs::file_status old = fs::status(path, unsupported);
+        old.type() == fs::status(staged("new", path)).type())
+      fs::permissions(staged("new", path), old.permissions(), unsupported);
+    // The old data goes only once the new would survive a power cut.
+    for (const fs::path& file : files_in(staged("new", path))) {
+      if (fsync(Descriptor(file, O_RDONLY)) != 0 && errno != EINVAL) fail_to_write(target_, errno);
+    }
+  }
+  if (arriving.size() == 1 && leaving.size() == 1) {
+    if (!fs::is_directory(staged("new", arriving[0]))) {
+      leaving.clear();
+    } else if (renameat2(AT_FDCWD, file().c_str(), AT_FDCWD, target_.c_str(), RENAME_EXCHANGE) == 0) {
+      return;
+    }
+  }
+  for (const fs::path& path : obsolete) {
+    // Where letter case does not count, two names are one file.
+    const auto is_path = [&](const fs::path& other) {
+      std::error_code missing;
+      return other == path || fs::equivalent(other, path, missing);
+    };
+    if (present(path) && std::ranges::none_of(arriving, is_path) && std::ranges::none_of(leaving, is_path))
+      leaving.push_back(path);
+  }
+  std::partition(leaving.begin(), leaving.end(), [&](const fs::path& path) { return path == target_; });
+  std::partition(arriving.begin(), arriving.end(), [&](const fs::path& path) { return path != target_; });
+
+  std::vector<std::pair<fs::path, fs::path>> moves;
+  moves.reserve(leaving.size() + arriving.size());
+  for (const fs::path& path : leaving) moves.emplace_back(path, staged("old", path));
+  for (const fs::path& path : arriving) moves.emplace_back(staged("new", path), path);
+  for (const char* side : {"old", "added"}) {
+    if (mkdir((folder_ / side).c_str(), 0777) != 0) fail_to_write(target_, errno);
+  }
+  for (const fs::path& path : arriving) {
+    if (!present(path) && Descriptor(staged("added", path), O_WRONLY | O_CREAT) < 0)
+      fail_to_write(target_, errno);
+  }
+  for (std::size_t done = 0; done < moves.size(); ++done) {
+    if (std::rename(moves[done].first.c_str(), moves[done].second.c_str()) == 0) continue;
+    const int cause = errno;
+    while (done-- > 0) std::rename(moves[done].second.c_str(), moves[done].first.c_str());
+    fail_to_write(target_, cause);
+  }
+}
+
+}  // namespace kvoronoi::ogr

@@ -1,2 +1,0 @@
-kvoronoi_add_test(dialog_test.cpp kvoronoi_dialog kvoronoi_test_command)
-set_tests_properties(ui/dialog PROPERTIES ENVIRONMENT QT_QPA_PLATFORM=offscreen)
