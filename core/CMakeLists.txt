@@ -14,7 +14,7 @@ function(kvoronoi_add_library name)
   target_include_directories(kvoronoi_${name} PRIVATE src)
 endfunction()
 
-kvoronoi_add_library(core system storage geometry diagram engine)
+kvoronoi_add_library(core base system storage geometry diagram engine)
 target_include_directories(kvoronoi_core PUBLIC $<BUILD_INTERFACE:${CMAKE_CURRENT_SOURCE_DIR}/include>)
 target_compile_features(kvoronoi_core PUBLIC cxx_std_20)
 target_link_libraries(kvoronoi_core PRIVATE PkgConfig::GMPXX Threads::Threads)

@@ -17,12 +17,12 @@ struct Request {
   ogr::Job job;
   std::function<std::unique_ptr<ogr::PointLayer>(const Options&, Context&)> open_points;
   /// Empty unless the mask is one that the core cannot read by itself.
-  std::function<std::vector<ogr::Wkb>()> read_mask;
+  std::function<ogr::Clip()> read_mask;
 
   /// The job, with that mask read.
   ogr::Job complete_job() const {
     ogr::Job complete = job;
-    if (read_mask) complete.layers.clip.polygons = read_mask();
+    if (read_mask) complete.layers.clip = read_mask();
     return complete;
   }
 };

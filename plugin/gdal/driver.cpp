@@ -48,6 +48,9 @@ class Dataset final : public GDALDataset {
   CONST_SINCE_3_12 OGRLayer* GetLayer(int index) CONST_SINCE_3_12 override {
     return 0 <= index && index < GetLayerCount() ? layers_[index].get() : nullptr;
   }
+  const OGRFieldDomain* GetFieldDomain(const std::string& name) const override {
+    return points_->domain(name);
+  }
 
  private:
   // Each refers to those before it.

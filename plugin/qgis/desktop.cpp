@@ -127,8 +127,10 @@ class ProjectHost final : public ui::Host {
 
   void add_mask(ui::Request& request) const override {
     const Source mask = mask_.snapshot("clip", tr("Add a polygon layer to the project."));
-    const QgsCoordinateTransform to_sites(mask.crs, points_.layer()->crs(), QgsProject::instance());
-    request.read_mask = [mask, to_sites] { return read_polygons(mask, to_sites); };
+    request.read_mask = [mask, crs = points_.layer()->crs(),
+                         choices = QgsProject::instance()->transformContext()] {
+      return read_mask(mask, crs, choices);
+    };
   }
 
   bool has_map() const override { return true; }

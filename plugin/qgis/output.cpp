@@ -27,13 +27,6 @@ QgsProcessingOutputLayerDefinition definition_of(const QVariant& value) {
              : QgsProcessingOutputLayerDefinition(value.toString());
 }
 
-bool is_open(const QString& file, QgsProcessingContext& processing) {
-  QVector<QgsVectorLayer*> layers = processing.temporaryLayerStore()->layers<QgsVectorLayer*>();
-  if (processing.project() != nullptr) layers += processing.project()->layers<QgsVectorLayer*>();
-  return std::ranges::any_of(layers,
-                             [&](QgsVectorLayer* layer) { return is_same_file(file_of(*layer), file); });
-}
-
 /// Looking attributes up in a scratch file costs more than the whole diagram, which hardly slows in less
 /// memory. So if half of the limit may hold them, this takes it from the job, and returns it.
 std::size_t set_aside_for_attributes(const Source& source, ogr::Job& job) {
@@ -61,6 +54,8 @@ QgsFields sink_fields(OGRFeatureDefn& layer, const Source& source) {
       const QgsField original = source.fields.at(attributes[i - first_copied]);
       field = QgsField(field.name(), original.type(), original.typeName(), original.length(),
                        original.precision(), original.comment(), original.subType());
+      field.setAlias(original.alias());
+      field.setEditorWidgetSetup(original.editorWidgetSetup());
     }
     fields.append(field);
   }
@@ -93,9 +88,7 @@ Output::Output(const QgsProcessingParameterDefinition& parameter, QVariant value
                                    .arg(input.name, file)
                                    .toStdString());
   }
-  if (!file.endsWith(".gpkg", Qt::CaseInsensitive) || file.startsWith("/vsi")) return;
-  // The core adds a table to a copy of the file, and layers that are open would stay with the original.
-  if (table_.isEmpty() || !is_open(file, processing)) geopackage_ = file;
+  if (file.endsWith(".gpkg", Qt::CaseInsensitive) && !file.startsWith("/vsi")) geopackage_ = file;
 }
 
 QString Output::write(const Source& source, ogr::Job job, Context& context,

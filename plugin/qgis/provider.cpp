@@ -174,11 +174,8 @@ class Algorithm final : public QgsProcessingAlgorithm {
     // A model keeps its algorithms until it ends, and need not keep their layers open that long.
     const std::vector<Source> inputs = std::move(inputs_);
     const Source& points = inputs.front();
-    if (inputs.size() > 1) {
-      const Source& mask = inputs.back();
-      job_.layers.clip.polygons =
-          read_polygons(mask, QgsCoordinateTransform(mask.crs, points.crs, processing.transformContext()));
-    }
+    if (inputs.size() > 1)
+      job_.layers.clip = read_mask(inputs.back(), points.crs, processing.transformContext());
     const QString result = output_->write(points, job_, context, processing);
     if (processing.willLoadLayerOnCompletion(result)) {
       processing.layerToLoadOnCompletionDetails(result).setPostProcessor(new Presenter(job_.options));

@@ -1,6 +1,6 @@
 #include "source.h"
 
-#include <qgsexception.h>
+#include <ogrsf_frmts.h>
 #include <qgsgeometrycollection.h>
 #include <qgsproviderregistry.h>
 #include <qgsvectordataprovider.h>
@@ -33,6 +33,14 @@ class Points final : public ogr::PointLayer {
       crs_.importFromWkt(source_.crs.toWkt(kPreferredWkt).toUtf8().constData());
       crs_.SetAxisMappingStrategy(OAMS_TRADITIONAL_GIS_ORDER);
     }
+    // QGIS makes a widget of a domain, and does not tell the domain itself.
+    OGRLayer* table = nullptr;
+    if (!source_.table.isEmpty()) {
+      const CPLErrorHandlerPusher quiet(CPLQuietErrorHandler);
+      const char* const with_domains[] = {"GPKG", "OpenFileGDB", "FileGDB", nullptr};
+      file_.reset(GDALDataset::Open(source_.file.toUtf8(), GDAL_OF_VECTOR, with_domains));
+      if (file_) table = file_->GetLayerByName(source_.table.toUtf8());
+    }
     auto* definition = new OGRFeatureDefn();  // Its features own it.
     for (const int index : attributes_) {
       const QgsField field = source_.fields.at(index);
@@ -41,6 +49,10 @@ class Points final : public ogr::PointLayer {
       converted.SetSubType(subtype);
       converted.SetWidth(field.length());
       converted.SetPrecision(std::max(field.precision(), 0));
+      converted.SetAlternativeName(field.alias().toUtf8());
+      if (const int stored = table == nullptr ? -1 : table->FindFieldIndex(converted.GetNameRef(), TRUE);
+          stored >= 0)
+        converted.SetDomainName(table->GetLayerDefn()->GetFieldDefn(stored)->GetDomainName());
       definition->AddFieldDefn(&converted);
     }
     record_ = std::make_unique<OGRFeature>(definition);
@@ -49,6 +61,7 @@ class Points final : public ogr::PointLayer {
 
   const OGRSpatialReference* crs() const override { return crs_.IsEmpty() ? nullptr : &crs_; }
   const OGRFeatureDefn& fields() const override { return *record_->GetDefnRef(); }
+  const OGRFieldDomain* domain(const std::string& name) const override { return file_->GetFieldDomain(name); }
   void keep_fields(const std::vector<int>& indices) override { kept_ = indices; }
   std::uint64_t skipped() const override { return skipped_; }
   std::string name() const override { return source_.name.toStdString(); }
@@ -223,6 +236,7 @@ class Points final : public ogr::PointLayer {
   const QgsAttributeList attributes_;
   Context& context_;
   OGRSpatialReference crs_;
+  GDALDatasetUniquePtr file_;
 
   QgsFeatureIterator features_;
   QgsFeature feature_;
@@ -280,27 +294,21 @@ std::unique_ptr<ogr::PointLayer> open_points(const Source& source, const Options
   return std::make_unique<Points>(source, options, context, extra_bytes);
 }
 
-std::vector<ogr::Wkb> read_polygons(const Source& source, const QgsCoordinateTransform& to_sites) {
-  const auto refuse = [&](const QString& why) {
-    throw UsageError("clip", why.arg(source.name).toStdString());
-  };
-  std::vector<ogr::Wkb> polygons;
+ogr::Clip read_mask(const Source& source, const QgsCoordinateReferenceSystem& crs,
+                    const QgsCoordinateTransformContext& choices) {
+  ogr::Clip clip;
+  if (source.crs != crs) clip.polygons_crs = source.crs.toWkt(kPreferredWkt).toStdString();
+  clip.operation = choices.calculateCoordinateOperation(source.crs, crs).toStdString();
+  clip.operation_is_reversed = choices.mustReverseCoordinateOperation(source.crs, crs);
   QgsFeatureIterator features = source.features(QgsFeatureRequest().setNoAttributes());
   for (QgsFeature feature; features.nextFeature(feature);) {
-    QgsGeometry geometry = feature.geometry();
-    if (geometry.isEmpty()) continue;
-    try {
-      geometry.transform(to_sites);
-    } catch (const QgsCsException&) {
-      refuse(
-          Points::tr("The polygons of %1 cannot be transformed to the points' CRS. Check the CRS of both."));
-    }
-    const QByteArray wkb = geometry.asWkb();
-    polygons.emplace_back(wkb.begin(), wkb.end());
+    if (feature.geometry().isEmpty()) continue;
+    const QByteArray wkb = feature.geometry().asWkb();
+    clip.polygons.emplace_back(wkb.begin(), wkb.end());
   }
-  if (polygons.empty())
-    refuse(Points::tr("%1 has no polygon to cut at. Check its filter and its selection."));
-  return polygons;
+  if (!clip.polygons.empty()) return clip;
+  const QString message = Points::tr("%1 has no polygon to cut at. Check its filter and its selection.");
+  throw UsageError("clip", message.arg(source.name).toStdString());
 }
 
 }  // namespace kvoronoi::qgis

@@ -2,7 +2,7 @@
 #pragma once
 
 #include <qgscoordinatereferencesystem.h>
-#include <qgscoordinatetransform.h>
+#include <qgscoordinatetransformcontext.h>
 #include <qgsfeatureiterator.h>
 #include <qgsfields.h>
 
@@ -46,7 +46,8 @@ bool is_same_file(const QString& a, const QString& b);
 std::unique_ptr<ogr::PointLayer> open_points(const Source& source, const Options& options, Context& context,
                                              std::size_t extra_bytes = 0);
 
-/// The polygons for Clip, in the CRS that `to_sites` leads to. Throws UsageError if there is none.
-std::vector<ogr::Wkb> read_polygons(const Source& source, const QgsCoordinateTransform& to_sites);
+/// The polygons as a mask for sites in `crs`. Throws UsageError if there is none.
+ogr::Clip read_mask(const Source& source, const QgsCoordinateReferenceSystem& crs,
+                    const QgsCoordinateTransformContext& choices);
 
 }  // namespace kvoronoi::qgis

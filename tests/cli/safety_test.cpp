@@ -20,7 +20,8 @@ bool start_writing(const Folder& folder, QProcess& process, const QString& argum
     QDirIterator files(folder.path(""), QDir::AllEntries | QDir::Hidden | QDir::NoDotAndDotDot,
                        QDirIterator::Subdirectories);
     while (files.hasNext()) {
-      if (files.next().contains(".kvoronoi-tmp-") && files.fileInfo().size() > 1'000'000) return true;
+      const bool is_new = files.next().contains(QRegularExpression(R"(\.kvoronoi-tmp-|-wal$)"));
+      if (is_new && files.fileInfo().size() > 1'000'000) return true;
     }
   }
   return false;
@@ -83,6 +84,8 @@ class SafetyTest : public QObject {
       QVERIFY(start_writing(folder, process, output + mode));
       kill(static_cast<pid_t>(process.processId()), signal);
       QCOMPARE(Folder::finish(process).status, -signal);
+      // SQLite's next connection discards the log of a killed run.
+      if (signal == SIGKILL && mode.contains("--update")) QCOMPARE(folder.layers(output).size(), 1U);
       QCOMPARE(signal == SIGKILL ? visible(folder.snapshot()) : folder.snapshot(), before);
     }
   }
@@ -205,6 +208,20 @@ class SafetyTest : public QObject {
     QCOMPARE(folder.snapshot().size(), 3);
   }
 
+  void outputs_with_similar_names_are_written_at_once() {
+    const PointFolder folder;
+    const QString stem(245, 'a');
+    for (const auto& [one, other] :
+         {std::pair<QString, QString>{"a.b.gpkg", "a-b.gpkg"}, {stem + "1.fgb", stem + "2.fgb"}}) {
+      QProcess first;
+      QVERIFY(start_writing(folder, first, one));
+      const Outcome second = folder.run("few.csv " + other);
+      first.terminate();
+      QCOMPARE(Folder::finish(first).status, -SIGTERM);
+      QVERIFY2(second.status == 0, qPrintable(second.err));
+    }
+  }
+
   void no_name_for_the_input_or_the_mask_lets_it_be_replaced() {
     const PointFolder folder;
     for (const QString copy : {"p.gpkg", "p.shp", "p.shp.zip", "p.geojson", "UP.shp"}) {
@@ -294,8 +311,6 @@ class SafetyTest : public QObject {
     expect_refusal(folder, "few.csv o.fgb --update", 2, "holds one layer");
     folder.write("junk.gpkg", "precious");
     expect_refusal(folder, "few.csv junk.gpkg --update", 1, "does not open for editing");
-    folder.write("p.gpkg-wal", "another program's changes");
-    expect_refusal(folder, "few.csv p.gpkg --update", 1, "Close the program");
   }
 };
 

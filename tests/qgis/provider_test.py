@@ -8,11 +8,12 @@ import tempfile
 import unittest
 from pathlib import Path
 
-from osgeo import gdal
+from osgeo import gdal, ogr
 from qgis import core
 from qgis.analysis import QgsNativeAlgorithms
 from qgis.PyQt.QtCore import QByteArray, QDate, QDateTime, QTime, Qt
 
+from folder import sql
 from harness import CITIES, Case, features, make_profile
 
 CELLS = {"GEOMETRY": 1, "BUFFER": 10}
@@ -117,11 +118,58 @@ class ProviderTest(Case):
 
     def test_a_mask_in_another_crs_is_tiled_by_the_cells(self):
         mask = memory_layer("Polygon?crs=EPSG:4326", ["POLYGON((0 45, 20 45, 10 55, 0 45))"])
-        shape = next(mask.getFeatures()).geometry()
+        shape = next(mask.getFeatures()).geometry().densifyByCount(2000)
         shape.transform(core.QgsCoordinateTransform(mask.crs(), random_points(0).crs(), self.project))
         cells = self.rows(MASK=mask, **CELLS)
         self.assertGreater(len(cells), 3)
-        self.assertAlmostEqual(sum(cell.geometry().area() for cell in cells) / shape.area(), 1, places=9)
+        covered = core.QgsGeometry.unaryUnion([cell.geometry() for cell in cells])
+        self.assertAlmostEqual(sum(cell.geometry().area() for cell in cells) / covered.area(), 1, places=9)
+        self.assertLess(covered.hausdorffDistance(shape), 1)
+
+    def test_a_mask_takes_the_transformation_that_the_project_has_chosen(self):
+        mask = memory_layer("Polygon?crs=EPSG:4326", ["POLYGON((0 0, 1 0, 1 1, 0 1, 0 0))"])
+        for reverse, scale in (False, 0.5), (True, 4):
+            choices = core.QgsCoordinateTransformContext()
+            ends = [mask.crs(), random_points(0).crs()][::-1 if reverse else 1]
+            choices.addCoordinateOperation(*ends, f"+proj=affine +s11={scale}")
+            self.context.setTransformContext(choices)
+            cells = self.rows(INPUT=random_points(9), MASK=mask, **CELLS)
+            self.assertAlmostEqual(sum(cell.geometry().area() for cell in cells), 1 / scale if reverse else scale)
+
+    def test_a_mask_of_the_whole_world_is_cut_to_the_surroundings(self):
+        points = memory_layer("Point?crs=EPSG:32632", ["POINT(5e5 5e6)", "POINT(6e5 5.1e6)"])
+        world = memory_layer("Polygon?crs=EPSG:4326", ["POLYGON((-180 -90, 180 -90, 180 90, -180 90, -180 -90))"])
+        cells = self.rows(INPUT=points, MASK=world, **CELLS)
+        self.assertAlmostEqual(sum(cell.geometry().area() for cell in cells) / 2.1e6 ** 2, 1)
+
+    def test_fields_keep_their_domains_and_aliases(self):
+        file = self.cities_as("cities.gpkg")
+        dataset = gdal.OpenEx(file, gdal.OF_UPDATE)
+        dataset.AddFieldDomain(ogr.CreateCodedFieldDomain("names", "", ogr.OFTString, 0, {"Rome": "Roma"}))
+        dataset.ExecuteSQL("INSERT INTO gpkg_data_columns(table_name, column_name, constraint_name) "
+                           "VALUES ('cities', 'name', 'names')")
+        del dataset
+        layer = core.QgsVectorLayer(file)
+        layer.setFieldAlias(layer.fields().indexOf("name"), "City")
+        result = gdal.OpenEx(self.compute(INPUT=layer, **CELLS))
+        self.assertEqual(result.GetLayer(0).schema[2].GetDomainName(), "names")
+        self.assertEqual(result.GetFieldDomain("names").GetEnumeration(), {"Rome": "Roma"})
+        if core.Qgis.QGIS_VERSION_INT >= 33400:  # A temporary layer has no aliases before.
+            self.assertEqual(self.rows(INPUT=layer, **CELLS)[0].fields().field("name").alias(), "City")
+
+    def test_a_save_after_an_update_by_the_command_keeps_both(self):
+        file = self.cities_as("cities.gpkg")
+        layer = core.QgsVectorLayer(file)
+        self.assertTrue(layer.startEditing())
+        self.assertTrue(layer.changeAttributeValue(1, layer.fields().indexOf("name"), "Edited"))
+        self.assertTrue(os.path.exists(file + "-wal"))
+        self.execute("kvoronoi cities.gpkg cities.gpkg --update")
+        self.assertIn("in use", self.execute(f"kvoronoi {CITIES} cities.gpkg --overwrite", status=1))
+        self.assertTrue(layer.commitChanges())
+        del layer
+        self.assertEqual(sql(file, "SELECT name FROM cities WHERE fid = 1"), [("Edited",)])
+        self.assertEqual(sql(file, "PRAGMA integrity_check"), [("ok",)])
+        self.assert_as_command(features(file, "edges_1"), points=file)
 
     def test_a_selection_and_a_filter_narrow_the_points(self):
         file = self.cities_as("cities.gpkg")

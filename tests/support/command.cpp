@@ -13,6 +13,14 @@
 namespace kvoronoi::test {
 namespace {
 
+/// SQLite notes in a file's header which journal mode it is in, and counts each change of that.
+QByteArray without_journal_mode(QByteArray bytes) {
+  if (!bytes.startsWith("SQLite format 3")) return bytes;
+  for (const auto& [offset, size] : {std::pair{18, 2}, {24, 4}, {92, 4}})
+    bytes.replace(offset, size, QByteArray(size, 0));
+  return bytes;
+}
+
 QString exact(double value) { return QString::number(value, 'g', 17); }
 
 void collect_points(OGRGeometryH geometry, std::vector<Point>& points) {
@@ -113,7 +121,9 @@ QStringList Folder::snapshot() const {
   while (entries.hasNext()) {
     const QString name = entries.next().mid(folder_.path().size() + 1);
     files << (entries.fileInfo().isFile()
-                  ? name + " " + QCryptographicHash::hash(read(name), QCryptographicHash::Md5).toHex()
+                  ? name + " " +
+                        QCryptographicHash::hash(without_journal_mode(read(name)), QCryptographicHash::Md5)
+                            .toHex()
                   : name + "/");
   }
   files.sort();

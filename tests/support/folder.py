@@ -2,9 +2,11 @@
 import os
 import random
 import shlex
+import sqlite3
 import subprocess
 import tempfile
 import unittest
+from contextlib import closing
 from pathlib import Path
 
 from osgeo import gdal
@@ -25,7 +27,7 @@ def row(feature):
 def contents(dataset):
     """By name, each layer's geometry type, CRS, fields and sorted rows."""
     if not isinstance(dataset, gdal.Dataset):
-        dataset = gdal.OpenEx(str(dataset))
+        dataset = gdal.OpenEx(str(dataset), gdal.OF_VECTOR)
     return {
         layer.GetName(): (
             layer.GetGeomType(),
@@ -40,6 +42,19 @@ def write_points(name, count, seed=1):
     place = random.Random(seed).random
     rows = (f"{1000 * place()},{1000 * place()},p{i}\n" for i in range(count))
     Path(name).write_text("x,y,name\n" + "".join(rows))
+
+
+def sql(database, statement):
+    """The rows of one statement, on a connection of its own."""
+    with closing(sqlite3.connect(database, isolation_level=None)) as connection:
+        return connection.execute(statement).fetchall()
+
+
+def write_geopackage(name, count, options=""):
+    """The points of write_points(), as the layer `points`."""
+    write_points("points.csv", count)
+    gdal.VectorTranslate(name, gdal.OpenEx("points.csv", open_options=["X_POSSIBLE_NAMES=x", "Y_POSSIBLE_NAMES=y"]),
+                         options=f"-a_srs EPSG:3035 {options}")
 
 
 class FolderTest(unittest.TestCase):

@@ -52,10 +52,10 @@ class Context {
     throw_if_cancelled();
   }
   void warn(const std::string& message) const {
-    if (on_warning) on_warning(message);
+    if (on_warning) on_warning(without_passwords(message));
   }
   void note(const std::string& message) const {
-    if (on_note) on_note(message);
+    if (on_note) on_note(without_passwords(message));
   }
 
   /// All workspace is allocated here, so its peak is measured, not estimated.

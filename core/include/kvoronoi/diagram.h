@@ -80,6 +80,10 @@ class Diagram {
   /// How often the source has been read so far: under `tiled` once, or never if the site cache served.
   std::uint64_t input_passes() const;
 
+  /// Cuts the streams that are made from now on at this rectangle, for a caller that must know where the
+  /// sites are before it can choose one.
+  void cut_at(const Box& extent) { summary_.extent = options_.extent = extent; }
+
   Stream stream(const Selection& selection = {});
 
  private:

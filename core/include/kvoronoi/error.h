@@ -3,14 +3,19 @@
 
 #include <stdexcept>
 #include <string>
+#include <string_view>
 #include <utility>
 
 namespace kvoronoi {
 
+/// The text, with stars in place of the password of each connection string or URL that it quotes. Every
+/// error, warning and note of the library has been through this.
+std::string without_passwords(std::string_view text);
+
 /// The input, the output or the scratch space failed. The base of the other errors.
 class Error : public std::runtime_error {
  public:
-  using std::runtime_error::runtime_error;
+  explicit Error(std::string_view message) : std::runtime_error(without_passwords(message)) {}
 };
 
 /// The request itself is wrong, and would be on any machine.

@@ -1,7 +1,11 @@
 #include "gis/fields.h"
 
+#include <cpl_time.h>
+#include <ogr_api.h>
+
 #include <cmath>
 #include <cstdlib>
+#include <ctime>
 #include <set>
 
 #include "gis/wkt.h"
@@ -20,18 +24,56 @@ void append_and_free(std::string& text, char* gdal_text) {
   if (gdal_text != nullptr) text += gdal_text;
 }
 
+/// OGR's zones: 0 is unknown, 1 is local, 100 is UTC, and each step from there is a quarter of an hour.
+constexpr int kUtc = 100;
+
+std::multiset<std::string> allowed_values(const OGRFieldDomain& domain) {
+  std::multiset<std::string> values;
+  if (const auto* list = dynamic_cast<const OGRCodedFieldDomain*>(&domain)) {
+    for (const OGRCodedValue* item = list->GetEnumeration(); item->pszCode != nullptr; ++item)
+      values.insert(std::string(item->pszCode) + "=" + (item->pszValue != nullptr ? item->pszValue : ""));
+  } else if (const auto* range = dynamic_cast<const OGRRangeFieldDomain*>(&domain)) {
+    const auto number = [type = domain.GetFieldType()](const OGRField& end) {
+      return OGR_RawField_IsUnset(&end) != 0 ? ""
+             : type == OFTReal               ? std::to_string(end.Real)
+                               : std::to_string(type == OFTInteger ? end.Integer : end.Integer64);
+    };
+    bool inclusive = false;
+    const std::string least = number(range->GetMin(inclusive));
+    values.insert((inclusive ? ">=" : ">") + least);
+    const std::string most = number(range->GetMax(inclusive));
+    values.insert((inclusive ? "<=" : "<") + most);
+  } else if (const auto* pattern = dynamic_cast<const OGRGlobFieldDomain*>(&domain)) {
+    values.insert(pattern->GetGlob());
+  }
+  return values;
+}
+
+}  // namespace
+
+bool same_values(const OGRFieldDomain& a, const OGRFieldDomain& b) {
+  return allowed_values(a) == allowed_values(b);
+}
+
+void move_to_utc(OGRField& moment) {
+  auto& [year, month, day, hour, minute, zone, reserved, second] = moment.Date;
+  std::tm time{};
+  time.tm_year = year - 1900, time.tm_mon = month - 1, time.tm_mday = day;
+  time.tm_hour = hour, time.tm_min = minute;
+  CPLUnixTimeToYMDHMS(CPLYMDHMSToUnixTime(&time) - (zone <= 1 ? 0 : (zone - kUtc) * 15 * 60), &time);
+  year = static_cast<GInt16>(time.tm_year + 1900), month = time.tm_mon + 1, day = time.tm_mday;
+  hour = time.tm_hour, minute = time.tm_min, zone = kUtc;
+}
+
 void append_moment(std::string& text, const OGRField& value, bool with_time) {
   const auto& [year, month, day, hour, minute, zone, reserved, second] = value.Date;
   text += CPLSPrintf("%04d-%02d-%02d", year, month, day);
   if (!with_time) return;
   text += CPLSPrintf("T%02d:%02d:%06.3f", hour, minute, static_cast<double>(second));
-  // OGR's zones: 0 is unknown, 1 is local, 100 is UTC, and each step from there is a quarter of an hour.
   if (zone <= 1) return;
-  const int offset = std::abs(zone - 100) * 15;
-  text += offset == 0 ? "Z" : CPLSPrintf("%c%02d:%02d", zone < 100 ? '-' : '+', offset / 60, offset % 60);
+  const int offset = std::abs(zone - kUtc) * 15;
+  text += offset == 0 ? "Z" : CPLSPrintf("%c%02d:%02d", zone < kUtc ? '-' : '+', offset / 60, offset % 60);
 }
-
-}  // namespace
 
 std::vector<std::string> distinct_names(const std::vector<std::string>& wanted,
                                         const std::vector<std::string>& taken, std::size_t max_bytes) {

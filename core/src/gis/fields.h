@@ -22,12 +22,21 @@ std::vector<std::string> distinct_names(const std::vector<std::string>& wanted,
 /// Gives `to` the type and size of `from`, but none of its constraints: a cell's row need not meet them.
 void copy_type(const OGRFieldDefn& from, OGRFieldDefn& to);
 
+/// Whether two domains allow the same values, under the same labels.
+bool same_values(const OGRFieldDomain& a, const OGRFieldDomain& b);
+
 /// Copies a value between fields of one type. An unset one becomes null.
 void copy_value(const OGRFeature& from, int from_field, OGRFeature& to, int to_field);
 
 /// Appends a value as text that loses nothing: numbers with all their digits, moments in ISO 8601, lists in
 /// JSON, bytes in hexadecimal. Null is empty.
 void append_value(std::string& text, const OGRFeature& feature, int field);
+
+/// Gives a date and time its value in UTC. One of an unknown zone is taken to be in UTC already.
+void move_to_utc(OGRField& moment);
+
+/// Appends a date, with its time and zone if asked, in ISO 8601.
+void append_moment(std::string& text, const OGRField& value, bool with_time);
 
 /// Sets a feature's geometry from what a WkbWriter wrote, in the CRS of its layer.
 void set_geometry(OGRFeature& feature, std::span<const unsigned char> wkb);

@@ -6,6 +6,7 @@
 #include <algorithm>
 #include <mutex>
 
+#include "base/ascii.h"
 #include "kvoronoi/error.h"
 
 namespace kvoronoi::ogr {
@@ -68,6 +69,28 @@ Crs copy_crs(const OGRSpatialReference* crs) {
   Crs copy(crs->Clone());
   copy->SetAxisMappingStrategy(OAMS_TRADITIONAL_GIS_ORDER);
   return copy;
+}
+
+// A GeoPackage must name some CRS, and has some that stand for none. Copies of its layers inherit them.
+Crs defined_crs(const OGRSpatialReference* crs) {
+  const char* name = crs == nullptr ? nullptr : crs->GetName();
+  const bool undefined = name != nullptr && lower_case(name).find("undefined") != std::string::npos;
+  return Crs(crs == nullptr || undefined ? nullptr : crs->Clone());
+}
+
+std::string crs_fingerprint(const OGRSpatialReference* crs) {
+  const ErrorTrap quiet;
+  char* wkt = nullptr;
+  const char* const format[] = {"FORMAT=WKT2", nullptr};
+  std::string text = crs != nullptr && crs->exportToWkt(&wkt, format) == OGRERR_NONE ? wkt : "";
+  CPLFree(wkt);
+  if (crs == nullptr || has_xy_order(*crs)) return text;
+  for (const int axis : crs->GetDataAxisToSRSAxisMapping()) text += " " + std::to_string(axis);
+  return text;
+}
+
+bool has_xy_order(const OGRSpatialReference& crs) {
+  return crs.GetDataAxisToSRSAxisMapping() == copy_crs(&crs)->GetDataAxisToSRSAxisMapping();
 }
 
 std::vector<std::string> field_names(const OGRFeatureDefn& definition) {

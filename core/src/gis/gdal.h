@@ -57,13 +57,18 @@ struct Release {
   }
 };
 
-/// A CRS whose coordinates come as x, y (longitude, latitude), whatever its authority says.
 using Crs = std::unique_ptr<OGRSpatialReference, Release>;
 
-/// Reads a CRS in any form that ogr2ogr takes. Throws UsageError for `option` if it is none.
+/// Reads a CRS in any form that ogr2ogr takes. Throws UsageError for `option` if it is none. Its coordinates
+/// come as x, y (longitude, latitude), whatever its authority says.
 Crs parse_crs(const std::string& text, const std::string& option);
-/// Null for null.
+/// A copy whose coordinates come as x, y too. Null for null.
 Crs copy_crs(const OGRSpatialReference* crs);
+/// A copy of a layer's CRS that keeps the layer's own order of axes. Null if it is null, or stands for none.
+Crs defined_crs(const OGRSpatialReference* crs);
+bool has_xy_order(const OGRSpatialReference& crs);
+/// A text that is the same only for the same CRS with the same order of axes.
+std::string crs_fingerprint(const OGRSpatialReference* crs);
 
 using Definition = std::unique_ptr<OGRFeatureDefn, Release>;
 

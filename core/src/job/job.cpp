@@ -22,7 +22,6 @@ void write_through_ogr(Layers& layers, Dataset& dataset) {
     FeatureStream stream = layers.features(mixed ? Selection() : layers.selection(i));
     dataset.write(stream);
   }
-  dataset.close();
 }
 
 Statistics write(PointLayer& points, const Job& job, Destination& destination, Context& context) {
@@ -34,14 +33,18 @@ Statistics write(PointLayer& points, const Job& job, Destination& destination, C
   }
   Layers layers(points, job.options, layer_options, context);
 
-  Dataset dataset(destination, context);
-  for (std::size_t i = 0; i < layers.size(); ++i) dataset.make_way_for(layers.definition(i).GetName());
+  Dataset dataset(destination, points, context);
+  for (std::size_t i = 0; i < layers.size(); ++i) dataset.claim(layers.definition(i).GetName());
+  if (destination.takes_bulk_writes()) check_geopackage_options(dataset, destination);
+  layers.diagram();  // The input may be in the same database, which is not locked before it has been read.
+  dataset.begin();
   if (destination.takes_bulk_writes()) {
     write_geopackage(layers, dataset, destination, budget(job.options).io_bytes / 2);
   } else {
     write_through_ogr(layers, dataset);
   }
   context.throw_if_cancelled();
+  dataset.commit();
   destination.commit();
   return layers.statistics();
 }
@@ -70,7 +73,7 @@ void check_statistics_file(const Job& job, const Sources& sources,
   const std::string& file = job.output.statistics_file;
   if (file.empty()) return;
   const auto real = [](const fs::path& path) { return fs::weakly_canonical(fs::absolute(path)); };
-  std::optional<std::string> owner = sources.owner_of(file);
+  std::optional<std::string> owner = sources.owner_of(fs::path(file));
   if (destination && destination->writes(file)) owner = "output";
   if (job.options.site_cache && real(job.options.site_cache->file) == real(file)) owner = "site cache";
   if (!owner) return;

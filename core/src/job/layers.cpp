@@ -9,18 +9,20 @@
 namespace kvoronoi::ogr {
 namespace {
 
-int find_id_field(const OGRFeatureDefn& fields, const std::string& name) {
+/// The field's index, or -1 for the FID.
+int find_id_field(const PointLayer& points, const std::string& name) {
+  const OGRFeatureDefn& fields = points.fields();
   for (const int index :
        {fields.GetFieldIndexCaseSensitive(name.c_str()), fields.GetFieldIndex(name.c_str())}) {
     if (index >= 0) return index;
   }
-  // QGIS shows a GeoPackage's FID as a field of this name; OGR does not.
-  if (EQUAL(name.c_str(), "fid")) return -1;
-  std::string choice;
-  for (const std::string& field : field_names(fields))
-    choice += (choice.empty() ? "Choose from " : ", ") + field;
+  // QGIS shows the FID as a field, and OGR does not.
+  if (EQUAL(name.c_str(), "fid") || EQUAL(name.c_str(), points.fid_column().c_str())) return -1;
+  std::string choice = points.fid_column();
+  for (const std::string& field : field_names(fields)) choice += (choice.empty() ? "" : ", ") + field;
   throw UsageError("id-field", "The points have no field '" + name + "'. " +
-                                   (choice.empty() ? "They have no fields at all" : choice) + ".");
+                                   (choice.empty() ? "They have no fields at all" : "Choose from " + choice) +
+                                   ".");
 }
 
 void check_clip(const Clip& clip, const Options& options) {
@@ -52,7 +54,12 @@ void add_attributes(OGRFeatureDefn& layer, const OGRFeatureDefn& attributes) {
   // A GeoPackage's own two columns are kept free in every format, so that a copy to one succeeds.
   int index = 0;
   for (const std::string& name : distinct_names(field_names(attributes), {"k", "sites", "fid", "geom"})) {
-    add_field(layer, name.c_str(), *attributes.GetFieldDefn(index++));
+    const OGRFieldDefn& original = *attributes.GetFieldDefn(index++);
+    OGRFieldDefn field(name.c_str(), original.GetType());
+    copy_type(original, field);
+    field.SetAlternativeName(original.GetAlternativeNameRef());
+    field.SetDomainName(original.GetDomainName());
+    layer.AddFieldDefn(&field);
   }
 }
 
@@ -76,7 +83,7 @@ Layers::Layers(PointLayer& points, const Options& options, const LayerOptions& l
     }
   }
   // A table is read whole to tell the types of its fields, so they are asked for only when needed.
-  if (!layer_options.id_field.empty()) s.id_field = find_id_field(points.fields(), layer_options.id_field);
+  if (!layer_options.id_field.empty()) s.id_field = find_id_field(points, layer_options.id_field);
   if (layer_options.attributes && cells && options.min_order == 1)
     s.attributes = points.fields().GetFieldCount();
 
@@ -122,15 +129,27 @@ Diagram& Layers::diagram() {
   State& s = *state_;
   if (s.diagram) return *s.diagram;
 
-  if (s.clip.given() && !s.mask) {
-    const std::vector<Wkb> polygons = read_mask(s.clip, s.points.crs(), s.context);
-    s.mask.emplace(polygons, s.context);
-    for (const Wkb& wkb : polygons)
-      s.mask_hash = hash({reinterpret_cast<const char*>(wkb.data()), wkb.size()}, s.mask_hash);
-    s.options.extent = s.options.extent.value_or(s.mask->bounds());
-  }
-  const Summary& summary = s.diagram.emplace(s.source, s.options, s.context).summary();
+  // A fault of the mask shows before the sites are read. Its shape in their CRS depends on where they are.
+  const std::vector<MaskPart> parts = read_mask(s.clip, s.points.crs(), s.context);
+  Options options = s.options;
+  if (s.clip.given()) options.buffer_percent = Options().buffer_percent;
+  const Summary& summary = s.diagram.emplace(s.source, options, s.context).summary();
   s.read_for_records = s.points.load_records();
+  if (s.clip.given()) {
+    try {
+      s.mask.emplace(parts, Surroundings{s.points.crs(), s.options.extent.value_or(summary.bounds)},
+                     s.context);
+    } catch (...) {
+      s.diagram.reset();
+      throw;
+    }
+    for (const MaskPart& part : parts) {
+      for (const Wkb& wkb : part.polygons)
+        s.mask_hash = hash({reinterpret_cast<const char*>(wkb.data()), wkb.size()}, s.mask_hash);
+      if (part.to_sites) s.mask_hash = hash(crs_fingerprint(part.crs.get()), s.mask_hash);
+    }
+    if (!s.options.extent) s.diagram->cut_at(s.mask->bounds());
+  }
   if (s.mask && summary.sites > 0 && !s.mask->bounds().intersects(summary.bounds)) {
     s.context.warn("No site lies in or near the mask. Check that both have the right CRS.");
   }

@@ -2,6 +2,7 @@
 
 #include <ogrsf_frmts.h>
 
+#include "base/passwords.h"
 #include "gis/text.h"
 #include "kvoronoi/error.h"
 
@@ -21,13 +22,16 @@ void check_whole_pages(const GDALDataset& database) {
     throw Error(std::string(file.pszFilename) + " is damaged or cut short.");
 }
 
-[[noreturn]] void fail_to_open(const std::string& name, const std::string& shown, const ErrorTrap& trap) {
-  const bool identified = GDALIdentifyDriverEx(name.c_str(), GDAL_OF_VECTOR, nullptr, nullptr) != nullptr;
+[[noreturn]] void fail_to_open(const std::string& name, const std::string& shown, const ErrorTrap& trap) try {
   std::error_code missing;
-  trap.fail("Cannot open " + shown, identified ? "It may be damaged or cut short."
-                                    : std::filesystem::is_regular_file(name, missing)
-                                        ? "If it is a text table, name it CSV:" + name + "."
-                                        : "");
+  const bool is_file = std::filesystem::is_regular_file(name, missing);
+  const bool identified = GDALIdentifyDriverEx(name.c_str(), GDAL_OF_VECTOR, nullptr, nullptr) != nullptr;
+  trap.fail("Cannot open " + shown, !is_file && !name.starts_with("/vsi") ? ""
+                                    : identified                          ? "It may be damaged or cut short."
+                                    : is_file ? "If it is a text table, name it CSV:" + name + "."
+                                              : "");
+} catch (const Error& error) {
+  throw Error(without_passwords_of(name, error.what()));
 }
 
 }  // namespace
@@ -50,16 +54,14 @@ GDALDatasetUniquePtr open_checked(const std::string& name, const std::string& sh
 std::vector<std::filesystem::path> files_of(GDALDataset& dataset) {
   const CPLStringList listed(dataset.GetFileList());
   std::vector<std::filesystem::path> files(listed.List(), listed.List() + listed.size());
-  // Another program's changes to a database may be in its log only.
-  const std::filesystem::path log = dataset.GetDescription() + std::string("-wal");
-  if (std::error_code error; std::filesystem::file_size(log, error) > 0 && !error) files.push_back(log);
+  // Another program's changes to a database may be in its log only. SQLite keeps that beside the real file,
+  // not beside a link to it.
+  for (int i = 0; i < listed.size(); ++i) {
+    std::error_code error;
+    const std::filesystem::path log = std::filesystem::canonical(listed[i], error) += "-wal";
+    if (!error && std::filesystem::file_size(log, error) > 0 && !error) files.push_back(log);
+  }
   return files;
-}
-
-// A GeoPackage must name some CRS, and has some that stand for none. Copies of its layers inherit them.
-Crs defined_crs(const OGRSpatialReference* crs) {
-  const char* name = crs == nullptr ? nullptr : crs->GetName();
-  return name != nullptr && lower_case(name).find("undefined") != std::string::npos ? nullptr : copy_crs(crs);
 }
 
 std::optional<std::uint64_t> stated_count(OGRLayer& layer) {

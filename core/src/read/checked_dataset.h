@@ -20,9 +20,6 @@ GDALDatasetUniquePtr open_checked(const std::string& name, const std::string& sh
 
 std::vector<std::filesystem::path> files_of(GDALDataset& dataset);
 
-/// A copy of a layer's CRS, or null if that is null or stands for none.
-Crs defined_crs(const OGRSpatialReference* crs);
-
 /// How many features a layer without a filter says that it has, if it knows without reading them.
 std::optional<std::uint64_t> stated_count(OGRLayer& layer);
 /// After a whole pass. Throws if the features that it has `read` show the file to be cut short.

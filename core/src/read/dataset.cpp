@@ -93,6 +93,9 @@ class LayerReader final : public Reader {
   }
 
   const OGRFeatureDefn& fields() override { return *layer_.GetLayerDefn(); }
+  const OGRFieldDomain* domain(const std::string& name) const override {
+    return dataset_->GetFieldDomain(name);
+  }
 
   void rewind(const std::vector<int>& wanted_fields) override {
     arrow_.reset();
@@ -150,6 +153,7 @@ class LayerReader final : public Reader {
 
   void describe() {
     description_.name = layer_.GetName();
+    description_.fid_column = layer_.GetFIDColumn();
     description_.files = files_of(*dataset_);
     description_.files_hold_everything = driver_ != "OGR_VRT";
 

@@ -30,18 +30,17 @@ OGRLayer& choose_layer(GDALDataset& dataset, const Clip& clip) {
                                      ". Choose from " + names + ".");
 }
 
-/// Null if none is needed.
-std::unique_ptr<OGRCoordinateTransformation> transformation(const OGRSpatialReference* from,
-                                                            const OGRSpatialReference* to, Context& context) {
+/// A part without polygons so far.
+MaskPart part_in(Crs from, const OGRSpatialReference* to, Context& context) {
   if ((from == nullptr) != (to == nullptr)) {
     context.warn(std::string(from == nullptr ? "The mask has" : "The points have") +
                  " no CRS, so the mask and the points are taken to be in the same one.");
   }
-  if (from == nullptr || to == nullptr || from->IsSame(to) != 0) return nullptr;
+  if (from == nullptr || to == nullptr || from->IsSame(to) != 0) return {};
   const ErrorTrap trap;
-  std::unique_ptr<OGRCoordinateTransformation> made(OGRCreateCoordinateTransformation(from, to));
-  if (!made) trap.fail("Cannot transform the mask to the CRS of the points");
-  return made;
+  std::unique_ptr<OGRCoordinateTransformation> to_sites(OGRCreateCoordinateTransformation(from.get(), to));
+  if (!to_sites) trap.fail("Cannot transform the mask to the CRS of the points");
+  return {{}, std::move(from), std::move(to_sites)};
 }
 
 /// GEOS repairs any ring, but reads only a closed one of four points or more.
@@ -55,34 +54,27 @@ void close_rings(OGRMultiPolygon& polygons) {
   }
 }
 
-void add(const OGRGeometry& geometry, OGRCoordinateTransformation* transform, std::vector<Wkb>& polygons) {
+void add(const OGRGeometry& geometry, std::vector<Wkb>& polygons) {
   if (geometry.getDimension() < 2 || geometry.IsEmpty() != 0) return;
   if (wkbFlatten(geometry.getGeometryType()) == wkbGeometryCollection) {
-    for (const OGRGeometry* member : *geometry.toGeometryCollection()) add(*member, transform, polygons);
+    for (const OGRGeometry* member : *geometry.toGeometryCollection()) add(*member, polygons);
     return;
   }
   const ErrorTrap trap;
   std::unique_ptr<OGRGeometry> linear(geometry.getLinearGeometry());
-
   linear.reset(OGRGeometryFactory::forceToMultiPolygon(linear.release()));
   if (!linear || wkbFlatten(linear->getGeometryType()) != wkbMultiPolygon)
     trap.fail("Cannot read a polygon of the mask");
   linear->flattenTo2D();
   close_rings(*linear->toMultiPolygon());
-  if (transform != nullptr && linear->transform(transform) != OGRERR_NONE) {
-    trap.fail("Cannot transform the mask to the CRS of the points",
-              "Check its CRS, or choose only the polygons near the points.");
-  }
   linear->exportToWkb(wkbNDR, polygons.emplace_back(linear->WkbSize()).data(), wkbVariantIso);
 }
 
-void add_layer(const Clip& clip, const OGRSpatialReference* crs, Context& context,
-               std::vector<Wkb>& polygons) {
+MaskPart read_layer(const Clip& clip, const OGRSpatialReference* crs, Context& context) {
   const GDALDatasetUniquePtr dataset = open_checked(clip.dataset, "the mask", {}, context);
   ErrorTrap trap;
   OGRLayer& layer = choose_layer(*dataset, clip);
-  const Crs own_crs = defined_crs(layer.GetSpatialRef());
-  const auto transform = transformation(own_crs.get(), crs, context);
+  MaskPart part = part_in(defined_crs(layer.GetSpatialRef()), crs, context);
   const std::optional<std::uint64_t> stated = clip.where.empty() ? stated_count(layer) : std::nullopt;
   trap.clear();
   if (!clip.where.empty() && layer.SetAttributeFilter(clip.where.c_str()) != OGRERR_NONE) {
@@ -92,27 +84,42 @@ void add_layer(const Clip& clip, const OGRSpatialReference* crs, Context& contex
   for (const auto& feature : layer) {
     ++count;
     context.progress(Stage::reading, -1);
-    if (const OGRGeometry* geometry = feature->GetGeometryRef()) add(*geometry, transform.get(), polygons);
+    if (const OGRGeometry* geometry = feature->GetGeometryRef()) add(*geometry, part.polygons);
   }
   trap.check("Cannot read the mask " + clip.dataset);
   check_count(*dataset, count, stated);
   for (const std::string& warning : trap.warnings()) context.warn(clip.dataset + ": " + warning);
+  return part;
 }
 
-}  // namespace
-
-std::vector<Wkb> read_mask(const Clip& clip, const OGRSpatialReference* crs, Context& context) {
-  std::vector<Wkb> polygons;
+MaskPart read_polygons(const Clip& clip, const OGRSpatialReference* crs, Context& context) {
+  MaskPart part =
+      clip.polygons_crs.empty() ? MaskPart() : part_in(parse_crs(clip.polygons_crs, "clip"), crs, context);
+  if (part.to_sites && !clip.operation.empty()) {
+    const ErrorTrap trap;
+    OGRCoordinateTransformationOptions chosen;
+    chosen.SetCoordinateOperation(clip.operation.c_str(), clip.operation_is_reversed);
+    part.to_sites.reset(OGRCreateCoordinateTransformation(nullptr, nullptr, chosen));
+    if (!part.to_sites) trap.fail("Cannot transform the mask by " + clip.operation);
+  }
   for (const Wkb& wkb : clip.polygons) {
     const ErrorTrap trap;
     OGRGeometry* geometry = nullptr;
     if (OGRGeometryFactory::createFromWkb(wkb.data(), nullptr, &geometry, wkb.size()) != OGRERR_NONE) {
       trap.fail("A polygon of the mask is not well-known binary");
     }
-    add(*std::unique_ptr<OGRGeometry>(geometry), nullptr, polygons);
+    add(*std::unique_ptr<OGRGeometry>(geometry), part.polygons);
   }
-  if (!clip.dataset.empty()) add_layer(clip, crs, context, polygons);
-  return polygons;
+  return part;
+}
+
+}  // namespace
+
+std::vector<MaskPart> read_mask(const Clip& clip, const OGRSpatialReference* crs, Context& context) {
+  std::vector<MaskPart> parts;
+  if (!clip.polygons.empty()) parts.push_back(read_polygons(clip, crs, context));
+  if (!clip.dataset.empty()) parts.push_back(read_layer(clip, crs, context));
+  return parts;
 }
 
 MaskPlace locate_mask(const Clip& clip) try {

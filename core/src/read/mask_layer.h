@@ -5,12 +5,13 @@
 #include <string>
 #include <vector>
 
+#include "gis/mask_part.h"
 #include "kvoronoi/ogr/layers.h"
 
 namespace kvoronoi::ogr {
 
-/// All of the clip's polygons as Mask takes them: flat, linear, with closed rings, and in `crs`.
-std::vector<Wkb> read_mask(const Clip& clip, const OGRSpatialReference* crs, Context& context);
+/// All of the clip's polygons, with the way from their own CRS to `crs`.
+std::vector<MaskPart> read_mask(const Clip& clip, const OGRSpatialReference* crs, Context& context);
 
 struct MaskPlace {
   std::vector<std::filesystem::path> files;

@@ -59,12 +59,14 @@ class Layer final : public PointLayer {
     reader_ = open_reader(input, context);
     check(trap);
     if (!crs_ && about().crs) {
-      crs_ = copy_crs(about().crs.get());
+      crs_ = defined_crs(about().crs.get());
       if (about().crs_is_assumed) {
         context.note("Longitude and latitude are taken to be on WGS 84. --a_srs names another CRS.");
       }
     }
-    note_crs();
+    // The options' texts would not do for the fingerprint: they may name files that change.
+    crs_texts_ = crs_fingerprint(crs_.get()) + crs_fingerprint(target.get());
+    if (!target && crs_ && !has_xy_order(*crs_)) target = copy_crs(crs_.get());
     if (target) transform_to(std::move(target));
 
     if (std::optional<SiteCache> sites = options.site_cache) {
@@ -80,12 +82,16 @@ class Layer final : public PointLayer {
   std::optional<std::uint64_t> size_hint() override { return size_ ? size_ : about().size_hint; }
 
   const OGRFeatureDefn& fields() const override {
-    if (const OGRFeatureDefn* cached = cache_ ? cache_->fields() : nullptr) return *cached;
+    if (const OGRFeatureDefn* cached = cache_ && about().fields_take_a_pass ? cache_->fields() : nullptr)
+      return *cached;
     const ErrorTrap trap;
     const OGRFeatureDefn& fields = reader_->fields();
     check(trap);
     return fields;
   }
+
+  std::string fid_column() const override { return about().fid_column; }
+  const OGRFieldDomain* domain(const std::string& name) const override { return reader_->domain(name); }
 
   void keep_fields(const std::vector<int>& indices) override {
     kept_ = indices;
@@ -183,16 +189,6 @@ class Layer final : public PointLayer {
     transform_.reset(OGRCreateCoordinateTransformation(crs_.get(), target.get()));
     if (!transform_) trap.fail("Cannot transform " + input_.dataset + " to " + input_.target_crs);
     crs_ = std::move(target);
-    note_crs();
-  }
-
-  /// For the fingerprint. The options' texts would not do: they may name files that change.
-  void note_crs() {
-    const ErrorTrap quiet;
-    char* wkt = nullptr;
-    const char* const format[] = {"FORMAT=WKT2", nullptr};
-    if (crs_ && crs_->exportToWkt(&wkt, format) == OGRERR_NONE) crs_texts_ += wkt;
-    CPLFree(wkt);
   }
 
   /// Decides, before the first pass, whether the FIDs tell the features apart.

@@ -25,7 +25,9 @@ struct Location {
 struct Description {
   std::string name;
   std::vector<std::filesystem::path> files;
-  Crs crs;
+  std::string fid_column;
+  Crs crs;                           ///< In the order of axes that the points come in.
+  bool fields_take_a_pass = false;   ///< Their types show only in their values.
   bool crs_is_assumed = false;       ///< From columns that are named longitude and latitude.
   bool encoding_is_guessed = false;  ///< Some text so far was not UTF-8, and was taken for Windows-1252.
   bool ids_may_repeat = false;
@@ -42,6 +44,7 @@ class Reader {
 
   const Description& description() const { return description_; }
   virtual const OGRFeatureDefn& fields() = 0;
+  virtual const OGRFieldDomain* domain(const std::string& /*name*/) const { return nullptr; }
 
   /// Starts a pass in which attributes() has these fields set.
   virtual void rewind(const std::vector<int>& wanted_fields) = 0;

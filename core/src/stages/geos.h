@@ -4,6 +4,7 @@
 #define GEOS_USE_ONLY_R_API
 #include <geos_c.h>
 
+#include <algorithm>
 #include <memory>
 #include <span>
 #include <string>
@@ -68,6 +69,25 @@ class Geos {
     copies.reserve(polygons.size());
     for (const GEOSGeometry* polygon : polygons) copies.push_back(GEOSGeom_clone_r(handle_, polygon));
     return own(GEOSGeom_createCollection_r(handle_, GEOS_MULTIPOLYGON, copies.data(), copies.size()));
+  }
+
+  /// The union of the polygons in valid shapes.
+  Shape unite(const std::vector<Shape>& shapes) const {
+    std::vector<const GEOSGeometry*> polygons;
+    for (const Shape& shape : shapes)
+      std::ranges::copy(parts(shape.get(), GEOS_POLYGON), back_inserter(polygons));
+    Shape all = gather(polygons);
+    return shapes.size() == 1 ? std::move(all) : own(GEOSUnaryUnion_r(handle_, all.get()));
+  }
+  Shape intersection(const Shape& a, const Shape& b) const {
+    return own(GEOSIntersection_r(handle_, a.get(), b.get()));
+  }
+  /// Of a shape that is not empty.
+  Box bounds(const GEOSGeometry* shape) const {
+    Box box;
+    GEOSGeom_getXMin_r(handle_, shape, &box.xmin), GEOSGeom_getYMin_r(handle_, shape, &box.ymin);
+    GEOSGeom_getXMax_r(handle_, shape, &box.xmax), GEOSGeom_getYMax_r(handle_, shape, &box.ymax);
+    return box;
   }
 
   /// The parts of a type such as GEOS_POLYGON that are not empty, however deep in collections.

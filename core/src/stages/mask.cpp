@@ -19,29 +19,6 @@ bool strictly_within(const Box& inner, const Box& outer) {
          inner.ymax < outer.ymax;
 }
 
-Geos::Shape united(const Geos& geos, const std::vector<Wkb>& polygons, const Context& context) {
-  // By structure, a hole is taken away and overlapping parts add up, which is what their author meant.
-  const auto method = geos.own(GEOSMakeValidParams_create_r(geos));
-  GEOSMakeValidParams_setMethod_r(geos, method.get(), GEOS_MAKE_VALID_STRUCTURE);
-  std::size_t repaired = 0;
-  std::vector<Geos::Shape> shapes;
-  std::vector<const GEOSGeometry*> parts;
-  for (const Wkb& wkb : polygons) {
-    context.progress(Stage::reading, -1);
-    Geos::Shape& shape = shapes.emplace_back(geos.from_wkb(wkb));
-    if (GEOSisValid_r(geos, shape.get()) != 1) {
-      shape = geos.own(GEOSMakeValidWithParams_r(geos, shape.get(), method.get()));
-      ++repaired;
-    }
-    for (const GEOSGeometry* part : geos.parts(shape.get(), GEOS_POLYGON)) parts.push_back(part);
-  }
-  if (parts.empty()) throw Error("The mask has no polygon with an area, so nothing would be left.");
-  if (repaired > 0)
-    context.warn("Invalid polygons of the mask were repaired: " + std::to_string(repaired) + ".");
-  Geos::Shape all = geos.gather(parts);
-  return shapes.size() == 1 ? std::move(all) : geos.own(GEOSUnaryUnion_r(geos, all.get()));
-}
-
 }  // namespace
 
 /// The mask, or a part of it.
@@ -83,11 +60,10 @@ struct Mask::Node {
   std::array<std::array<std::unique_ptr<Node>, kSplit>, kSplit> children;
 };
 
-Mask::Mask(const std::vector<Wkb>& polygons, Context& context)
+Mask::Mask(const std::vector<MaskPart>& parts, const Surroundings& sites, Context& context)
     : context_(context), root_(std::make_unique<Node>()) {
-  root_->piece = std::make_shared<Piece>(geos_, united(geos_, polygons, context));
-  root_->piece->each_side(geos_, [&](const Box& side) { bounds_.include(side); });
-  root_->core = bounds_;
+  root_->piece = std::make_shared<Piece>(geos_, unite_mask(geos_, parts, sites, context));
+  root_->core = bounds_ = geos_.bounds(root_->piece->shape.get());
   root_->sides = root_->piece->vertices;
 }
 
@@ -118,8 +94,7 @@ std::unique_ptr<Mask::Node> Mask::make_child(const Node& parent, const Box& core
   if (around.vertices <= kFewVertices || kept > around.vertices / 2) {
     node->piece = parent.piece;
   } else {
-    const Geos::Shape cut =
-        geos_.own(GEOSIntersection_r(geos_, around.shape.get(), geos_.rectangle(whole_sides).get()));
+    const Geos::Shape cut = geos_.intersection(around.shape, geos_.rectangle(whole_sides));
     node->piece = std::make_shared<Piece>(geos_, geos_.gather(geos_.parts(cut.get(), GEOS_POLYGON)));
     if (node->depth > 1) deep_vertices_ += node->piece->vertices;
   }
@@ -171,7 +146,7 @@ Mask::Place Mask::place(const WkbWriter& feature, Geos::Shape& rest) {
   const GEOSPreparedGeometry* prepared = node.piece->prepared.get();
   if (geos_.holds(GEOSPreparedContainsProperly_r(geos_, prepared, shape.get()))) return Place::inside;
   if (!geos_.holds(GEOSPreparedIntersects_r(geos_, prepared, shape.get()))) return Place::outside;
-  rest = geos_.own(GEOSIntersection_r(geos_, shape.get(), node.piece->shape.get()));
+  rest = geos_.intersection(shape, node.piece->shape);
   return Place::across;
 }
 

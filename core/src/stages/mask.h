@@ -7,8 +7,7 @@
 #include <vector>
 
 #include "gis/wkb.h"
-#include "kvoronoi/ogr/layers.h"
-#include "stages/geos.h"
+#include "stages/mask_union.h"
 
 namespace kvoronoi::ogr {
 
@@ -18,8 +17,8 @@ namespace kvoronoi::ogr {
 /// side get the same point where it crosses the boundary.
 class Mask {
  public:
-  /// Takes linear polygons and multipolygons. Repairs those that are invalid, with a warning.
-  Mask(const std::vector<Wkb>& polygons, Context& context);
+  /// As unite_mask().
+  Mask(const std::vector<MaskPart>& parts, const Surroundings& sites, Context& context);
   ~Mask();
 
   const Box& bounds() const { return bounds_; }

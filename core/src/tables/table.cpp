@@ -287,6 +287,7 @@ class TableReader final : public Reader {
 
 std::unique_ptr<Reader> read_table(Table table, const TableOptions& options, const InputOptions& input,
                                    Context& context) {
+  table.description.fields_take_a_pass = true;
   return std::make_unique<TableReader>(std::move(table), options, input, context);
 }
 

@@ -4,7 +4,6 @@
 #include <tuple>
 
 #include "gis/text.h"
-#include "read/checked_dataset.h"
 #include "tables/delimited_rows.h"
 #include "tables/table.h"
 
@@ -79,7 +78,7 @@ Crs parse_prj(const std::string& text, const fs::path& file) {
   }
   // ESRI's dialect has no EPSG codes, by which other programs know a CRS.
   const Crs known(crs.GetAuthorityCode(nullptr) == nullptr ? crs.FindBestMatch() : nullptr);
-  return defined_crs(known ? known.get() : &crs);
+  return copy_crs(defined_crs(known ? known.get() : &crs).get());
 }
 
 }  // namespace

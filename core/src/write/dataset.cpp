@@ -7,7 +7,9 @@
 #include <cmath>
 #include <utility>
 
+#include "base/passwords.h"
 #include "gis/fields.h"
+#include "write/postgres.h"
 
 namespace kvoronoi::ogr {
 namespace {
@@ -52,11 +54,14 @@ void Dataset::checked(Call call, bool warnings_fail) {
   // Most drivers of text formats ignore a write that fails, and leave only errno to tell.
   if (is_write_failure(errno)) fail_to_write(destination_.name(), errno);
   if (succeeded && !trap.failed() && trap.warnings().empty()) return;
+  // The driver reports a CRS that has no WKT 1, such as Equal Earth, and then stores it as WKT 2.
+  if (succeeded && format_.is("GPKG") && trap.failure().find("proj_as_wkt") != std::string::npos) return;
 
-  if (!succeeded || trap.failed()) destination_.check_for_room();
+  if (trap.failure().find("database is locked") != std::string::npos) fail_on_lock(destination_.name());
+  if ((!succeeded || trap.failed()) && destination_.staged()) destination_.staging().check_for_room();
   const auto shown = [&](CPLString message) -> std::string {
     message.erase(message.find_last_not_of(". \n") + 1);
-    return message.replaceAll(path_, destination_.name()) + ".";
+    return without_passwords_of(path_, message.replaceAll(path_, destination_.name())) + ".";
   };
   const std::string what = "Cannot write " + destination_.name() + " as " + format_.driver;
   if (trap.failed()) throw Error(what + ": " + shown(trap.failure()));
@@ -70,9 +75,10 @@ void Dataset::warn_once(const std::string& message) {
   if (warned_.insert(message).second) context_.warn(message);
 }
 
-Dataset::Dataset(Destination& destination, Context& context)
+Dataset::Dataset(Destination& destination, const PointLayer& points, Context& context)
     : destination_(destination),
       format_(destination.format()),
+      points_(points),
       context_(context),
       layer_options_(key_values(destination.options().layer_creation_options, "lco")) {
   CPLStringList dataset_options = key_values(destination.options().dataset_creation_options, "dsco");
@@ -83,8 +89,10 @@ Dataset::Dataset(Destination& destination, Context& context)
     if (layer_options_.FindName(option.substr(0, option.find('=')).c_str()) < 0)
       layer_options_.AddString(defaults[i]);
   }
+  // Only claim() decides what is replaced.
+  layer_options_.SetNameValue("OVERWRITE", nullptr);
 
-  path_ = destination.begin();
+  path_ = destination.prepare();
   checked([&] {
     const char* const drivers[] = {format_.driver, nullptr};
     gdal_.reset(destination.adds_layers()
@@ -97,10 +105,6 @@ Dataset::Dataset(Destination& destination, Context& context)
     }
     return gdal_ != nullptr;
   });
-  if (gdal_->TestCapability(ODsCTransactions) != 0) {
-    checked([&] { return gdal_->StartTransaction() == OGRERR_NONE; });
-    in_transaction_ = true;
-  }
 }
 
 Dataset::~Dataset() {
@@ -110,18 +114,58 @@ Dataset::~Dataset() {
   gdal_.reset();
 }
 
-void Dataset::make_way_for(const std::string& name) {
-  for (int i = 0; destination_.adds_layers() && i < gdal_->GetLayerCount(); ++i) {
-    if (!EQUAL(gdal_->GetLayer(i)->GetName(), name.c_str())) continue;
-    destination_.check_replacing_layer(name);
-    return checked([&] { return gdal_->DeleteLayer(i) == OGRERR_NONE; });
+std::int64_t Dataset::integer(const char* query) {
+  const ErrorTrap quiet;
+  OGRLayer* answer = gdal_->ExecuteSQL(query, nullptr, nullptr);
+  if (answer == nullptr) return 0;
+  OGRFeatureUniquePtr row(answer->GetNextFeature());
+  const std::int64_t value = row ? row->GetFieldAsInteger64(0) : 0;
+  row.reset();
+  gdal_->ReleaseResultSet(answer);
+  return value;
+}
+
+void Dataset::claim(const std::string& name) {
+  if (!destination_.adds_layers()) return;
+  if (format_.is("PostgreSQL")) {
+    const std::string drop = statement_to_drop(*gdal_, name, layer_options_, destination_);
+    if (drop.empty()) return;
+    removals_.emplace_back(
+        [=, this] { return gdal_->ExecuteSQL(drop.c_str(), nullptr, nullptr) == nullptr; });
+    return;
   }
+  const auto index = [this, stored = format_.stored_name(name, layer_options_)] {
+    for (int i = 0; i < gdal_->GetLayerCount(); ++i) {
+      if (EQUAL(gdal_->GetLayer(i)->GetName(), stored.c_str())) return i;
+    }
+    return -1;
+  };
+  if (index() < 0) return;
+  const std::string old = gdal_->GetLayer(index())->GetName();
+  destination_.check_replacing_layer(
+      old, [&](const Origin& origin) { return destination_.is_layer_of(origin, old); });
+  removals_.emplace_back([=, this] { return gdal_->DeleteLayer(index()) == OGRERR_NONE; });
+}
+
+void Dataset::begin() {
+  destination_.begin();
+  if (destination_.is_sqlite_file()) {
+    database_.emplace(static_cast<sqlite3*>(gdal_->GetInternalHandle("SQLITE_HANDLE")), destination_.name(),
+                      !destination_.in_place());
+  }
+  if (gdal_->TestCapability(ODsCTransactions) != 0) {
+    checked([&] { return gdal_->StartTransaction() == OGRERR_NONE; });
+    in_transaction_ = true;
+  }
+  for (const auto& remove : removals_) checked(remove);
 }
 
 bool Dataset::takes_mixed_layers() const { return gdal_->TestCapability(ODsCRandomLayerWrite) != 0; }
 
 OGRLayer& Dataset::add_layer(const OGRFeatureDefn& definition) {
-  const Crs crs = copy_crs(definition.GetGeomFieldDefn(0)->GetSpatialRef());
+  Crs crs = copy_crs(definition.GetGeomFieldDefn(0)->GetSpatialRef());
+  // This name gives srs_id -1. No CRS at all would give 0, which means degrees.
+  if (!crs && format_.is("GPKG")) crs = parse_crs(R"(LOCAL_CS["Undefined Cartesian SRS"])", "");
   if (format_.is("GeoJSON") && crs && crs->GetAuthorityCode(nullptr) == nullptr &&
       crs->AutoIdentifyEPSG() != OGRERR_NONE && !crs->IsSame(parse_crs("OGC:CRS84", "").get())) {
     warn_once(
@@ -156,12 +200,29 @@ OGRLayer& Dataset::add_layer(const OGRFeatureDefn& definition) {
       OGRFieldDefn field(inert(names[i]).c_str(), stored_type(ours.GetType()));
       if (field.GetType() == ours.GetType()) copy_type(ours, field);
       if (field.GetType() == OFTReal && format_.is("ESRI Shapefile")) widen(field);
+      field.SetAlternativeName(ours.GetAlternativeNameRef());
+      if (field.GetType() == ours.GetType()) field.SetDomainName(add_domain(ours.GetDomainName()));
       table.columns.push_back(add_field(layer, field));
     }
   }
   // The driver puts off making the table, and would then list the layers out of order.
   if (format_.is("GPKG")) checked([&] { return layer.SyncToDisk() == OGRERR_NONE; });
   return layer;
+}
+
+/// Gives the dataset the points' domain of this name. Returns the name, or nothing if the dataset cannot have
+/// it.
+std::string Dataset::add_domain(const std::string& name) {
+  const OGRFieldDomain* ours = name.empty() ? nullptr : points_.domain(name);
+  if (ours == nullptr || gdal_->TestCapability(ODsCAddFieldDomain) == 0) return {};
+  std::string obstacle = "the output has another of that name";
+  const ErrorTrap quiet;
+  const OGRFieldDomain* theirs = gdal_->GetFieldDomain(name);
+  if (theirs != nullptr ? same_values(*ours, *theirs)
+                        : gdal_->AddFieldDomain(std::unique_ptr<OGRFieldDomain>(ours->Clone()), obstacle))
+    return name;
+  warn_once("The domain " + name + " is not copied with its field: " + obstacle + ".");
+  return {};
 }
 
 int Dataset::add_field(OGRLayer& layer, OGRFieldDefn& field) {
@@ -237,8 +298,14 @@ std::string Dataset::inert(const std::string& text) {
   return "'" + text;
 }
 
-void Dataset::close() {
+void Dataset::commit() {
   tables_.clear();
+  if (destination_.in_place()) {
+    // The commit goes to the log, and would succeed although the file has no room to take it in.
+    destination_.staging().check_that_target_can_grow(
+        database_->integer("SELECT page_count * page_size FROM pragma_page_count, pragma_page_size"));
+  }
+  if (database_) database_->allow_commit();
   if (std::exchange(in_transaction_, false))
     checked([&] { return gdal_->CommitTransaction() == OGRERR_NONE; });
   checked([&] {

@@ -4,7 +4,9 @@
 #include <gdal_priv.h>
 
 #include <cstdint>
+#include <functional>
 #include <memory>
+#include <optional>
 #include <set>
 #include <string>
 #include <vector>
@@ -12,26 +14,33 @@
 #include "gis/gdal.h"
 #include "gis/wkt.h"
 #include "write/destination.h"
+#include "write/sqlite.h"
 
 namespace kvoronoi::ogr {
 
 /// Every call to the driver is checked, and a value that is too long or too large for the format is an Error.
-/// Where the driver has transactions, all is one, which only close() commits.
+/// Where the driver has transactions, all is one, from begin() to commit().
 class Dataset {
  public:
-  Dataset(Destination& destination, Context& context);
+  /// Opens or creates the dataset, and changes nothing in it. `points` have the domains of the fields.
+  Dataset(Destination& destination, const PointLayer& points, Context& context);
   ~Dataset();
 
-  const std::string& path() const { return path_; }
+  /// Of a SQLite file, after begin().
+  Database& database() { return *database_; }
+  /// The first value that a query gives, or 0.
+  std::int64_t integer(const char* query);
   /// Whether features may come for any layer. If not, only for the one that was added last.
   bool takes_mixed_layers() const;
 
-  /// Removes the layer of this name if there is one, or throws if that is not allowed.
-  void make_way_for(const std::string& name);
+  /// Notes that a layer is in the way of one of this name, if any is. Throws if it may not be replaced.
+  void claim(const std::string& name);
+  /// Starts the transaction, and removes those layers.
+  void begin();
   /// Layers must be added in the order of their indices.
   OGRLayer& add_layer(const OGRFeatureDefn& definition);
   void write(FeatureStream& stream);
-  void close();
+  void commit();
 
  private:
   struct Table {
@@ -46,19 +55,23 @@ class Dataset {
   void checked(Call call, bool warnings_fail = false);
   void warn_once(const std::string& message);
 
+  std::string add_domain(const std::string& name);
   int add_field(OGRLayer& layer, OGRFieldDefn& field);
   OGRFieldType stored_type(OGRFieldType type) const;
   void fill(Table& table, const FeatureStream& stream);
   void set_text(OGRFeature& row, int column, const std::string& text);
   std::string inert(const std::string& text);
 
-  const Destination& destination_;
+  Destination& destination_;
   const Format& format_;
+  const PointLayer& points_;
   Context& context_;
   std::string path_;
   CPLStringList layer_options_;
   bool all_text_ = false;  ///< Numbers and the geometry are spelt by us, not by the driver.
   GDALDatasetUniquePtr gdal_;
+  std::optional<Database> database_;
+  std::vector<std::function<bool()>> removals_;
   bool in_transaction_ = false;
   std::vector<Table> tables_;
   std::set<std::string> warned_;

@@ -6,6 +6,7 @@
 #include <algorithm>
 #include <cerrno>
 
+#include "gis/gdal.h"
 #include "system/real_path.h"
 
 namespace kvoronoi::ogr {
@@ -97,10 +98,10 @@ void Destination::check_replacing(const fs::path& file) const {
                 " or choose another name.");
   }
   if (access(file.c_str(), W_OK) != 0) fail_to_write(shown, errno);
-  // A copy of the database would lack what is still in its journal.
-  if (adds_layers_ && (shown.ends_with("-wal") || shown.ends_with("-journal")) && fs::file_size(file) > 0) {
-    throw Error(output_.dataset + " has unsaved changes in " + shown +
-                ". Close the program that has it open; if there is none, open it once with ogrinfo -update.");
+  if (file == target_ && !in_place() && is_database_in_use(file)) {
+    throw Error(shown + " is in use by another program, which would lose its changes. Close it there" +
+                (is_sqlite_file() ? ", replace only layers with --update --overwrite," : ",") +
+                " or choose another name.");
   }
 }
 
@@ -108,12 +109,18 @@ bool Destination::writes(const fs::path& file) const {
   return staged() && std::ranges::count(format_.files(target_), resolved(file)) > 0;
 }
 
-void Destination::check_replacing_layer(const std::string& layer) const {
-  if (const auto role = sources_.owner_of(target_, layer)) {
+bool Destination::is_layer_of(const Origin& origin, const std::string& layer) const {
+  // The address of a database can be written in many ways, so any of the same driver may be this one.
+  return origin.reads(layer) && (staged() ? origin.lies_in(target_) : format_.is_connection(origin.file));
+}
+
+void Destination::check_replacing_layer(const std::string& layer, const Sources::Test& reads_it) const {
+  if (const auto role = sources_.owner_of(reads_it)) {
     throw UsageError("", "The output would replace the layer " + layer + ", which is the " + *role +
                              ". Choose another name with --nln, or another output.");
   }
-  if (!output_.overwrite) {
+  if (!output_.overwrite &&
+      !key_values(output_.layer_creation_options, "lco").FetchBool("OVERWRITE", false)) {
     throw Error("There is a layer " + layer + " in " + name() +
                 " already. Replace it with --update --overwrite, or choose another name with --nln.");
   }
@@ -123,14 +130,15 @@ std::string Destination::name() const {
   return format_.is_connection(output_.dataset) ? "the database" : output_.dataset;
 }
 
-std::string Destination::begin() {
+std::string Destination::prepare() {
   if (!staging_) return output_.dataset == "/dev/stdout" ? "/vsistdout/" : output_.dataset;
+  if (in_place()) return target_;
   if (adds_layers_) staging_->copy_target();
   return staging_->file();
 }
 
 void Destination::commit() {
-  if (!staging_) return;
+  if (!staging_ || in_place()) return;
   // Files may have appeared since the start, and a driver may have written some that were not foreseen.
   check_files();
   for (const fs::path& file : staging_->destinations()) check_replacing(file);

@@ -7,11 +7,13 @@
 
 #include "write/format.h"
 #include "write/sources.h"
+#include "write/sqlite_file.h"
 #include "write/staging.h"
 
 namespace kvoronoi::ogr {
 
-/// Files are staged. A database, standard output and GDAL's /vsi names are written directly.
+/// Files are staged, except that layers are added to a SQLite file in place. A database server, standard
+/// output and GDAL's /vsi names are written directly.
 class Destination {
  public:
   /// Throws if the job may not write its output, as far as that shows without opening a dataset.
@@ -19,8 +21,10 @@ class Destination {
 
   /// Throws if a file may not be replaced. Worth repeating when more is known of the sources.
   void check_files() const;
-  /// Throws unless a layer that the dataset has may be replaced.
-  void check_replacing_layer(const std::string& layer) const;
+  /// Throws unless a layer that the dataset has may be replaced. `reads_it` tells that of a source.
+  void check_replacing_layer(const std::string& layer, const Sources::Test& reads_it) const;
+  /// Whether a source reads the layer of this name in the output, as far as their names tell.
+  bool is_layer_of(const Origin& origin, const std::string& layer) const;
 
   const Format& format() const { return format_; }
   const OutputOptions& options() const { return output_; }
@@ -29,16 +33,19 @@ class Destination {
   /// Whether the file is one of the output's.
   bool writes(const std::filesystem::path& file) const;
   bool staged() const { return staging_.has_value(); }
-  /// Whether it is a GeoPackage that SQLite can open directly.
-  bool takes_bulk_writes() const { return format_.is("GPKG") && staged() && target_.extension() != ".zip"; }
-  /// Whether begin() gives a dataset to open, and not one to create.
+  bool is_sqlite_file() const { return format_.is_sqlite() && staged() && target_.extension() != ".zip"; }
+  bool takes_bulk_writes() const { return format_.is("GPKG") && is_sqlite_file(); }
+  /// Whether prepare() gives a dataset to open, and not one to create.
   bool adds_layers() const { return adds_layers_; }
+  bool in_place() const { return adds_layers_ && is_sqlite_file(); }
 
-  /// The name under which GDAL is to write.
-  std::string begin();
-  void check_for_room() const {
-    if (staging_) staging_->check_for_room();
+  /// Gives the name under which GDAL is to write.
+  std::string prepare();
+  /// Comes before the first change.
+  void begin() {
+    if (in_place()) log_.emplace(target_, name());
   }
+  const Staging& staging() const { return *staging_; }
   void commit();
 
  private:
@@ -48,9 +55,10 @@ class Destination {
   OutputOptions output_;
   Format format_;
   const Sources& sources_;
-  std::filesystem::path target_;  ///< Empty unless the output is staged.
+  std::filesystem::path target_;  ///< Empty unless the output is a file or a folder.
   bool adds_layers_ = false;
-  std::optional<Staging> staging_;
+  std::optional<Staging> staging_;  ///< In place, it only keeps other runs out.
+  std::optional<WriteAheadLog> log_;
 };
 
 }  // namespace kvoronoi::ogr

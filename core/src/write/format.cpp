@@ -6,6 +6,7 @@
 #include <algorithm>
 #include <array>
 
+#include "base/ascii.h"
 #include "gis/gdal.h"
 
 namespace kvoronoi::ogr {
@@ -103,7 +104,23 @@ bool Format::has_extension(const std::string& dataset) const {
 
 bool Format::is_connection(const std::string& dataset) const {
   const char* prefix = gdal->GetMetadataItem(GDAL_DMD_CONNECTION_PREFIX);
+  if (is("PostgreSQL") && dataset.starts_with("postgresql://")) return true;
   return prefix != nullptr && STARTS_WITH_CI(dataset.c_str(), prefix);
+}
+
+bool Format::has_option(const std::string& key) const {
+  return std::ranges::any_of(
+      std::array{GDAL_DMD_CREATIONOPTIONLIST, GDAL_DS_LAYER_CREATIONOPTIONLIST}, [&](const char* list) {
+        const char* xml = gdal->GetMetadataItem(list);
+        return xml != nullptr && CPLString(xml).ifind("name='" + key + "'") != std::string::npos;
+      });
+}
+
+std::string Format::stored_name(std::string name, const CPLStringList& options) const {
+  if (!has_option("LAUNDER") || !options.FetchBool("LAUNDER", !is("GPKG"))) return name;
+  std::ranges::replace_if(
+      name, [](char c) { return c == '\'' || c == '-' || c == '#'; }, '_');
+  return lower_case(name);
 }
 
 // GDAL writes a whole workbook anew from the values of its cells. Its own name no program that saved them.

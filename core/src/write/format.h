@@ -10,6 +10,7 @@
 
 #include "kvoronoi/ogr/job.h"
 
+class CPLStringList;
 class GDALDriver;
 
 namespace kvoronoi::ogr {
@@ -39,6 +40,11 @@ struct Format : FormatTraits {
   bool has_extension(const std::string& dataset) const;
   /// Whether a dataset's name is the address of a database, such as PG:dbname=gis.
   bool is_connection(const std::string& dataset) const;
+  bool is_sqlite() const { return is("GPKG") || is("SQLite"); }
+  /// Whether the driver knows this creation option, of datasets or of layers.
+  bool has_option(const std::string& key) const;
+  /// The name that the driver gives a layer for which this one is asked.
+  std::string stored_name(std::string name, const CPLStringList& options) const;
   /// Whether the driver can add a layer to this dataset, and keep all else that it holds.
   bool can_rewrite(const std::filesystem::path& file) const;
   /// `file` and those that would belong to it, whether they exist or not.

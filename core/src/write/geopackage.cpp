@@ -19,13 +19,34 @@ namespace {
 constexpr std::size_t kMaxCacheBytes = std::size_t{1} << 20;
 constexpr std::size_t kSegmentBytes = 41;
 
+/// The creation options that have their effect. Most shape the empty layer, which is the driver's work;
+/// Spelling has the two that change values.
+constexpr std::string_view kDatasetOptions =
+    " version add_gpkg_ogr_contents metadata_tables crs_wkt_extension datetime_format ";
+constexpr std::string_view kLayerOptions =
+    " geometry_name geometry_column geometry_nullable fid overwrite precision spatial_index identifier "
+    "description srid truncate_fields ";
+
+struct Spelling {
+  explicit Spelling(const OutputOptions& output)
+      : in_utc(!EQUAL(key_values(output.dataset_creation_options, "dsco")
+                          .FetchNameValueDef("DATETIME_FORMAT", "WITH_TZ"),
+                      "WITH_TZ")),
+        truncated(key_values(output.layer_creation_options, "lco").FetchBool("TRUNCATE_FIELDS", false)) {}
+
+  bool in_utc;
+  bool truncated;  ///< Text is cut to the width of its field.
+};
+
 struct Table {
   explicit Table(OGRLayer& layer)
       : name(layer.GetName()),
         index_name("rtree_" + name + "_" + layer.GetGeometryColumn()),
         into(sql_name(name) + "(" + sql_name(layer.GetGeometryColumn())) {
-    for (const std::string& field : field_names(*layer.GetLayerDefn())) {
-      into += "," + sql_name(field);
+    for (int i = 0; i < layer.GetLayerDefn()->GetFieldCount(); ++i) {
+      const OGRFieldDefn& field = *layer.GetLayerDefn()->GetFieldDefn(i);
+      into += "," + sql_name(field.GetNameRef());
+      widths.push_back(field.GetWidth());
       ++columns;
     }
     into += ")";
@@ -35,6 +56,7 @@ struct Table {
   std::string index_name;
   std::string into;  ///< The geometry, then the fields. SQLite numbers the rows.
   int columns = 1;
+  std::vector<int> widths;
 
   std::int32_t crs_id = 0;
   std::optional<PackedRtree> index;
@@ -60,7 +82,16 @@ void encode(const FeatureStream& feature, std::int32_t crs_id, std::vector<unsig
   std::memcpy(&blob[before_wkb], wkb.data(), wkb.size());
 }
 
-void put_value(const OGRFeature& values, int field, OGRFieldType type, sqlite3_context* result) {
+/// How many bytes the first characters of a text in UTF-8 take.
+int bytes_of(const char* text, int characters) {
+  int size = 0;
+  while (text[size] != '\0' && ((text[size] & 0xC0) == 0x80 || characters-- > 0)) ++size;
+  return size;
+}
+
+/// A `width` of 0 leaves text whole.
+void put_value(const OGRFeature& values, int field, OGRFieldType type, int width, bool in_utc,
+               sqlite3_context* result) {
   const OGRField& value = *values.GetRawFieldRef(field);
   if (OGR_RawField_IsNull(&value) != 0) return sqlite3_result_null(result);
   switch (type) {
@@ -71,19 +102,25 @@ void put_value(const OGRFeature& values, int field, OGRFieldType type, sqlite3_c
     case OFTReal:
       return sqlite3_result_double(result, value.Real);
     case OFTString:
-      return sqlite3_result_text(result, value.String, -1, SQLITE_STATIC);
+      return sqlite3_result_text(result, value.String, width > 0 ? bytes_of(value.String, width) : -1,
+                                 SQLITE_STATIC);
     case OFTBinary:
       if (value.Binary.nCount == 0) return sqlite3_result_zeroblob(result, 0);
       return sqlite3_result_blob(result, value.Binary.paData, value.Binary.nCount, SQLITE_STATIC);
     default:
       std::string text;
-      append_value(text, values, field);
+      if (OGRField moment = value; type == OFTDateTime && in_utc) {
+        move_to_utc(moment);
+        append_moment(text, moment, true);
+      } else {
+        append_value(text, values, field);
+      }
       sqlite3_result_text(result, text.c_str(), -1, SQLITE_TRANSIENT);
   }
 }
 
 /// Writes the current feature, and up to a run of those that follow it in its layer. False at the end.
-bool write_run(Database& database, Table& table, FeatureStream& stream) {
+bool write_run(Database& database, Table& table, const Spelling& spelling, FeatureStream& stream) {
   const std::size_t layer = stream.layer();
   std::vector<OGRFieldType> types(table.columns - 1);
   for (int i = 0; i < table.columns - 1; ++i) types[i] = stream.values().GetFieldDefnRef(i)->GetType();
@@ -93,7 +130,9 @@ bool write_run(Database& database, Table& table, FeatureStream& stream) {
   bool more = true;
 
   const auto put = [&](int column, sqlite3_context* result) {
-    if (column > 0) return put_value(stream.values(), column - 1, types[column - 1], result);
+    if (const int i = column - 1; i >= 0)
+      return put_value(stream.values(), i, types[i], spelling.truncated ? table.widths[i] : 0,
+                       spelling.in_utc, result);
     encode(stream, table.crs_id, blob);
     sqlite3_result_blob64(result, blob.data(), blob.size(), SQLITE_STATIC);
   };
@@ -110,17 +149,51 @@ bool write_run(Database& database, Table& table, FeatureStream& stream) {
 
 }  // namespace
 
+void check_geopackage_options(Dataset& dataset, const Destination& destination) {
+  const auto check = [&](const char* option, const std::vector<std::string>& given,
+                         std::string_view honoured) {
+    for (const std::string& text : given) {
+      const std::string key = text.substr(0, text.find('='));
+      if (is_among(lower_case(key), honoured) || !destination.format().has_option(key)) continue;
+      throw UsageError(option, key + " would have no effect on these layers of a GeoPackage. Leave it out.");
+    }
+  };
+  check("dsco", destination.options().dataset_creation_options, kDatasetOptions);
+  check("lco", destination.options().layer_creation_options, kLayerOptions);
+  if (!destination.adds_layers()) return;
+
+  // A file that exists must be what the options would have made it.
+  const CPLStringList wanted = key_values(destination.options().dataset_creation_options, "dsco");
+  const auto require = [&](const std::string& key, bool holds) {
+    if (holds || wanted.FindName(key.c_str()) < 0) return;
+    throw UsageError("dsco",
+                     destination.name() + " exists, and was made with another " + key + ". Leave that out.");
+  };
+  const std::string version = wanted.FetchNameValueDef("VERSION", "");
+  const std::int64_t number = dataset.integer("SELECT * FROM pragma_user_version");
+  const bool is_1_1 = dataset.integer("SELECT * FROM pragma_application_id") == 0x47503131;  // "GP11"
+  require("VERSION",
+          EQUAL(version.c_str(), "AUTO") || version == "1." + std::to_string(number > 0 ? number / 100 % 100
+                                                                             : is_1_1   ? 1
+                                                                                        : 0));
+  for (const auto& [key, sign] : {std::pair{"ADD_GPKG_OGR_CONTENTS", "name = 'gpkg_ogr_contents'"},
+                                  {"METADATA_TABLES", "name = 'gpkg_metadata'"},
+                                  {"CRS_WKT_EXTENSION", "sql LIKE '%definition_12_063%'"}}) {
+    const bool has = dataset.integer(CPLSPrintf("SELECT count(*) FROM sqlite_master WHERE %s", sign)) > 0;
+    require(key, has == wanted.FetchBool(key, has));
+  }
+}
+
 void write_geopackage(Layers& layers, Dataset& dataset, const Destination& destination,
                       std::size_t memory_bytes) {
   std::vector<Table> tables;
   tables.reserve(layers.size());
   for (std::size_t i = 0; i < layers.size(); ++i)
     tables.emplace_back(dataset.add_layer(layers.definition(i)));
-  dataset.close();
 
-  // The first layer is the one with attributes, if any has them.
-  Database database(dataset.path(), destination.name(), std::min(memory_bytes / 4, kMaxCacheBytes),
-                    tables.front().columns);
+  Database& database = dataset.database();
+  database.run("PRAGMA cache_size = -" + std::to_string(std::min(memory_bytes / 4, kMaxCacheBytes) / 1024));
+  database.prepare_inserts(tables.front().columns);  // The first layer has the attributes, if any has them.
   for (Table& table : tables) {
     table.crs_id = static_cast<std::int32_t>(
         database.integer("SELECT srs_id FROM gpkg_geometry_columns WHERE table_name = ?", {table.name}));
@@ -130,8 +203,9 @@ void write_geopackage(Layers& layers, Dataset& dataset, const Destination& desti
     if (database.has_table(table.index_name)) table.index.emplace(database, table.index_name);
   }
 
+  const Spelling spelling(destination.options());
   FeatureStream stream = layers.features();
-  for (bool more = stream.next(); more;) more = write_run(database, tables[stream.layer()], stream);
+  for (bool more = stream.next(); more;) more = write_run(database, tables[stream.layer()], spelling, stream);
 
   const bool keeps_counts = database.has_table("gpkg_ogr_contents");
   for (Table& table : tables) {
@@ -145,7 +219,6 @@ void write_geopackage(Layers& layers, Dataset& dataset, const Destination& desti
                    {box.xmin, box.ymin, box.xmax, box.ymax, table.name});
     }
   }
-  database.commit();
 }
 
 }  // namespace kvoronoi::ogr

@@ -95,6 +95,14 @@ bool Origin::reads(const std::string& name) const {
                        : lower_case(query).find(lower_case(name)) != std::string::npos;
 }
 
+bool Origin::lies_in(const fs::path& whole) const {
+  std::error_code missing;
+  for (fs::path part = fs::canonical(file, missing); part.has_relative_path(); part = part.parent_path()) {
+    if (fs::equivalent(part, whole, missing)) return true;
+  }
+  return false;
+}
+
 std::vector<Origin> origins_of(const std::string& dataset, const std::string& layer) {
   Collector collector;
   if (!dataset.empty()) collector.add({dataset, layer, ""}, 0);

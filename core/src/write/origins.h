@@ -12,8 +12,11 @@ struct Origin {
   std::filesystem::path file;
   std::string layer;
   std::string query;  ///< The SQL with which a VRT reads it, in place of a layer.
+  std::vector<std::string> open_options{};
 
   bool reads(const std::string& name) const;
+  /// Whether the file is `whole`, or lies in that folder.
+  bool lies_in(const std::filesystem::path& whole) const;
 };
 
 /// The name itself; the files in a name such as GPKG:a.gpkg:wells or /vsizip/a.zip/wells.shp; and, through

@@ -6,20 +6,8 @@
 #include "read/reader.h"
 
 namespace kvoronoi::ogr {
-namespace {
 
 namespace fs = std::filesystem;
-
-/// Whether `file` is `whole`, or lies in it.
-bool is_part_of(const fs::path& file, const fs::path& whole) {
-  std::error_code missing;
-  for (fs::path part = fs::canonical(file, missing); part.has_relative_path(); part = part.parent_path()) {
-    if (fs::equivalent(part, whole, missing)) return true;
-  }
-  return false;
-}
-
-}  // namespace
 
 Sources::Sources(InputOptions input, const Clip& clip) : input_(std::move(input)), clip_(clip) {
   add("input", input_.dataset, input_.layer);
@@ -27,7 +15,10 @@ Sources::Sources(InputOptions input, const Clip& clip) : input_(std::move(input)
 }
 
 void Sources::add(const std::string& role, const std::string& dataset, const std::string& layer) {
-  for (Origin& origin : origins_of(dataset, layer)) sources_.push_back({role, std::move(origin)});
+  for (Origin& origin : origins_of(dataset, layer)) {
+    if (role == "input" && origin.file == input_.dataset) origin.open_options = input_.open_options;
+    sources_.push_back({role, std::move(origin)});
+  }
 }
 
 void Sources::add_opened(const PointLayer& points) {
@@ -49,15 +40,12 @@ void Sources::add_files(const std::string& role, const std::string& dataset, std
 }
 
 std::optional<std::string> Sources::owner_of(const fs::path& file) const {
-  for (const auto& [role, origin] : sources_) {
-    if (is_part_of(origin.file, file)) return role;
-  }
-  return std::nullopt;
+  return owner_of([&](const Origin& origin) { return origin.lies_in(file); });
 }
 
-std::optional<std::string> Sources::owner_of(const fs::path& dataset, const std::string& layer) const {
+std::optional<std::string> Sources::owner_of(const Test& test) const {
   for (const auto& [role, origin] : sources_) {
-    if (origin.reads(layer) && (dataset.empty() || is_part_of(origin.file, dataset))) return role;
+    if (test(origin)) return role;
   }
   return std::nullopt;
 }

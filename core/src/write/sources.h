@@ -2,6 +2,7 @@
 #pragma once
 
 #include <filesystem>
+#include <functional>
 #include <optional>
 #include <string>
 #include <vector>
@@ -21,9 +22,9 @@ class Sources {
 
   /// "input" or "mask", if replacing this file or folder would destroy it.
   std::optional<std::string> owner_of(const std::filesystem::path& file) const;
-  /// The same for a layer of a dataset. That is empty for a database, whose address can be written in many
-  /// ways.
-  std::optional<std::string> owner_of(const std::filesystem::path& dataset, const std::string& layer) const;
+  /// The same for anything else, of which `test` tells whether it is read from.
+  using Test = std::function<bool(const Origin&)>;
+  std::optional<std::string> owner_of(const Test& test) const;
 
   /// Whether a file of this absolute name would declare the input to be in the CRS that it is transformed to.
   bool would_mislabel_input(const std::filesystem::path& file) const;

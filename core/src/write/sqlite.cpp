@@ -1,6 +1,7 @@
 #include "write/sqlite.h"
 
 #include <cerrno>
+#include <memory>
 #include <new>
 #include <utility>
 
@@ -72,29 +73,30 @@ struct Database::Feed : sqlite3_vtab, sqlite3_vtab_cursor {
   bool has_row = false;
 };
 
-Database::Database(const std::string& file, std::string shown, std::size_t cache_bytes, int max_columns)
-    : shown_(std::move(shown)),
-      feed_schema_("CREATE TABLE feed(" + feed_columns(max_columns) + ")"),
-      handle_(nullptr, sqlite3_close) {
-  sqlite3* handle = nullptr;
-  const int status =
-      sqlite3_open_v2(file.c_str(), &handle, SQLITE_OPEN_READWRITE | SQLITE_OPEN_NOMUTEX, nullptr);
-  handle_.reset(handle);
-  check(status);
+Database::Database(sqlite3* handle, std::string shown, bool disposable)
+    : handle_(handle), shown_(std::move(shown)) {
+  if (disposable) {
+    run("PRAGMA journal_mode = MEMORY");
+    run("PRAGMA synchronous = OFF");
+  }
+  // WriteAheadLog writes the log back. A failure of that must not pass for a failure to commit.
+  check(sqlite3_wal_autocheckpoint(handle, 0));
+  check(sqlite3_db_config(handle, SQLITE_DBCONFIG_NO_CKPT_ON_CLOSE, 1, nullptr));
+  const auto veto = [](void* /*context*/) { return 1; };
+  sqlite3_commit_hook(handle, veto, nullptr);
+}
+
+void Database::prepare_inserts(int max_columns) {
   static const sqlite3_module module = Feed::make_module();
-  check(sqlite3_create_module(handle, "kvoronoi_feed", &module, this));
-  check(sqlite3_db_config(handle, SQLITE_DBCONFIG_ENABLE_TRIGGER, 0, nullptr));
-  check(sqlite3_db_config(handle, SQLITE_DBCONFIG_DEFENSIVE, 0, nullptr));
-  run("PRAGMA journal_mode = OFF");
-  run("PRAGMA synchronous = OFF");
-  run("PRAGMA cache_size = -" + std::to_string(cache_bytes / 1024));
-  run("BEGIN");
+  feed_schema_ = "CREATE TABLE feed(" + feed_columns(max_columns) + ")";
+  check(sqlite3_create_module(handle_, "kvoronoi_feed", &module, this));
+  check(sqlite3_db_config(handle_, SQLITE_DBCONFIG_DEFENSIVE, 0, nullptr));
 }
 
 void Database::run(const std::string& sql, std::initializer_list<Value> values,
                    const std::function<void(sqlite3_stmt*)>& on_row) {
   sqlite3_stmt* statement = nullptr;
-  check(sqlite3_prepare_v2(handle_.get(), sql.c_str(), -1, &statement, nullptr));
+  check(sqlite3_prepare_v2(handle_, sql.c_str(), -1, &statement, nullptr));
   const std::unique_ptr<sqlite3_stmt, int (*)(sqlite3_stmt*)> owner(statement, sqlite3_finalize);
   int place = 0;
   for (const Value& value : values) {
@@ -127,20 +129,20 @@ bool Database::has_table(const std::string& name) {
 
 void Database::insert(const std::string& into, int columns, const Rows& rows) {
   rows_ = &rows;
+  check(sqlite3_db_config(handle_, SQLITE_DBCONFIG_ENABLE_TRIGGER, 0, nullptr));
   run("INSERT OR FAIL INTO " + into + " SELECT " + feed_columns(columns) + " FROM kvoronoi_feed");
+  check(sqlite3_db_config(handle_, SQLITE_DBCONFIG_ENABLE_TRIGGER, 1, nullptr));
 }
-
-void Database::commit() { run("COMMIT"); }
 
 void Database::check(int status) {
   if (thrown_) std::rethrow_exception(std::exchange(thrown_, nullptr));
   if (status == SQLITE_OK || status == SQLITE_DONE) return;
   if (status == SQLITE_FULL) fail_to_write(shown_, ENOSPC);
   if (status == SQLITE_IOERR) {
-    const int cause = sqlite3_system_errno(handle_.get());
+    const int cause = sqlite3_system_errno(handle_);
     fail_to_write(shown_, cause != 0 ? cause : errno);
   }
-  throw Error("Cannot write " + shown_ + ": " + sqlite3_errmsg(handle_.get()) + ".");
+  throw Error("Cannot write " + shown_ + ": " + sqlite3_errmsg(handle_) + ".");
 }
 
 }  // namespace kvoronoi::ogr

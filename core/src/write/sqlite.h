@@ -1,4 +1,4 @@
-// Filling a SQLite database that nobody else has open, as fast as SQLite allows.
+// SQL on the connection that GDAL has to a SQLite database, and filling tables as fast as SQLite allows.
 #pragma once
 
 #include <sqlite3.h>
@@ -7,15 +7,15 @@
 #include <exception>
 #include <functional>
 #include <initializer_list>
-#include <memory>
 #include <span>
 #include <string>
 #include <variant>
 
 namespace kvoronoi::ogr {
 
-/// Everything is one transaction without a journal: unless commit() returns, the file is of no use.
-/// Triggers do not fire. Every failure throws Error.
+/// From construction until allow_commit(), nothing on the connection can be committed. SQLite ends a
+/// transaction by itself on a full disk, and GDAL's next statements would then take effect one by one.
+/// Every failure throws Error.
 class Database {
  public:
   using Value = std::variant<sqlite3_int64, double, std::string, std::span<const unsigned char>>;
@@ -28,8 +28,8 @@ class Database {
     std::function<bool()> advance;
   };
 
-  /// Messages call the file `shown`. No insert() may have more than `max_columns`.
-  Database(const std::string& file, std::string shown, std::size_t cache_bytes, int max_columns);
+  /// Messages call the file `shown`. One that is `disposable` is of no use unless the transaction commits.
+  Database(sqlite3* handle, std::string shown, bool disposable);
   Database(const Database&) = delete;
   Database& operator=(const Database&) = delete;
 
@@ -40,21 +40,24 @@ class Database {
   sqlite3_int64 integer(const std::string& query, std::initializer_list<Value> values = {});
   bool has_table(const std::string& name);
 
+  /// Comes once before insert(), which may then have so many columns.
+  void prepare_inserts(int max_columns);
   /// Inserts all rows with a single statement, which pulls them from a virtual table: nothing is buffered or
-  /// bound. `into` is a table's SQL name, and its columns in parentheses unless all are given.
+  /// bound, and no trigger fires. `into` is a table's SQL name, and its columns in parentheses unless all are
+  /// given.
   void insert(const std::string& into, int columns, const Rows& rows);
 
-  void commit();
+  void allow_commit() { sqlite3_commit_hook(handle_, nullptr, nullptr); }
 
  private:
   struct Feed;
   void check(int status);
 
+  sqlite3* handle_;
   std::string shown_;
   std::string feed_schema_;
   const Rows* rows_ = nullptr;
   std::exception_ptr thrown_;  ///< By `rows_`, and kept while SQLite is on the stack.
-  std::unique_ptr<sqlite3, int (*)(sqlite3*)> handle_;
 };
 
 }  // namespace kvoronoi::ogr

@@ -14,6 +14,7 @@
 #include <string_view>
 #include <utility>
 
+#include "base/hashing.h"
 #include "kvoronoi/error.h"
 
 namespace kvoronoi::ogr {
@@ -25,11 +26,13 @@ namespace fs = std::filesystem;
 // the folder `old`, and the folder `added` has an empty namesake of each file that replaces none.
 constexpr std::string_view kPrefix = ".kvoronoi-tmp-";
 
-/// Without the target's dots, or GDAL would take the folder for a ZIP archive such as an .xlsx.
+/// Different for each target, and without dots, or GDAL would take it for a ZIP archive such as an .xlsx.
 fs::path folder_for(const fs::path& target) {
-  std::string name = target.filename().string().substr(0, NAME_MAX - kPrefix.size());
-  std::ranges::replace(name, '.', '-');
-  return target.parent_path() / (std::string(kPrefix) + name);
+  std::string name(kPrefix);
+  for (const char c : target.filename().string())
+    name += c == '.' ? "-" : c == '-' ? "%2D" : c == '%' ? "%25" : std::string(1, c);
+  if (name.size() > NAME_MAX) name = std::string(kPrefix) + "%%" + std::to_string(hash(name, 0));
+  return target.parent_path() / name;
 }
 
 class Descriptor {
@@ -224,6 +227,13 @@ void Staging::check_for_room() const {
     if (count < 0) fail_to_write(target_, errno);
     done += static_cast<std::size_t>(count);
   }
+}
+
+void Staging::check_that_target_can_grow(std::uint64_t size) const {
+  rlimit limit{};
+  getrlimit(RLIMIT_FSIZE, &limit);
+  if (size > limit.rlim_cur) fail_to_write(target_, EFBIG);
+  if (size > fs::file_size(target_) + fs::space(target_).available) fail_to_write(target_, ENOSPC);
 }
 
 void Staging::commit(const std::vector<fs::path>& obsolete) {

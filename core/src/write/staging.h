@@ -1,6 +1,7 @@
 // Writing files beside their target, and moving them into place when they are complete.
 #pragma once
 
+#include <cstdint>
 #include <filesystem>
 #include <string>
 #include <vector>
@@ -28,6 +29,8 @@ class Staging {
   /// Throws if the disk is full, or a file is as large as it may be. Drivers often fail to say so, and some
   /// take no notice when their last bytes are lost.
   void check_for_room() const;
+  /// For a target that is changed in place. Throws if it could not reach this size.
+  void check_that_target_can_grow(std::uint64_t size) const;
 
   /// Where the files that have been written will go.
   std::vector<std::filesystem::path> destinations() const;

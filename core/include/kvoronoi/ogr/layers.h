@@ -26,7 +26,12 @@ struct Clip {
   std::string dataset;
   std::string layer;  ///< Empty means the only polygon layer.
   std::string where;
-  std::vector<Wkb> polygons;  ///< In the CRS of the sites.
+  std::vector<Wkb> polygons;
+  /// The CRS of `polygons`, as --a_srs takes it. Empty means that of the sites.
+  std::string polygons_crs{};
+  /// A PROJ pipeline between the two, in x/y order, in place of the one that PROJ would choose.
+  std::string operation{};
+  bool operation_is_reversed = false;  ///< It leads from the sites' CRS to the polygons'.
 
   bool given() const { return !dataset.empty() || !polygons.empty(); }
 };

@@ -13,6 +13,7 @@
 
 class OGRFeature;
 class OGRFeatureDefn;
+class OGRFieldDomain;
 class OGRSpatialReference;
 
 namespace kvoronoi::ogr {
@@ -37,6 +38,12 @@ class PointLayer : public SiteSource {
 
   /// The attribute fields. Known before any site is read.
   virtual const OGRFeatureDefn& fields() const = 0;
+
+  /// What the source calls the FIDs, such as a table's primary key. Empty if nothing.
+  virtual std::string fid_column() const { return {}; }
+
+  /// The list or range of values that some of the fields name as their domain; null if it is unknown.
+  virtual const OGRFieldDomain* domain(const std::string& /*name*/) const { return nullptr; }
 
   /// Announces, before the first pass, that record() will be asked for these of the fields.
   virtual void keep_fields(const std::vector<int>& indices) = 0;

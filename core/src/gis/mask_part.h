@@ -1,0 +1,21 @@
+// The polygons of a mask as they are read, before they are united.
+#pragma once
+
+#include <memory>
+#include <string>
+#include <vector>
+
+#include "gis/gdal.h"
+
+namespace kvoronoi::ogr {
+
+/// Polygons that are in one CRS.
+struct MaskPart {
+  /// Well-known binary: flat, linear, and with closed rings. They may overlap, and may be invalid.
+  std::vector<std::vector<unsigned char>> polygons;
+  Crs crs;
+  /// Null if they are in the sites' CRS already.
+  std::unique_ptr<OGRCoordinateTransformation> to_sites;
+};
+
+}  // namespace kvoronoi::ogr

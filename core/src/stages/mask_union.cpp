@@ -1,0 +1,206 @@
+#include "stages/mask_union.h"
+
+#include <algorithm>
+#include <array>
+#include <cmath>
+#include <numbers>
+#include <optional>
+
+#include "gis/wkb.h"
+
+namespace kvoronoi::ogr {
+namespace {
+
+/// A side is probed at three points only, so they are held to half of the metre that is promised.
+constexpr double kToleranceMetres = 0.5;
+constexpr int kMostHalvings = 24;
+/// The surroundings reach this far beyond the sites, or as far as the sites are spread if that is more.
+constexpr double kSurroundingMetres = 1e6;
+/// A change of datum may jump by some hundred metres between two regions, and need not be undone exactly.
+constexpr double kDatumSlackMetres = 2000;
+/// A mask's bounding box is quartered at least so often to be probed, and at most so often.
+constexpr int kLeastDepth = 4;
+constexpr int kMostDepth = 12;
+
+double metres_per_unit(const OGRSpatialReference& crs) {
+  return crs.IsGeographic() != 0 ? crs.GetAngularUnits() * crs.GetSemiMajor() : crs.GetLinearUnits();
+}
+
+Point between(Point a, Point b, double share) {
+  return {a.x + (b.x - a.x) * share, a.y + (b.y - a.y) * share};
+}
+double distance(Point a, Point b) { return std::hypot(a.x - b.x, a.y - b.y); }
+
+double distance_from_side(Point p, Point a, Point b) {
+  const double along = ((p.x - a.x) * (b.x - a.x) + (p.y - a.y) * (b.y - a.y)) / std::pow(distance(a, b), 2);
+  return distance(p, between(a, b, along > 0 ? std::min(along, 1.0) : 0));
+}
+
+/// NaN where the transformation fails.
+Point apply(OGRCoordinateTransformation& transformation, Point p) {
+  const bool done = transformation.Transform(1, &p.x, &p.y) != 0 && std::isfinite(p.x + p.y);
+  return done ? p : Point{NAN, NAN};
+}
+
+/// The union of polygons. Counts those that had to be repaired.
+Geos::Shape united(const Geos& geos, const std::vector<std::vector<unsigned char>>& polygons,
+                   std::size_t& repaired, const Context& context) {
+  // By structure, a hole is taken away and overlapping parts add up, which is what their author meant.
+  const auto method = geos.own(GEOSMakeValidParams_create_r(geos));
+  GEOSMakeValidParams_setMethod_r(geos, method.get(), GEOS_MAKE_VALID_STRUCTURE);
+  std::vector<Geos::Shape> shapes;
+  for (const auto& wkb : polygons) {
+    context.progress(Stage::reading, -1);
+    Geos::Shape& shape = shapes.emplace_back(geos.from_wkb(wkb));
+    if (GEOSisValid_r(geos, shape.get()) == 1) continue;
+    shape = geos.own(GEOSMakeValidWithParams_r(geos, shape.get(), method.get()));
+    ++repaired;
+  }
+  return geos.unite(shapes);
+}
+
+/// Takes one part of a mask to the sites' CRS.
+class Projector {
+ public:
+  Projector(const Geos& geos, const MaskPart& part, const Surroundings& sites, const Context& context)
+      : geos_(geos),
+        context_(context),
+        part_(part),
+        back_(part.to_sites->GetInverse()),
+        metre_(1 / metres_per_unit(*sites.crs)) {
+    const Box& box = sites.box;
+    const double margin = std::max({kSurroundingMetres * metre_, box.xmax - box.xmin, box.ymax - box.ymin});
+    near_ = box.empty() ? Box{-1e99, -1e99, 1e99, 1e99}
+                        : Box{box.xmin - margin, box.ymin - margin, box.xmax + margin, box.ymax + margin};
+  }
+
+  Geos::Shape project(Geos::Shape area) {
+    const ErrorTrap quiet;
+    area_ = geos_.own(GEOSPrepare_r(geos_, area.get()));
+    survey(geos_.bounds(area.get()), 0);
+    area_.reset();
+    if (!whole_) area = geos_.intersection(area, geos_.unite(shown_));
+
+    std::vector<std::vector<unsigned char>> polygons;
+    for (const GEOSGeometry* polygon : geos_.parts(area.get(), GEOS_POLYGON)) {
+      WkbWriter out;
+      const std::vector<const GEOSGeometry*> rings = geos_.rings(polygon);
+      out.begin(WkbType::polygon, rings.size());
+      for (const GEOSGeometry* ring : rings) out.ring(follow(geos_.points(ring)));
+      polygons.emplace_back(out.bytes().begin(), out.bytes().end());
+    }
+    std::size_t folded = 0;  // A ring along a pole, for one, is no fault of its author.
+    area = united(geos_, polygons, folded, context_);
+    if (whole_) return area;
+
+    area = geos_.intersection(area, geos_.rectangle(near_));
+    if (geos_.parts(area.get(), GEOS_POLYGON).empty())
+      throw Error("No polygon of the mask can be shown near the points. Check that both have the right CRS.");
+    context_.warn(
+        "The mask reaches beyond what the CRS of the points can show, so only its part around them is used. "
+        "To "
+        "choose that part, give a rectangle with --extent.");
+    return area;
+  }
+
+ private:
+  /// Quarters a box of the mask's CRS until each piece can be shown, or is given up.
+  void survey(const Box& box, int depth) {
+    context_.throw_if_cancelled();
+    Geos::Shape rectangle = geos_.rectangle(box);
+    if (!geos_.holds(GEOSPreparedIntersects_r(geos_, area_.get(), rectangle.get()))) return;
+    const Point centre = between({box.xmin, box.ymin}, {box.xmax, box.ymax}, 0.5);
+    if (depth >= kLeastDepth) {
+      const std::array corners{image({box.xmin, box.ymin}), image({box.xmax, box.ymin}),
+                               image({box.xmax, box.ymax}), image({box.xmin, box.ymax})};
+      if (const std::optional<Box> reach = faithful_image(box, corners)) {
+        if (reach->intersects(near_)) shown_.push_back(std::move(rectangle));
+        return;
+      }
+      if (depth == kMostDepth || std::ranges::all_of(corners, [](Point p) { return std::isnan(p.x); })) {
+        whole_ = false;
+        return;
+      }
+    }
+    for (const Box& quarter :
+         {Box{box.xmin, box.ymin, centre.x, centre.y}, Box{centre.x, box.ymin, box.xmax, centre.y},
+          Box{box.xmin, centre.y, centre.x, box.ymax}, Box{centre.x, centre.y, box.xmax, box.ymax}})
+      survey(quarter, depth + 1);
+  }
+
+  /// A box around the image of a box, unless the map tears or folds it, or has no place for it. Then its
+  /// centre does not land among its corners, or does not come back to where it was.
+  std::optional<Box> faithful_image(const Box& box, const std::array<Point, 4>& corners) {
+    const Point centre = between({box.xmin, box.ymin}, {box.xmax, box.ymax}, 0.5);
+    const Point middle = image(centre);
+    const Point mean =
+        between(between(corners[0], corners[2], 0.5), between(corners[1], corners[3], 0.5), 0.5);
+    const double size = std::max(distance(corners[0], corners[2]), distance(corners[1], corners[3]));
+    if (!(distance(middle, mean) <= size / 8 + kDatumSlackMetres * metre_)) return std::nullopt;
+
+    Point back = back_ ? apply(*back_, middle) : centre;
+    if (part_.crs->IsGeographic() != 0)
+      back.x =
+          centre.x + std::remainder(back.x - centre.x, 2 * std::numbers::pi / part_.crs->GetAngularUnits());
+    const double slack =
+        distance(centre, {box.xmin, box.ymin}) + kDatumSlackMetres / metres_per_unit(*part_.crs);
+    if (!(distance(back, centre) <= slack)) return std::nullopt;
+    return Box{middle.x - size, middle.y - size, middle.x + size, middle.y + size};
+  }
+
+  /// The image of a closed ring, without its last point.
+  std::vector<Point> follow(const std::vector<Point>& ring) {
+    context_.progress(Stage::reading, -1);
+    std::vector<Point> points{image(ring.front())};
+    for (std::size_t i = 1; i < ring.size(); ++i) follow(ring[i - 1], ring[i], image(ring[i]), 0, points);
+    points.pop_back();
+    if (std::ranges::any_of(points, [](Point p) { return std::isnan(p.x); }))
+      throw Error("Cannot transform the mask to the CRS of the points. Check the CRS of both.");
+    return points;
+  }
+
+  /// Appends the image of the side from a to b. `points` end with that of a.
+  void follow(Point a, Point b, Point end, int halvings, std::vector<Point>& points) {
+    const auto strays = [&](double share) {
+      return distance_from_side(image(between(a, b, share)), points.back(), end) > kToleranceMetres * metre_;
+    };
+    if (halvings == kMostHalvings || !(strays(0.5) || strays(0.25) || strays(0.75)))
+      return points.push_back(end);
+    const Point middle = between(a, b, 0.5);
+    follow(a, middle, image(middle), halvings + 1, points);
+    follow(middle, b, end, halvings + 1, points);
+  }
+
+  Point image(Point p) const { return apply(*part_.to_sites, p); }
+
+  const Geos& geos_;
+  const Context& context_;
+  const MaskPart& part_;
+  const std::unique_ptr<OGRCoordinateTransformation> back_;
+  const double metre_;  ///< In the unit of the sites' CRS.
+  Box near_;
+
+  Geos::Owned<const GEOSPreparedGeometry> area_;
+  bool whole_ = true;               ///< All of the area can be shown.
+  std::vector<Geos::Shape> shown_;  ///< Boxes of the mask's CRS that can, and lie near the sites.
+};
+
+}  // namespace
+
+Geos::Shape unite_mask(const Geos& geos, const std::vector<MaskPart>& parts, const Surroundings& sites,
+                       const Context& context) {
+  std::size_t repaired = 0;
+  std::vector<Geos::Shape> areas;
+  for (const MaskPart& part : parts) {
+    Geos::Shape area = united(geos, part.polygons, repaired, context);
+    if (geos.parts(area.get(), GEOS_POLYGON).empty()) continue;
+    areas.push_back(part.to_sites ? Projector(geos, part, sites, context).project(std::move(area))
+                                  : std::move(area));
+  }
+  if (areas.empty()) throw Error("The mask has no polygon with an area, so nothing would be left.");
+  if (repaired > 0)
+    context.warn("Invalid polygons of the mask were repaired: " + std::to_string(repaired) + ".");
+  return geos.unite(areas);
+}
+
+}  // namespace kvoronoi::ogr

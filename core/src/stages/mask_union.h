@@ -1,0 +1,26 @@
+// From the polygons of a mask, in any CRS, to one valid area in the CRS of the sites.
+#pragma once
+
+#include <vector>
+
+#include "gis/mask_part.h"
+#include "kvoronoi/context.h"
+#include "stages/geos.h"
+
+namespace kvoronoi::ogr {
+
+/// The sites' CRS, which may be null, and where in it they are.
+struct Surroundings {
+  const OGRSpatialReference* crs;
+  Box box;
+};
+
+/// The union of all parts. Invalid polygons are repaired, with a warning.
+///
+/// A side that is straight in a part's CRS is a curve in the sites', and gets enough points to stay within a
+/// metre of it. A part that reaches beyond what that CRS can show is cut to the sites' surroundings, with a
+/// warning. Throws Error if no area is left.
+Geos::Shape unite_mask(const Geos& geos, const std::vector<MaskPart>& parts, const Surroundings& sites,
+                       const Context& context);
+
+}  // namespace kvoronoi::ogr
