@@ -6,6 +6,7 @@ option(KVORONOI_COMMAND_ONLY "Build the library and the command, and nothing tha
 option(BUILD_TESTING "Build the tests, unless KVORONOI_COMMAND_ONLY" ON)
 option(KVORONOI_REQUIRE_QGIS "Fail without the QGIS SDK, instead of leaving the plugin out" OFF)
 option(KVORONOI_WERROR "Treat compiler warnings as errors" OFF)
+option(KVORONOI_ASSERTIONS "Check the invariants of the core while it runs, which is slow" OFF)
 set(KVORONOI_SANITIZE "" CACHE STRING "A value for -fsanitize=, such as address,undefined")
 
 if(NOT CMAKE_BUILD_TYPE)
@@ -22,6 +23,7 @@ set(CMAKE_RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/bin)
 
 # The error bounds of the floating-point filters count every rounding, so none may be fused away.
 add_compile_options(-ffp-contract=off -Wall -Wextra -Wshadow $<$<BOOL:${KVORONOI_WERROR}>:-Werror>)
+add_compile_definitions($<$<BOOL:${KVORONOI_ASSERTIONS}>:KVORONOI_ASSERTIONS=1>)
 if(KVORONOI_SANITIZE)
   add_compile_options(-fsanitize=${KVORONOI_SANITIZE} -fno-sanitize-recover=all -fno-omit-frame-pointer)
   add_link_options(-fsanitize=${KVORONOI_SANITIZE})

@@ -40,9 +40,11 @@ add_dependencies(test_command kvoronoi)
 
 kvoronoi_add_test(storage/record_store_test.cpp)
 kvoronoi_add_test(geometry/exactness_test.cpp test_support)
+kvoronoi_add_test(geometry/bounds_test.cpp test_support)
 kvoronoi_add_test(diagram/edges_test.cpp test_support)
 kvoronoi_add_test(diagram/cells_test.cpp test_support PkgConfig::GEOS)
 kvoronoi_add_test(engine/api_test.cpp test_support)
+kvoronoi_add_test(engine/reach_test.cpp)
 kvoronoi_add_test(engine/tiled_test.cpp test_support)
 kvoronoi_add_test(engine/scan_test.cpp test_support)
 

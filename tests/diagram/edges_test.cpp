@@ -1,11 +1,26 @@
 #include <QTest>
 
 #include "diagram/local_diagram.h"
+#include "diagram/mesh_check.h"
 #include "support/oracle.h"
 #include "support/shape_rows.h"
 
 using namespace kvoronoi;
 using namespace kvoronoi::test;
+
+namespace {
+
+void load_distinct(std::vector<Site> sites, LocalDiagram& diagram) {
+  std::ranges::sort(sites, precedes, &Site::point);
+  const auto coincide = [](const Site& a, const Site& b) { return a.point == b.point; };
+  diagram.sites.insert(diagram.sites.end(), sites.begin(), std::unique(sites.begin(), sites.end(), coincide));
+}
+
+std::string fault_of(const LocalDiagram& diagram, const Mesh& mesh) {
+  return std::string(mesh_fault(mesh, diagram.sites, diagram.order(), diagram.farthest()));
+}
+
+}  // namespace
 
 class EdgesTest : public QObject {
   Q_OBJECT
@@ -59,13 +74,10 @@ class EdgesTest : public QObject {
     QFETCH(QString, shape);
     MeteredMemory memory;
     LocalDiagram diagram(&memory);
-    auto sites = make_sites(shape.toStdString(), 200);
-    std::ranges::sort(sites, precedes, &Site::point);
-    const auto coincide = [](const Site& a, const Site& b) { return a.point == b.point; };
-    sites.erase(std::unique(sites.begin(), sites.end(), coincide), sites.end());
-    diagram.sites.insert(diagram.sites.end(), sites.begin(), sites.end());
+    load_distinct(make_sites(shape.toStdString(), 200), diagram);
     const Mesh& mesh = diagram.mesh();
     for (diagram.build_nearest(); diagram.order() < 6; diagram.raise_order()) {
+      VERIFY_NO(fault_of(diagram, mesh));
       std::size_t cells = 0, half_edges = 0, unbounded_cells = 0;
       diagram.for_each_cell(std::less(), [&](HalfEdge first, std::span<const SiteIndex> cell) {
         ++cells;
@@ -73,7 +85,6 @@ class EdgesTest : public QObject {
         mesh.around_cell(first, [&](HalfEdge e) {
           ++(mesh.outer(e) == kAtInfinity ? unbounded_cells : half_edges);
           diagram.location(head_of(e));
-          QVERIFY(mesh.twin(mesh.twin(e)) == e && mesh.inner(mesh.twin(e)) == mesh.outer(e));
           QVERIFY(std::ranges::binary_search(cell, mesh.inner(e)) &&
                   !std::ranges::binary_search(cell, mesh.outer(e)));
         });
@@ -87,7 +98,36 @@ class EdgesTest : public QObject {
       QVERIFY(unbounded_cells >= rays);
       QCOMPARE(half_edges / 2, 3 * (cells - 1) - rays);
     }
-    QVERIFY(memory.peak_bytes() <= LocalDiagram::bytes_needed(sites.size(), 6));
+    QVERIFY(memory.peak_bytes() <= LocalDiagram::bytes_needed(diagram.site_count(), 6));
+    diagram.build_farthest();
+    VERIFY_NO(fault_of(diagram, mesh));
+  }
+
+  void the_mesh_check_names_each_kind_of_damage() {
+    for (const int order : {1, 3, kFarthest}) {
+      LocalDiagram diagram(std::pmr::get_default_resource());
+      load_distinct(make_sites("parabola", 30), diagram);
+      diagram.build(order == kFarthest, order);
+      Vertex v = diagram.mesh().first_new;
+      while (std::ranges::min(diagram.mesh().triangles[v].sites) == kAtInfinity) ++v;
+      const auto fault_after = [&](auto damage) {
+        Mesh mesh = diagram.mesh();
+        damage(mesh, mesh.triangles[v]);
+        return fault_of(diagram, mesh);
+      };
+      QCOMPARE(fault_after([](Mesh&, auto&) {}), "");
+      QCOMPARE(fault_after([](Mesh&, auto& t) { t.sites[0] = 31; }), "sites");
+      QCOMPARE(fault_after([](Mesh&, auto& t) { std::swap(t.sites[0], t.sites[1]); }), "orientation");
+      QCOMPARE(fault_after([](Mesh& m, auto t) { m.triangles.resize(2 * m.triangles.size(), t); }), "counts");
+      QCOMPARE(fault_after([](Mesh&, auto& t) { t.twins[0] = HalfEdge::none; }), "twins");
+      QCOMPARE(fault_after([](Mesh&, auto& t) { std::swap(t.twins[0], t.twins[1]); }), "twins");
+      QCOMPARE(fault_after([](Mesh&, auto& t) { std::ranges::rotate(t.sites, t.sites.begin() + 1); }),
+               "sites of twins");
+
+      // A shear turns no triangle over, but changes which circles hold which sites.
+      for (Site& site : std::span(diagram.sites).subspan(1)) site.point.y -= 30 * site.point.x;
+      QCOMPARE(fault_of(diagram, diagram.mesh()), "circles");
+    }
   }
 };
 

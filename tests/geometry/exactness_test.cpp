@@ -4,25 +4,16 @@
 #include "diagram/kd_tree.h"
 #include "geometry/cutting.h"
 #include "geometry/disk.h"
+#include "geometry/exact.h"
 #include "geometry/predicates.h"
 #include "geometry/ring.h"
 #include "geometry/rounding.h"
-#include "support/oracle.h"
 #include "support/shapes.h"
 
 using namespace kvoronoi;
 using namespace kvoronoi::test;
 
 namespace {
-
-mpq_class cross(Point a, Point b, Point c) {
-  return (mpq_class(b.x) - a.x) * (mpq_class(c.y) - a.y) - (mpq_class(b.y) - a.y) * (mpq_class(c.x) - a.x);
-}
-mpq_class lift(Point p) { return mpq_class(p.x) * p.x + mpq_class(p.y) * p.y; }
-int circle_sign(Point a, Point b, Point c, Point d) {
-  return sgn(lift(a) * cross(b, c, d) - lift(b) * cross(a, c, d) + lift(c) * cross(a, b, d) -
-             lift(d) * cross(a, b, c));
-}
 
 /// Calls check(a, b, c, d) with distinct points of every shape, until the test has failed.
 template <class Check>
@@ -60,10 +51,7 @@ class ExactnessTest : public QObject {
       QCOMPARE(predicates::exact_circle(a, b, c, d), sign);
       if (sign != 0) QCOMPARE(in_circle(a, b, c, d), sign > 0);
       ++(predicates::estimate_circle(a, b, c, d).certain() ? filtered : sign != 0 ? exact : tied);
-      const auto square = [&](Point p) -> mpq_class {
-        return lift(p) - 2 * (mpq_class(p.x) * a.x + mpq_class(p.y) * a.y);
-      };
-      QCOMPARE(compare_distances(a, b, c), sgn(square(b) - square(c)));
+      QCOMPARE(compare_distances(a, b, c), sgn(squared_distance(a, b) - squared_distance(a, c)));
     });
     QVERIFY(filtered > 500 && exact > 500 && tied > 500);
   }
@@ -85,15 +73,7 @@ class ExactnessTest : public QObject {
             (lift(b) - lift(a) - 2 * mpq_class(d.x) * (mpq_class(b.x) - a.x)) / (2 * (mpq_class(b.y) - a.y));
         QVERIFY(bisector_y(a, b, d.x) == nearest_double(y));
       }
-      Point expected = kInfinity;
-      if (const mpq_class area = 2 * cross(a, b, c); area != 0) {
-        const auto sum = [&](double Point::*v) -> mpq_class {
-          return lift(a) * (mpq_class(b.*v) - c.*v) + lift(b) * (mpq_class(c.*v) - a.*v) +
-                 lift(c) * (mpq_class(a.*v) - b.*v);
-        };
-        expected = {nearest_double(sum(&Point::y) / area), nearest_double(-sum(&Point::x) / area)};
-        if (!std::isfinite(expected.x) || !std::isfinite(expected.y)) expected = kInfinity;
-      }
+      const Point expected = rounded_centre(a, b, c);
       QVERIFY(circumcentre(a, b, c) == expected && circumcentre(c, b, a) == expected);
     });
   }

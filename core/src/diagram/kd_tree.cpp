@@ -4,6 +4,7 @@
 #include <array>
 #include <future>
 
+#include "base/assertion.h"
 #include "base/hashing.h"
 #include "base/vectors.h"
 
@@ -18,8 +19,8 @@ Box bounds(std::span<const Site> sites) {
   return box;
 }
 
-/// Hoare's partition in blocks, after Edelkamp and Weiss: the comparisons, whose outcomes no processor could
-/// predict, only move counters.
+/// Hoare's partition in blocks, after Edelkamp and Weiss: comparisons move counters instead of
+/// taking branches. Returns how many sites are below the pivot.
 std::size_t partition_below(std::span<Site> sites, double Point::*coordinate, double pivot) {
   constexpr std::size_t kBlock = 128;
   std::array<Site*, kBlock> too_high, too_low;
@@ -65,6 +66,7 @@ std::size_t split_at_median(std::span<Site> sites, Along less) {
 }  // namespace
 
 KdNode KdNode::parent(const KdNode& first, const KdNode& second) {
+  KVORONOI_ASSERT(first.end <= second.begin);
   return {Envelope::of(first, second), first.begin, second.end, first.subtree_size + second.subtree_size + 1};
 }
 
@@ -100,6 +102,7 @@ void KdSorter::make_leaf(std::span<Site> sites, std::uint64_t first_rank) {
       sites[++last] = site;
     }
   }
+  KVORONOI_ASSERT(last < kMaxLeafSites);
   nodes_.push_back({Envelope::of(sites.first(last + 1), box), first_rank, first_rank + last + 1, 1});
 }
 

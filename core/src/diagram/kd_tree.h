@@ -1,4 +1,5 @@
-// Sorting sites into a k-d tree. It splits by rank, so it stays balanced however the sites lie.
+// Sorts sites into a k-d tree. It splits near medians, so it stays balanced however the sites lie. A site's
+// rank is its place in the sorted array, and a leaf is a run of at most kMaxLeafSites ranks.
 #pragma once
 
 #include <cstdint>
@@ -28,13 +29,13 @@ inline Axis longer_axis(const Box& box) {
   return box.xmax - box.xmin >= box.ymax - box.ymin ? Axis::x : Axis::y;
 }
 
-/// Nodes are stored in post-order: a node's second child is just before it, and its first before that
-/// one's subtree. Two boxes of which neither is above the other may touch, but never overlap.
+/// Nodes are stored in post-order: the first child's subtree, the second child's subtree, then the node. The
+/// boxes of two disjoint subtrees may touch, but never overlap.
 struct KdNode : Envelope {
-  /// The ranks of its sites. Those of a leaf are all in use; merged points leave gaps between leaves.
+  /// Its range of ranks. Each rank of a leaf is a site, but merging leaves unused ranks between leaves.
   std::uint64_t begin;
   std::uint64_t end;
-  std::uint64_t subtree_size;
+  std::uint64_t subtree_size;  ///< In nodes, with this one.
 
   bool is_leaf() const { return subtree_size == 1; }
   std::uint64_t ranks() const { return end - begin; }

@@ -3,6 +3,7 @@
 #include <numeric>
 #include <utility>
 
+#include "diagram/mesh_check.h"
 #include "geometry/hull.h"
 
 namespace kvoronoi {
@@ -18,24 +19,17 @@ LocalDiagram::LocalDiagram(std::pmr::memory_resource* memory)
       path_(memory),
       polygon_(memory) {}
 
-namespace {
-
-/// On the sphere, n sites and the one at infinity have exactly 2 k (n - k) new vertices of order k.
-std::size_t most_vertices(std::size_t sites, std::size_t order) {
-  return 2 * order * (sites - order) + 2 * (order - 1) * (sites - order + 1);
-}
-
-}  // namespace
-
 std::size_t LocalDiagram::bytes_needed(std::size_t sites, int max_order) {
   const std::size_t order = std::clamp<std::size_t>(sites / 2, 1, static_cast<std::size_t>(max_order));
   const std::size_t copies = max_order > 1 ? 2 : 1;
   const std::size_t per_vertex = copies * (sizeof(Mesh::Triangle) + sizeof(Point)) + 4;
   const std::size_t per_site = sizeof(Site) + 48;  // The scratch arrays for one polygon of all sites.
-  return (most_vertices(sites + 2, order) * per_vertex + sites * per_site) / 16 * 17;
+  const std::size_t vertices = new_vertices(sites + 2, order - 1) + new_vertices(sites + 2, order);
+  return (vertices * per_vertex + sites * per_site) / 16 * 17;
 }
 
 void LocalDiagram::start(bool farthest) {
+  KVORONOI_ASSERT(mesh_fault(mesh_, sites, 1, farthest).empty());
   order_ = 1;
   farthest_ = farthest;
   locations_.clear();
@@ -57,6 +51,7 @@ void LocalDiagram::build_farthest() {
 
   // Each side of the hull has a ray, and so a vertex at infinity.
   const auto count = static_cast<Vertex>(hull.size());
+  KVORONOI_ASSERT(count >= 2);
   resize_scratch(mesh_.triangles, 2 * hull.size() - 2);
   reset(polygon_, count);
   mesh_.first_new = 0;
@@ -74,9 +69,10 @@ void LocalDiagram::build_farthest() {
 // k + 1. Within a cell of order k, the diagram of order k + 1 is the nearest diagram of the cell's outer
 // sites, and it leaves the cell at the new vertices, where the outer site changes.
 void LocalDiagram::raise_order() {
+  KVORONOI_ASSERT(!farthest_ && site_count() >= static_cast<std::size_t>(order_) + 2);
   std::swap(mesh_, lower_);
-  ++order_;
-  resize_scratch(mesh_.triangles, most_vertices(site_count(), static_cast<std::size_t>(order_)));
+  const auto k = static_cast<std::size_t>(order_++);
+  resize_scratch(mesh_.triangles, new_vertices(site_count(), k) + new_vertices(site_count(), k + 1));
   Vertex count = 0;
   for (Vertex v = lower_.first_new; v < lower_.size(); ++v) {
     const auto [a, b, c] = lower_.triangles[v].sites;
@@ -104,12 +100,14 @@ void LocalDiagram::raise_order() {
     }
   }
   mesh_.triangles.resize(count);
+  KVORONOI_ASSERT(mesh_fault(mesh_, sites, order_, false).empty());
 
   while (lower_.is_old(head_of(seed_))) seed_ = lower_.successor(seed_);
   seed_ = arriving(seed_);
   if (mesh_.inner(seed_) == kAtInfinity) seed_ = mesh_.twin(seed_);
   cell_.push_back(mesh_.inner(seed_));
 
+  // The vertices that have become old keep their locations.
   if (locations_.empty()) return;
   locations_.erase(locations_.begin(), locations_.begin() + lower_.first_new);
   locations_.reserve(mesh_.triangles.capacity());

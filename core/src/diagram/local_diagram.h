@@ -7,6 +7,7 @@
 #include <span>
 #include <vector>
 
+#include "base/assertion.h"
 #include "base/vectors.h"
 #include "diagram/mesh.h"
 #include "diagram/triangulator.h"
@@ -17,8 +18,8 @@ namespace kvoronoi {
 
 /// Orders 1 to K of n sites take O(n log n + n K^2) expected time, and O(n K) memory.
 ///
-/// The farthest diagram has the form of order 1, with the inner site as the farthest one, and with every
-/// half-edge running the other way along its bisector.
+/// The farthest diagram is stored like order 1. There, the inner site of a half-edge is the farthest site of
+/// its cell, and the half-edge runs the opposite way along its bisector.
 class LocalDiagram {
  public:
   explicit LocalDiagram(std::pmr::memory_resource* memory);
@@ -32,7 +33,7 @@ class LocalDiagram {
   std::size_t site_count() const { return sites.size() - 1; }
   Point point(SiteIndex site) const { return sites[site].point; }
 
-  /// Each needs two sites.
+  /// Builds order 1, or the farthest diagram. There must be two sites or more.
   void build_nearest();
   void build_farthest();
   /// From order k to order k + 1, which needs k + 2 sites.
@@ -63,26 +64,28 @@ class LocalDiagram {
   /// sorted by `less`. No cell stores its sites: crossing an edge exchanges one of them.
   template <class Less, class Visit>
   void for_each_cell(Less less, Visit visit);
+  /// Two orders of the sites, for that.
+  auto by_id() const {
+    return [all = sites.data()](SiteIndex a, SiteIndex b) { return all[a].id < all[b].id; };
+  }
+  auto by_point() const {
+    return [this](SiteIndex a, SiteIndex b) { return precedes(point(a), point(b)); };
+  }
 
  private:
   static constexpr Point kUnknown{NAN, NAN};
 
   void start(bool farthest);
-  /// Marks a half-edge, and tells whether it was marked before.
-  bool mark(HalfEdge e) {
-    const bool was = is_marked(e);
-    marks_[head_of(e)] |= 1U << side_of(e);
-    return was;
-  }
+  void mark(HalfEdge e) { marks_[head_of(e)] |= 1U << side_of(e); }
   bool is_marked(HalfEdge e) const { return (marks_[head_of(e)] >> side_of(e) & 1U) != 0; }
 
   Triangulator triangulator_;
   Mesh mesh_;
-  Mesh lower_;
+  Mesh lower_;  ///< The order below, while raise_order() reads it.
   int order_ = 0;
   bool farthest_ = false;
   std::pmr::vector<Point> locations_;
-  /// One half-edge, and the sites of its cell.
+  /// Where for_each_cell() starts: one half-edge, and the sites of its cell.
   HalfEdge seed_ = HalfEdge::none;
   std::pmr::vector<SiteIndex> cell_;
 
@@ -94,7 +97,7 @@ class LocalDiagram {
 template <class Less, class Visit>
 void LocalDiagram::for_each_cell(Less less, Visit visit) {
   const auto cross = [&](HalfEdge e) {
-    // Where the two sites stand in the list cannot be predicted, so both loops always run to its end.
+    // Replaces e's inner site by its outer one. Both loops run to the end, to avoid unpredictable branches.
     const SiteIndex lost = mesh_.inner(e), gained = mesh_.outer(e);
     const std::span cell(cell_);
     std::size_t count = 0, place = 0;
@@ -104,6 +107,7 @@ void LocalDiagram::for_each_cell(Less less, Visit visit) {
       count += stays;
       place += stays & static_cast<std::size_t>(less(site, gained));
     }
+    KVORONOI_ASSERT(count + 1 == cell.size());
     for (; count > 0; --count) cell[count] = cell[count - static_cast<std::size_t>(count > place)];
     cell[place] = gained;
   };

@@ -1,4 +1,5 @@
-// The combinatorial form of one Voronoi diagram: a triangle for each vertex, a side for each half-edge.
+// The combinatorial form of a Voronoi diagram of any order. A vertex is stored as the triangle of the three
+// sites on its circle, and the three half-edges that end at it are that triangle's sides.
 #pragma once
 
 #include <array>
@@ -15,8 +16,7 @@ inline constexpr SiteIndex kAtInfinity = 0;
 
 using Vertex = std::uint32_t;
 
-/// Side i of a vertex's triangle, from its site i to the next: the half-edge that has this vertex as its
-/// head.
+/// Side i of a triangle runs from its site i to the next. The triangle's vertex is the half-edge's head.
 enum class HalfEdge : std::uint32_t { none = ~0U };
 
 constexpr HalfEdge half_edge(Vertex head, std::uint32_t side) { return HalfEdge{head << 2 | side}; }
@@ -27,16 +27,22 @@ constexpr HalfEdge previous_side(HalfEdge e) {
   return half_edge(head_of(e), 0b010010U >> 2 * side_of(e) & 3);
 }
 
-/// A half-edge lies on the bisector of its inner site, which the cell on its left has, and its outer site,
-/// which the cell on its right has instead. Its head site is the third one of its head.
+/// On the sphere, n sites and the one at infinity have exactly so many new vertices of order k. A mesh lacks
+/// those with infinity inside their circle, of which order 1 has none.
+constexpr std::size_t new_vertices(std::size_t n, std::size_t k) { return 2 * k * (n - k); }
+
+/// The two cells beside an edge of order k share k - 1 sites, the edge's closer sites. The cell left of a
+/// half-edge also has its inner site, and the cell on the right has its outer site instead. The half-edge
+/// lies on the bisector of these two, and its twin runs the other way. The head's third site is the head site.
 ///
-/// At a new vertex of order k, which has k - 1 sites inside its circle, the head site is about to come
-/// closer than the pair, and the triangle is counter-clockwise. At an old vertex, which has k - 2, the head
-/// site is about to fall behind, and the triangle is clockwise. Order 1 is the Delaunay triangulation.
+/// A new vertex has k - 1 sites inside its circle. There the head site becomes closer than the inner and
+/// outer site, and the triangle is counter-clockwise. An old vertex has k - 2. There the head site stops
+/// being closer, and the triangle is clockwise. Order 1 has only new vertices, and is the Delaunay
+/// triangulation.
 ///
-/// An unbounded edge ends at a vertex that has the site at infinity, and an unbounded cell is closed by
-/// half-edges that have it as their outer site. Cells that would contain it are not kept, so a half-edge
-/// between two of those has no twin.
+/// An unbounded edge ends at a vertex that has the site at infinity. An unbounded cell is closed by
+/// half-edges that have it as their outer site. No cell is kept that has it as one of its own sites, so a
+/// half-edge that would have it as a closer site has no twin.
 class Mesh {
  public:
   struct Triangle {

@@ -5,6 +5,7 @@
 #include <bit>
 #include <numeric>
 
+#include "base/assertion.h"
 #include "base/hashing.h"
 #include "base/vectors.h"
 #include "geometry/predicates.h"
@@ -53,6 +54,7 @@ Triangulator::Fan Triangulator::dig(Mesh& mesh, SiteIndex corner, std::size_t ga
       to = apex;
       across = mesh.twin(next_side(across));
     }
+    KVORONOI_ASSERT(spares > 0);
     const Vertex v = spare_[--spares];
     mesh.triangles[v] = {{from, to, corner}, {across, HalfEdge::none, fan.last}};
     if (across != HalfEdge::none) {
@@ -96,6 +98,7 @@ void Triangulator::choose_order(std::size_t count) {
 }
 
 void Triangulator::triangulate(std::span<const Site> sites, Mesh& mesh) {
+  KVORONOI_ASSERT(sites.size() >= 3 && at_infinity(sites[kAtInfinity].point));
   make_room(sites.size());
   choose_order(sites.size());
   resize_scratch(mesh.triangles, 2 * sites.size() - 4);
@@ -125,6 +128,7 @@ void Triangulator::triangulate(std::span<const Site> sites, Mesh& mesh) {
 void Triangulator::fill(std::span<const Site> sites, std::span<const Corner> polygon, Circles circles,
                         Mesh& mesh, Vertex first) {
   const auto count = static_cast<SiteIndex>(polygon.size());
+  KVORONOI_ASSERT(count >= 2 && first + count - 2 <= mesh.size());
   if (count == 2) return mesh.link(polygon[0].outside, polygon[1].outside);
   if (count == 3) {
     for (std::uint32_t i = 0; i < 3; ++i) {

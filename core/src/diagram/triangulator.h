@@ -1,4 +1,5 @@
-// Randomised incremental Delaunay triangulation, of a point set and of a polygon.
+// Randomised incremental Delaunay triangulation, of a point set and of a polygon. The random choices are
+// fixed, so the same input always gives the same mesh.
 #pragma once
 
 #include <memory_resource>
@@ -26,14 +27,14 @@ class Triangulator {
   /// It is fastest when sites that are close in the array are close in the plane.
   void triangulate(std::span<const Site> sites, Mesh& mesh);
 
-  /// Writes, from `first` on, the triangles of a counter-clockwise polygon whose circles hold none of its
-  /// other corners, or all of them, in expected linear time by Chew's algorithm. The polygon is a convex
-  /// hull, or the outer sites around a cell.
+  /// Triangulates a counter-clockwise polygon by Chew's algorithm, in expected linear time, and writes the
+  /// triangles from `first` on. The polygon is the outer sites around a cell, and then no triangle's circle
+  /// holds another corner (`empty`). Or it is a convex hull, and each circle holds them all (`full`).
   void fill(std::span<const Site> sites, std::span<const Corner> polygon, Circles circles, Mesh& mesh,
             Vertex first);
 
  private:
-  /// A side of the cavity that a new corner is digging, and the half-edge across it.
+  /// A side of the cavity, which is the triangles that a new corner removes, and the half-edge across it.
   struct Gap {
     SiteIndex from;
     SiteIndex to;
@@ -44,13 +45,16 @@ class Triangulator {
     HalfEdge first;
     HalfEdge last;
   };
+  /// A corner's neighbours among those inserted so far, and the half-edge from it to the next.
   struct Link {
     SiteIndex previous;
     SiteIndex next;
     HalfEdge side;
   };
 
-  /// Starts from so many entries of the two stacks below.
+  /// Widens a cavity while conflicts(triangle) holds, and fills it with triangles around `corner`. At first,
+  /// `gaps` of its sides are on the stack gaps_, and `spares` free triangles on spare_. on_rim() is told of
+  /// each new side that has no triangle across it.
   template <class Conflicts, class OnRim>
   Fan dig(Mesh& mesh, SiteIndex corner, std::size_t gaps, std::size_t spares, Conflicts conflicts,
           OnRim on_rim);

@@ -1,4 +1,5 @@
-// From the combinatorial edges and cells of either engine to features in a batch.
+// Turns the edges and cells of either engine into features in a batch. It cuts them to the extent, and drops
+// those without length or area, which includes all that the perturbation has added.
 #pragma once
 
 #include <array>
@@ -6,6 +7,7 @@
 #include <optional>
 #include <span>
 
+#include "base/assertion.h"
 #include "base/id_sample.h"
 #include "geometry/cutting.h"
 #include "geometry/predicates.h"
@@ -62,6 +64,7 @@ class BatchWriter {
 
   /// The place for the ids of the feature that was added last.
   std::span<SiteId> last_ids() {
+    KVORONOI_ASSERT(batch_.size() > 0 && batch_.size() <= room_);
     return std::span(batch_.ids)
         .subspan((batch_.size() - 1) * batch_.ids_per_feature, batch_.ids_per_feature);
   }
@@ -80,7 +83,7 @@ class BatchWriter {
 
   bool add_segment(const Site& inner, const Site& outer, const Segment& segment, bool unbounded) {
     if (segment.tail == segment.head) return false;
-    // Which id is lower is a coin toss, so it picks places in the edge instead of a branch.
+    // The site with the lower id goes on the left. An index does that without an unpredictable branch.
     const bool reversed = inner.id != outer.id ? inner.id > outer.id : precedes(outer.point, inner.point);
 
     Edge& edge = batch_.edges.emplace_back();

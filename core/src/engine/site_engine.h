@@ -1,4 +1,5 @@
-// What the two engines have in common.
+// The interface behind Diagram that both engines implement. An engine reads the sites when it is constructed,
+// and can then produce any number of streams.
 #pragma once
 
 #include <cstdint>
@@ -18,7 +19,7 @@ struct Census {
   Box bounds;
 };
 
-/// The features that a stream is to give. The orders exist; the farthest diagram is order 1 here.
+/// The features that a stream is to give. There are enough sites for these orders. Farthest has order 1.
 struct Request {
   int min_order;
   int max_order;
@@ -27,7 +28,7 @@ struct Request {
   std::optional<std::int64_t> serial = {};
 };
 
-/// What stands behind a Stream.
+/// An engine's side of a Stream. next() returns null at the end.
 class Producer {
  public:
   virtual ~Producer() = default;

@@ -1,4 +1,4 @@
-// From a piece of a bisector to the two points that are written for it.
+// Turns an edge, which may be unbounded, into the segment that is written: cut to a box, or drawn whole.
 #pragma once
 
 #include <optional>
@@ -31,8 +31,8 @@ std::optional<Segment> cut(const Piece& piece, const Box& box);
 /// The whole of a piece, with each infinite end drawn far enough to leave the sites' bounding box.
 Segment draw_whole(const Piece& piece, const Box& bounds);
 
-/// The sites' bounding box, grown on each side by a share of its width and height. A side of length 0 counts
-/// as the other side, or as 1.
+/// A box, grown on each side by a percentage of its width or height. If one of those is 0, the other stands
+/// in for it; if both are, 1 does.
 Box grow(const Box& bounds, double percent);
 
 }  // namespace kvoronoi

@@ -1,11 +1,14 @@
-// The disk around a vertex, in a form that tells quickly which boxes cannot hold a site inside it.
+// Quick tests of the disk around a Voronoi vertex against groups of sites. They err on one side only: a group
+// that is ruled out has no site in the disk.
 #pragma once
 
 #include <algorithm>
+#include <cfloat>
 #include <cmath>
 #include <optional>
 #include <tuple>
 
+#include "base/assertion.h"
 #include "geometry/envelope.h"
 #include "geometry/predicates.h"
 
@@ -14,13 +17,13 @@ namespace kvoronoi {
 /// The points strictly left of a line, tested exactly.
 class OpenHalfPlane {
  public:
-  /// The side that a circle through a, b and c holds, if that circle is a line. One may be kInfinity.
+  /// The left side of the circle through a, b and c, if that circle is a line. One may be kInfinity.
   static std::optional<OpenHalfPlane> of(Point a, Point b, Point c) {
     while (at_infinity(a) || at_infinity(b)) std::tie(a, b, c) = std::tuple(b, c, a);
     if (!at_infinity(c) && orientation(a, b, c) != 0) return std::nullopt;
-    // The way from a to b is the line's own, unless it goes round through infinity to spare c.
-    const bool spares_c = precedes(a, c) == precedes(c, b);
-    return spares_c ? OpenHalfPlane(b, a) : OpenHalfPlane(a, b);
+    // If c lies between a and b, the circle runs from a away from b, and comes to b through infinity.
+    const bool c_is_between = precedes(a, c) == precedes(c, b);
+    return c_is_between ? OpenHalfPlane(b, a) : OpenHalfPlane(a, b);
   }
 
   bool may_meet(const Envelope& envelope) const {
@@ -37,17 +40,22 @@ class OpenHalfPlane {
   Point to_;
 };
 
-/// A little more than the closed disk left of a counter-clockwise circle, or the half-plane left of a line.
+/// A little more than the closed disk of a counter-clockwise circle, or the half-plane left of a line.
 ///
-/// It is kept as `curvature |d|^2 - slope . d <= 0`, d being the way from one of its sites. Unlike a centre
-/// and a radius, that stays sharp near the sites however large the disk is. Where the numbers overflow or
-/// underflow it is the whole plane, which costs time and never exactness.
+/// It is the set where f(d) = curvature |d|^2 - slope . d <= 0, with d measured from one of the three sites.
+/// Unlike a centre and a radius, this stays accurate near the sites however large the disk is. Where the
+/// numbers overflow or underflow, nothing is ruled out, which costs time and never exactness.
+///
+/// Bound: the exact curvature is twice the triangle's area, so it is not negative. The one kept is lowered by
+/// more than its 5 roundings, which can only lower f. A slope is plus - minus, and is off by 7 u P, where
+/// P = |plus| + |minus|, as in circumcentre().
 class Disk {
  public:
   /// Whether a half-plane counts the sites exactly on its line. A disk always counts those on its circle.
   enum class Line { included, excluded };
 
   Disk(Point a, Point b, Point c, Line line = Line::included) {
+    KVORONOI_ASSERT(at_infinity(a) || at_infinity(b) || at_infinity(c) || orientation(a, b, c) >= 0);
     if (line == Line::excluded) open_ = OpenHalfPlane::of(a, b, c);
     // Measure from the corner opposite the longest side: never from a far outlier, nor from infinity.
     for (int turn = 0; turn < 2 && !is_longest(b, c, a); ++turn) std::tie(a, b, c) = std::tuple(b, c, a);
@@ -58,14 +66,14 @@ class Disk {
     } else if (at_infinity(c)) {
       x_ = Axis(0, by), y_ = Axis(bx, 0);
     } else if (const double bz = bx * bx + by * by, cz = cx * cx + cy * cy; std::min(bz, cz) > 1e-150) {
-      const double error = kSlack * (std::abs(bx * cy) + std::abs(by * cx)) + predicates::kUnderflow;
+      const double error = kSlack * (std::abs(bx * cy) + std::abs(by * cx)) + kUnderflow;
       curvature_ = std::max(0.0, bx * cy - by * cx - error);
       x_ = Axis(cy * bz, by * cz), y_ = Axis(bx * cz, cx * bz);
     }
     for (Axis* axis : {&x_, &y_}) axis->deepest = axis->slope == 0 ? 0 : axis->slope / (2 * curvature_);
   }
 
-  /// Negative or NaN if the envelope may meet the disk, and the lower the deeper it reaches in.
+  /// A lower bound on f in the envelope, or NaN. If it is positive, the envelope misses the disk.
   double clearance(const Envelope& envelope) const {
     const double of_box = clearance(envelope.box);
     return of_box > 0 || std::isinf(envelope.thickness) ? of_box
@@ -77,16 +85,16 @@ class Disk {
 
  private:
   static constexpr double kSlack = 2e-15;
+  static_assert(kSlack >= 18 * kRoundoff);
 
   struct Axis {
     double slope = 0;
     double slope_error = 0;
-    double deepest = 0;
+    double deepest = 0;  ///< Where this axis's part of f is least.
 
     Axis() = default;
     Axis(double plus, double minus)
-        : slope(plus - minus),
-          slope_error(kSlack * (std::abs(plus) + std::abs(minus)) + predicates::kUnderflow) {}
+        : slope(plus - minus), slope_error(kSlack * (std::abs(plus) + std::abs(minus)) + kUnderflow) {}
   };
 
   /// Whether no side of the triangle is longer than that from a to b.
@@ -97,16 +105,28 @@ class Disk {
 
   double clearance(const Box& box) const {
     return clearance(x_, box.xmin - origin_.x, box.xmax - origin_.x) +
-           clearance(y_, box.ymin - origin_.y, box.ymax - origin_.y) - predicates::kUnderflow;
+           clearance(y_, box.ymin - origin_.y, box.ymax - origin_.y) - kUnderflow;
   }
 
+  // The least value of one axis's part of f between low and high.
+  //
+  // Bound, in units of u curvature reach^2 and u P reach: the slope's error costs 0 and 7, rounding low and
+  // high 2 and 1, the value 3 and 2, and the sums that follow 2 and 2. That makes 7 and 12, of 18 each.
+  // Rounding `deepest` costs only u^2, since f is flat there. A value that overflows counts as DBL_MAX.
   double clearance(const Axis& axis, double low, double high) const {
     const double d = std::min(std::max(axis.deepest, low), high);
     const double reach = std::max(-low, high);
-    return (curvature_ * d - axis.slope) * d - (kSlack * (curvature_ * reach) + axis.slope_error) * reach;
+    const double error = (kSlack * (curvature_ * reach) + axis.slope_error) * reach;
+    return std::min((curvature_ * d - axis.slope) * d - error, DBL_MAX - error);
   }
 
-  /// The least value along the diagonal, less what the gradient across it can take off within the thickness.
+  // The least value of f on the diagonal, less what f can fall within the thickness. It is convex, and its
+  // derivative `across` the diagonal is the same all along, so it falls by across * thickness at most.
+  //
+  // Bound: in the box, |d| <= reach and |gradient| <= steepest, so no term exceeds M = steepest * reach. In
+  // units of u M, rounding the diagonal costs 1, `along` 4, `bend` and `share` 3, dx and dy 2, the value 4,
+  // `across` 2 (8 roundings, but thickness < reach / 4), and the last differences 3. That makes 19 of the 36.
+  // The slopes' errors are added apart. If M is near overflow, `share` may be wrong, so there is no bound.
   double diagonal_clearance(const Envelope& envelope) const {
     const Point start = envelope.start(), end = envelope.end();
     const double x = start.x - origin_.x, y = start.y - origin_.y;
@@ -118,8 +138,8 @@ class Disk {
     const double dx = x + share * run, dy = y + share * rise;
     const double reach = std::abs(x) + std::abs(y) + run + std::abs(rise);
     const double steepest = std::abs(x_.slope) + std::abs(y_.slope) + 2 * curvature_ * reach;
-    const double error =
-        (kSlack * steepest + x_.slope_error + y_.slope_error) * reach + predicates::kUnderflow;
+    if (!(steepest * reach < DBL_MAX / 4)) return NAN;
+    const double error = (kSlack * steepest + x_.slope_error + y_.slope_error) * reach + kUnderflow;
     return (curvature_ * dx - x_.slope) * dx + (curvature_ * dy - y_.slope) * dy -
            across * std::abs(envelope.thickness) - 2 * error;
   }
@@ -131,8 +151,12 @@ class Disk {
   std::optional<OpenHalfPlane> open_;
 };
 
-/// A quick test that is sure only when it says yes: whether the disk through three sites lies strictly inside
-/// a box. Its diameter is the product of the triangle's sides over twice the area.
+/// True only if the disk through three counter-clockwise sites lies strictly inside a box. It compares the
+/// disk's diameter, which is the product of the sides over twice the area, with the room around a.
+//
+// Bound: value - error exceeds twice the area by 2 roundings at most. In all, the two sides of the comparison
+// have under 40 roundings, and 0.999999 pays for 10^10. The term in 1e-15 is spare. The 1e-100 keeps the
+// right side from underflowing; if it overflows, the answer is no.
 inline bool disk_is_inside(Point a, Point b, Point c, const Box& box) {
   const auto square = [](Point p, Point q) {
     return (p.x - q.x) * (p.x - q.x) + (p.y - q.y) * (p.y - q.y) + 1e-100;

@@ -1,4 +1,4 @@
-// Where the sites of a group are, more tightly than a box can say.
+// A region that is sure to hold a group of sites, and is tighter than their bounding box.
 #pragma once
 
 #include <algorithm>
@@ -11,18 +11,19 @@
 
 namespace kvoronoi {
 
-/// A bounding box, and how far from one of its diagonals the sites lie. A piece of a road or of a circle
-/// fills almost none of its box, and a disk that only touches the curve would meet hundreds of such boxes.
+/// A bounding box, cut down to a strip around one of its diagonals. The sites along a road or an arc fill
+/// almost none of their box, and a disk that only touches the curve would meet hundreds of such boxes.
 struct Envelope {
   Box box;
-  /// Its size bounds the distance from the diagonal: zero only if all are exactly on it, and infinite if it
-  /// is no help. It is negative for the diagonal that falls.
+  /// No site is farther than |thickness| from the diagonal. It is zero only if all are exactly on it, and
+  /// infinite if the strip would not help. Its sign picks the diagonal: plus rises, and minus falls.
   double thickness = 0;
 
+  /// The left and the right end of the diagonal.
   Point start() const { return {box.xmin, std::signbit(thickness) ? box.ymax : box.ymin}; }
   Point end() const { return {box.xmax, std::signbit(thickness) ? box.ymin : box.ymax}; }
 
-  /// Of sites that are sorted along either axis.
+  /// Of the sites in their bounding box. The first and the last of them choose the diagonal.
   static Envelope of(std::span<const Site> sites, const Box& box) {
     const Envelope result = along(box, sites.front().point, sites.back().point);
     double widest = 0;
@@ -31,6 +32,7 @@ struct Envelope {
     return result.thickened(widest, 0, widest == 0 && std::ranges::all_of(sites, is_on));
   }
 
+  /// Of two groups. No point of their diagonals is farther from the new one than the four ends are.
   static Envelope of(const Envelope& a, const Envelope& b) {
     Box box = a.box;
     box.include(b.box);
@@ -56,6 +58,10 @@ struct Envelope {
 
   bool runs_through(Point p) const { return orientation(start(), end(), p) == 0; }
 
+  // Bound: for a point in the box, the two products of area_with() add up to length^2 at most and have 4
+  // roundings, so area / length is off by 4 u length. The length has 3 roundings, and `size` 3 more, which
+  // cost 6 u size < 2 u length. That makes 6 of the 90 u in 1e-14. The limits on the length rule out
+  // overflow, and make underflow negligible.
   Envelope thickened(double area, double more, bool on_diagonal) const {
     const double width = box.xmax - box.xmin, height = box.ymax - box.ymin;
     const double length = std::sqrt(width * width + height * height);

@@ -9,6 +9,8 @@
 #include <cstdint>
 #include <utility>
 
+#include "base/assertion.h"
+
 namespace kvoronoi {
 namespace {
 
@@ -21,6 +23,7 @@ struct Dyadic {
 
   Dyadic() = default;
   explicit Dyadic(double value) {
+    KVORONOI_ASSERT(std::isfinite(value));
     if (value == 0) return;
     const auto bits = std::bit_cast<std::uint64_t>(value);
     const int biased = static_cast<int>(bits >> 52 & 0x7ff);
@@ -44,7 +47,7 @@ class Vectors {
     for (const Dyadic& c : coordinates_) unit_ = std::min(unit_, c.exponent);
   }
 
-  /// Gives them as machine integers, if each has at most `bits` bits. Lattices end here.
+  /// Gives them as machine integers, if each has at most `bits` bits. Sites on a lattice usually do.
   bool fit(int bits, std::array<std::int64_t, 2 * N>& vectors) const {
     std::array<std::int64_t, 2 * N + 2> whole{};
     for (std::size_t i = 0; i < whole.size(); ++i) {
@@ -98,7 +101,7 @@ bool in_a_row(Point first, auto... others) {
   return ((others.x == first.x) && ...) || ((others.y == first.y) && ...);
 }
 
-/// The commonest tie of all, of four points in (x, y) order.
+/// Whether four points in (x, y) order are an upright rectangle, which is the commonest tie.
 bool is_rectangle(const std::array<Point, 4>& p) {
   return p[0].x == p[1].x && p[2].x == p[3].x && p[0].y == p[2].y && p[1].y == p[3].y;
 }
@@ -142,6 +145,7 @@ int exact_circle(Point a, Point b, Point c, Point d) {
 }
 
 bool settle_left(Point a, Point b, Point c) {
+  KVORONOI_ASSERT(a != b && b != c && c != a);
   if (const int exact = exact_orientation(a, b, c)) return exact > 0;
   // Moving the first of three collinear points upwards, or to the left, makes them a left turn.
   std::array points{a, b, c};
@@ -149,6 +153,7 @@ bool settle_left(Point a, Point b, Point c) {
 }
 
 bool settle_circle(Point a, Point b, Point c, Point d) {
+  KVORONOI_ASSERT(a != b && a != c && a != d && b != c && b != d && c != d);
   if (at_infinity(a)) return is_left(b, c, d);
   if (at_infinity(b)) return is_left(c, a, d);
   if (at_infinity(c)) return is_left(a, b, d);
@@ -163,10 +168,11 @@ bool settle_circle(Point a, Point b, Point c, Point d) {
 
 }  // namespace predicates
 
+// Bound: a squared distance has 4 roundings: its difference twice, the product and the sum.
 int compare_distances(Point p, Point a, Point b) {
   const auto square = [p](Point q) { return (q.x - p.x) * (q.x - p.x) + (q.y - p.y) * (q.y - p.y); };
   const predicates::Estimate estimate{square(a) - square(b),
-                                      6e-16 * (square(a) + square(b)) + predicates::kUnderflow};
+                                      5.5 * kRoundoff * (square(a) + square(b)) + kUnderflow};
   if (estimate.certain()) return estimate.value > 0 ? 1 : -1;
   const Vectors<2> vectors(p, {a, b});
   const auto& v = vectors.big();

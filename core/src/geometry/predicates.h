@@ -1,15 +1,15 @@
-// The questions that every diagram is built from, answered exactly for all finite doubles.
+// The geometric predicates that every diagram is built from. Each is exact for all finite doubles.
 //
-// A predicate is three steps: a floating-point filter, exact integer arithmetic, and a tie-break.
+// A predicate has three steps: a floating-point filter, exact integer arithmetic, and a tie-break.
 //
-// The tie-break is a symbolic perturbation of the points lifted to the paraboloid z = x^2 + y^2. Each is
-// raised in z; far less, in y; and far less again, lowered in x. Points that come earlier in (x, y) order
-// move infinitely more than later ones. Since that depends on coordinates alone, all subsets of the sites
-// agree with each other, and no four sites are ever cocircular, nor three collinear. What the perturbation
-// adds to a diagram are edges of length zero and edges at infinity, which are dropped on output.
+// The tie-break is a symbolic perturbation. Lift the sites to the paraboloid z = x^2 + y^2. Then raise each
+// in z by an infinitesimal, raise it in y by far less, and lower it in x by far less again. A site that comes
+// earlier in (x, y) order, which is by x and then by y, moves infinitely more than a later one. This depends
+// on coordinates alone, so all subsets of the sites agree. No four perturbed sites are cocircular, and no
+// three collinear. A diagram gains only edges of length zero and edges at infinity, which are not written.
 //
-// The plane is closed to a sphere by one more site, kInfinity. A line is a circle through it, so unbounded
-// edges and cells need no special cases.
+// One more site, kInfinity, closes the plane to a sphere. A line is a circle through it, so unbounded edges
+// and cells need no special cases.
 #pragma once
 
 #include <cmath>
@@ -29,9 +29,17 @@ inline bool precedes(Point a, Point b) {
   return (static_cast<int>(a.x < b.x) | (static_cast<int>(a.x == b.x) & static_cast<int>(a.y < b.y))) != 0;
 }
 
+// The terms of every derivation of an error bound (docs/algorithms.md has more). A sum, product or quotient
+// of doubles is off by at most u = kRoundoff times its size. So a term that has gone through n roundings is
+// off by n u, up to multiples of u^2, for which each constant is rounded up. A product that underflows loses
+// up to 2^-1075 instead, and kUnderflow covers a vast number of those.
+inline constexpr double kRoundoff = 0x1p-53;
+inline constexpr double kUnderflow = 1e-300;
+
 namespace predicates {
 
-/// A determinant in floating point. Overflow makes it uncertain, and so does kInfinity.
+/// A determinant in floating point, off by at most error + u |value|. The second term is the last rounding,
+/// which cannot change the sign. Overflow and kInfinity make `error` infinite or NaN, and so not certain.
 struct Estimate {
   double value;
   double error;
@@ -39,29 +47,31 @@ struct Estimate {
   bool certain() const { return std::abs(value) > error; }
 };
 
-// The relative bounds are those of Shewchuk's analysis, rounded up. This absolute one covers underflow.
-inline constexpr double kUnderflow = 1e-300;
-
+// Bound: each product has 3 roundings, its two differences and its own.
 inline Estimate estimate_orientation(Point a, Point b, Point c) {
   const double left = (a.x - c.x) * (b.y - c.y);
   const double right = (a.y - c.y) * (b.x - c.x);
-  return {left - right, 3.4e-16 * (std::abs(left) + std::abs(right)) + kUnderflow};
+  return {left - right, 3.1 * kRoundoff * (std::abs(left) + std::abs(right)) + kUnderflow};
 }
 
+// Bound: a monomial such as az bx cy has 4 roundings in az, 4 in its minor, 1 in their product and 1 in the
+// first sum: 10 in all. Since |bx cy| + |by cx| <= (bz + cz) / 2, the monomials' sizes add up to `size` at
+// most. What underflow takes from a lift or a minor is multiplied by the other, so by az + bz + cz at most.
 inline Estimate estimate_circle(Point a, Point b, Point c, Point d) {
   const double ax = a.x - d.x, ay = a.y - d.y;
   const double bx = b.x - d.x, by = b.y - d.y;
   const double cx = c.x - d.x, cy = c.y - d.y;
   const double az = ax * ax + ay * ay, bz = bx * bx + by * by, cz = cx * cx + cy * cy;
   const double value = az * (bx * cy - by * cx) + bz * (cx * ay - cy * ax) + cz * (ax * by - ay * bx);
-  // |bx cy| + |by cx| <= (bz + cz) / 2, so this is at least the permanent, and cheaper.
   const double size = az * (bz + cz) + bz * cz;
-  return {value, 1.2e-15 * size + kUnderflow * (az + (bz + cz) + 1)};
+  return {value, 11 * kRoundoff * size + kUnderflow * (az + (bz + cz) + 1)};
 }
 
+/// The second step: the sign of the determinant, for finite points.
 int exact_orientation(Point a, Point b, Point c);
 int exact_circle(Point a, Point b, Point c, Point d);
 
+/// The second and third steps of is_left() and in_circle().
 bool settle_left(Point a, Point b, Point c);
 bool settle_circle(Point a, Point b, Point c, Point d);
 

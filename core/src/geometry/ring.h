@@ -1,4 +1,4 @@
-// From the edges of a cell to a valid polygon.
+// Turns the edges of a cell into a ring: the corners of a polygon that is valid even after rounding.
 #pragma once
 
 #include <memory_resource>
@@ -14,7 +14,8 @@ namespace kvoronoi {
 void cut_cell(std::span<const Piece> boundary, const Box& box, std::pmr::vector<Point>& ring);
 
 /// Makes a simple counter-clockwise ring of the rounded corners of a convex polygon. If rounding has made the
-/// ring touch or cross itself, its hull stands in. A ring without area is emptied.
+/// ring touch or cross itself, its hull replaces it. A ring without area is emptied. The result starts at
+/// its first corner in (x, y) order.
 void make_valid(std::pmr::vector<Point>& ring);
 
 }  // namespace kvoronoi

@@ -6,9 +6,9 @@
 #include <cfloat>
 #include <cmath>
 #include <cstdint>
-#include <numeric>
 #include <utility>
 
+#include "base/assertion.h"
 #include "geometry/ball.h"
 #include "geometry/predicates.h"
 
@@ -34,7 +34,8 @@ double round_fraction(double base, Fraction fraction) {
   return round_to_nearest(base + exact_numerator / exact_denominator);
 }
 
-/// Halfway between two doubles is often halfway between two neighbouring ones, which no estimate settles.
+/// A midpoint often lies exactly between two neighbouring doubles, where no error bound can decide how to
+/// round. This rounds only once: halving is exact, unless the sum is so small that it was exact itself.
 double midpoint(double a, double b) {
   const double sum = a + b;
   return (std::isfinite(sum) ? sum / 2 : a / 2 + b / 2) + 0.0;
@@ -64,8 +65,14 @@ Point transposed(Point p) { return {p.y, p.x}; }
 
 }  // namespace
 
-// Plain doubles give the way from a to the centre with an error of a few of its own last places. Where
-// sites are much closer to each other than to the origin, as in most maps, that nearly always settles it.
+// The offset from a to the centre is computed in plain doubles. If both ends of its error interval round to
+// the same coordinate, so does the exact offset. That is usual on maps, where offsets are small.
+//
+// Bound: the offset is (plus - minus) / (2 area). With P = |plus| + |minus|, the numerator is off by 7 u P:
+// 1 rounding in cy, 4 in bz, the product and the difference. The area is off by 4 u area_size, which in a
+// well-scaled triangle is under 4.5% of it. So the quotient is off by 1.05 (7 u P + 8 u |way| area_size)
+// |scale| <= 7.4 u size |scale|. Rounding scale, way and way +- error adds 3 u |way| <= 3 u size |scale|,
+// which makes 10.4 of the 12. Underflow loses a few 2^-1075 |scale| < 1e-173, and overflow leaves a NaN.
 Point circumcentre(Point a, Point b, Point c) {
   const double bx = b.x - a.x, by = b.y - a.y, cx = c.x - a.x, cy = c.y - a.y;
   const double bz = bx * bx + by * by, cz = cx * cx + cy * cy;
@@ -73,10 +80,9 @@ Point circumcentre(Point a, Point b, Point c) {
   const double area_size = std::abs(bx * cy) + std::abs(by * cx);
   const double scale = 0.5 / area;
   const auto estimate = [&](double base, double plus, double minus) {
-    // The numerator has 7 roundings and the area 4; the rest of the 12 pay for the quotient and the test.
     const double way = (plus - minus) * scale;
     const double size = std::abs(plus) + std::abs(minus) + 2 * std::abs(way) * area_size;
-    const double error = 12 * 0x1p-53 * size * std::abs(scale) + 1e-170;
+    const double error = 12 * kRoundoff * size * std::abs(scale) + 1e-170;
     const double rounded = base + (way - error);
     return rounded == base + (way + error) ? rounded : NAN;
   };
@@ -88,6 +94,7 @@ Point circumcentre(Point a, Point b, Point c) {
 }
 
 double bisector_y(Point a, Point b, double x) {
+  KVORONOI_ASSERT(a.y != b.y);
   if (a.x == b.x) return midpoint(a.y, b.y);
   return round_fraction(a.y, [&]<class Number>(const Number&) {
     const Number bx = Number(b.x) - Number(a.x), by = Number(b.y) - Number(a.y);

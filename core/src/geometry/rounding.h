@@ -1,7 +1,7 @@
-// The points that are written out, each the exact one rounded to the nearest doubles (ties to even).
+// The points that are written out. Each is the exact point, rounded to the nearest doubles (ties to even).
 //
-// So a point depends on nothing but where it is: not on the order of its sites, nor on which three of many
-// cocircular ones name it. And rounding is monotone: along an edge, no coordinate ever goes backwards.
+// So a point's bits depend only on where it is, and not on which sites define it or on their order. And
+// because rounding is monotone, no coordinate ever goes backwards along an edge.
 #pragma once
 
 #include "kvoronoi/types.h"

@@ -1,4 +1,7 @@
-// Half-edges as the paper keeps them: k + 3 sites each, and no pointer into any diagram.
+// Half-edges as the paper keeps them: k + 3 sites each, and no pointer into any diagram. The words are those
+// of diagram/mesh.h. To trim a half-edge by a site is to cut off the part that this site shows not to be an
+// edge. A walk follows the boundary of a cell counter-clockwise, and trims one half-edge in each pass over
+// the input.
 #pragma once
 
 #include <algorithm>
@@ -7,18 +10,18 @@
 #include <span>
 #include <vector>
 
+#include "base/assertion.h"
 #include "geometry/predicates.h"
 
 namespace kvoronoi::scan {
 
-/// The third site of a vertex. The vertex is old if that site is one of the closer ones.
+/// An end of a half-edge, named by the third site of its vertex. It is old if that is a closer site.
 struct Bound {
   Site site{kInfinity, 0};
   bool old = false;
 };
 
-/// A half-edge in the sense of diagram/mesh.h, but for its closer sites. Until a pass has trimmed it, its
-/// ends are only the best so far.
+/// A half-edge without its closer sites. Until a whole pass has trimmed it, its ends are provisional.
 struct Trace {
   Site inner;
   Site outer;
@@ -28,15 +31,17 @@ struct Trace {
   /// A walk along a cell ends at an old vertex, or where this is the head site.
   Point stop{NAN, NAN};
 
-  /// The half-edge that leaves a known vertex. Turning a circle through the pair half way round meets every
-  /// other site once, and the tail site again; so that second meeting is a first bound for the head.
+  /// The half-edge that leaves a known vertex. Move its circle along the bisector, out through infinity and
+  /// back from the other side: it meets every other site once, and then the tail site again. So the tail site
+  /// serves as the loosest possible head.
   static Trace leaving(const Site& inner, const Site& outer, const Bound& tail) {
     return {inner, outer, tail, tail, true};
   }
 
   Trace twin() const { return {outer, inner, head, tail, true}; }
 
-  /// Lemma 3.4's second scan, for one site: cuts off the part on which it is on the wrong side of the pair.
+  /// Lemma 3.4's second scan, for one site. Keeps the part where the site is closer than the inner and outer
+  /// site if it should be `closer`, and otherwise the part where it is farther. `farthest` reverses that.
   void trim(const Site& site, bool closer, bool farthest);
   /// Whether trimming from both ends has left anything.
   bool survives(bool farthest) const;
@@ -62,6 +67,8 @@ class HalfEdges {
   }
   void clear() { truncate(0); }
   void add(const Trace& trace, std::span<const Site> closer) {
+    KVORONOI_ASSERT(closer.size() == width() && std::ranges::is_sorted(closer, precedes, &Site::point));
+    KVORONOI_ASSERT(!at_infinity(trace.inner.point) && trace.inner.point != trace.outer.point);
     traces_.push_back(trace);
     closer_.insert(closer_.end(), closer.begin(), closer.end());
   }

@@ -1,4 +1,5 @@
-// Theorem 5.4: the processors of all orders in a row, run in stages.
+// Theorem 5.4. A processor (processor.h) finds the edges of one order from those of the order below, and the
+// pipeline puts K of them in a row.
 #pragma once
 
 #include <deque>

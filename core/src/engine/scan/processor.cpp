@@ -2,9 +2,10 @@
 
 #include <algorithm>
 #include <bit>
-
 #include <numeric>
 #include <utility>
+
+#include "base/assertion.h"
 
 namespace kvoronoi::scan {
 namespace {
@@ -26,6 +27,7 @@ void advance(HalfEdges& walks, bool farthest) {
 }
 
 void add_walk(HalfEdges& walks, const HalfEdges& starts, std::size_t i, std::size_t capacity) {
+  KVORONOI_ASSERT(walks.size() < capacity);
   if (std::has_single_bit(walks.size())) walks.reserve(std::min(2 * walks.size(), capacity));
   walks.add(starts[i], starts.closer(i));
 }
@@ -133,19 +135,19 @@ void Processor::report_small_cells() {
   advance(walks_, scanner_.farthest());
 }
 
-/// Such an edge is part of one in the diagram of the big cells' sites alone. One pass trims them all.
+/// An edge between two big cells is part of an edge in the diagram of the big cells' sites alone. One pass
+/// trims them all.
 void Processor::report_between_big_cells() {
   for (HalfEdges* edges : {&walks_, &output_}) *edges = HalfEdges(edges->order(), scanner_.memory());
+  KVORONOI_ASSERT(big_.size() < scanner_.capacity());
   if (big_.size() < 2) return;
   output_.reserve(3 * big_.size());
 
-  LocalDiagram& diagram = scanner_.diagram_of(big_.sites());
+  LocalDiagram& diagram = scanner_.load_diagram(big_.sites());
   diagram.build(scanner_.farthest(), output_.order());
   const Mesh& mesh = diagram.mesh();
   std::pmr::vector<Site> closer(scanner_.memory());
-  const auto in_order = [&](SiteIndex a, SiteIndex b) {
-    return precedes(diagram.point(a), diagram.point(b));
-  };
+  const auto in_order = diagram.by_point();
   diagram.for_each_cell(in_order, [&](HalfEdge first, std::span<const SiteIndex> cell) {
     mesh.around_cell(first, [&](HalfEdge e) {
       if (mesh.outer(e) == kAtInfinity || !in_order(mesh.inner(e), mesh.outer(e))) return;
@@ -158,6 +160,7 @@ void Processor::report_between_big_cells() {
         output_.add({inner, outer, {}, {}}, closer);
     });
   });
+  KVORONOI_ASSERT(output_.size() <= 3 * big_.size());  // The big cells and these edges are a planar graph.
   if (!output_.empty()) scanner_.trim(output_);
 }
 

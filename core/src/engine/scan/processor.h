@@ -1,8 +1,9 @@
-// The three phases of Theorem 4.2 and Lemma 5.3, which differ only in where their walks start.
+// The three phases of Theorem 4.2 and Lemma 5.3, which find the edges of one order.
 //
-// A walk goes counter-clockwise along a cell, one half-edge per pass, and s' walks share each pass. That pays
-// only while there are s' of them. The cells that are unfinished when fresh walks run out are big; they are
-// few, so the edges between two of them can be found all at once.
+// s' walks share each pass, and a walk that ends is replaced by a fresh one. When there are no fresh ones
+// left, the cells of the unfinished walks are called big, and all others small. The first phase only finds
+// the big cells. The second walks the small cells again and reports their edges. There are fewer than s' big
+// cells, so the third finds all edges between two of them in one pass. docs/algorithms.md has a picture.
 #pragma once
 
 #include <cstdint>
@@ -35,7 +36,7 @@ class BigCells {
   mutable std::pmr::vector<Site> query_;
 };
 
-/// The first phase.
+/// The first phase. Give it all starts, and finish() returns the big cells.
 class BigCellFinder {
  public:
   BigCellFinder(int order, Scanner& scanner) : scanner_(scanner), walks_(order, scanner.memory()) {}
@@ -62,7 +63,7 @@ class Processor final : public HalfEdgeStream {
 
   Scanner& scanner_;
   const BigCells& big_;
-  /// Null once they have run out.
+  /// The first half-edges of the walks. Null once they have run out.
   std::unique_ptr<HalfEdgeStream> starts_;
   const HalfEdges* fresh_ = nullptr;
   std::size_t taken_ = 0;

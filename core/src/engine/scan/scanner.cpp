@@ -4,6 +4,7 @@
 #include <bit>
 #include <tuple>
 
+#include "base/assertion.h"
 #include "base/hashing.h"
 
 namespace kvoronoi::scan {
@@ -13,7 +14,7 @@ std::uint64_t key(std::uint64_t cell_hash, Point inner, Point outer) {
   return scramble(cell_hash + 2 * hash(inner)) + hash(outer);
 }
 
-/// Finds the half-edges of a list in the diagram of a batch. A half-edge is known by its pair and its cell.
+/// Finds the half-edges of a list in the diagram of a batch, by their cell, inner site and outer site.
 class Matcher {
  public:
   Matcher(const HalfEdges& edges, std::pmr::memory_resource* memory)
@@ -32,10 +33,7 @@ class Matcher {
   template <class Found>
   void match(LocalDiagram& diagram, Found found) const {
     const Mesh& mesh = diagram.mesh();
-    const auto in_order = [&](SiteIndex a, SiteIndex b) {
-      return precedes(diagram.point(a), diagram.point(b));
-    };
-    diagram.for_each_cell(in_order, [&](HalfEdge first, std::span<const SiteIndex> cell) {
+    diagram.for_each_cell(diagram.by_point(), [&](HalfEdge first, std::span<const SiteIndex> cell) {
       std::uint64_t cell_hash = 0;
       for (const SiteIndex site : cell) cell_hash += hash(diagram.point(site));
       mesh.around_cell(first, [&](HalfEdge e) {
@@ -114,7 +112,7 @@ std::size_t Scanner::read() {
   return reader_.read(chunk_);
 }
 
-LocalDiagram& Scanner::diagram_of(std::span<const Site> sites) {
+LocalDiagram& Scanner::load_diagram(std::span<const Site> sites) {
   diagram_.clear();
   diagram_.sites.reserve(sites.size() + 1);
   diagram_.sites.insert(diagram_.sites.end(), sites.begin(), sites.end());
@@ -147,7 +145,7 @@ void Scanner::trim_directly(HalfEdges& edges, const Site& site) const {
 }
 
 // The site that ends a half-edge among all sites also ends it in the diagram of its own batch. So each batch
-// has only one candidate for either end.
+// has only one candidate for either end. A half-edge that some batch's diagram lacks is not in the true one.
 void Scanner::trim(HalfEdges& edges) {
   trim_directly(edges, {kInfinity, 0});
   std::pmr::vector<std::uint64_t> diagrams_survived(edges.size(), 0, memory());
@@ -165,6 +163,7 @@ void Scanner::trim(HalfEdges& edges) {
       diagram.build(farthest_, edges.order());
       const Mesh& mesh = diagram.mesh();
       matcher.match(diagram, [&](std::size_t i, HalfEdge e) {
+        KVORONOI_ASSERT(diagrams_survived[i] < diagrams);
         ++diagrams_survived[i];
         for (const HalfEdge end : {e, mesh.twin(e)}) {
           edges[i].trim(diagram.sites[mesh.head_site(end)], mesh.is_old(head_of(end)), farthest_);

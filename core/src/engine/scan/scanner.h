@@ -1,4 +1,5 @@
-// Passes over the source, and the common workspace in which batches of it become diagrams.
+// Makes the passes over the source, site by site or in batches. All processors share one scanner, and so one
+// local diagram for the batches.
 #pragma once
 
 #include <cstdint>
@@ -18,7 +19,7 @@ inline constexpr std::size_t kFewEnoughToCompare = 8;
 
 class Scanner {
  public:
-  /// `capacity` is the paper's s': how many half-edges a processor works on at once.
+  /// `capacity` is the paper's s' = s / K^2: how many half-edges are trimmed in one pass.
   Scanner(SiteSource& source, const Options& options, std::size_t capacity, Context& context);
 
   bool farthest() const { return farthest_; }
@@ -46,8 +47,8 @@ class Scanner {
     while (load_batch(held, order)) visit(diagram_);
   }
 
-  /// A diagram of these sites alone, ready to be built. Valid until the next pass.
-  LocalDiagram& diagram_of(std::span<const Site> sites);
+  /// Loads these sites alone into the diagram, ready to be built. Valid until the next pass.
+  LocalDiagram& load_diagram(std::span<const Site> sites);
 
   /// Lemma 4.1 and Corollary 5.2: one pass that trims each half-edge to what it is in the diagram of all
   /// sites, and removes those of which nothing is left.

@@ -1,4 +1,5 @@
-// The distinct sites in (x, y) order, s at a time, though the source has duplicates and no order.
+// Gives the distinct sites in (x, y) order, though the source has duplicates and no order. A slab is the next
+// s' of them (see scanner.h), each under its lowest id.
 #pragma once
 
 #include <functional>

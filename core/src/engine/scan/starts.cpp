@@ -65,7 +65,8 @@ class NearestStarts final : public HalfEdgeStream {
 };
 
 /// The part of the lower or the upper hull that lies in one slab, as sites outside the slab stream by.
-/// The chain runs counter-clockwise, and keeps the one site before and the one after that it turns to.
+/// The chain runs counter-clockwise. Of the sites before the slab and after it, it keeps the two on its
+/// tangents.
 class Chain {
  public:
   template <class Iterator>
@@ -80,14 +81,14 @@ class Chain {
   }
 
   void add_after(const Site& site) {
-    if (corners_.empty() || !supersedes(after_, site, corners_.back(), -1)) return;
+    if (corners_.empty() || !replace_tangent(after_, site, corners_.back(), -1)) return;
     while (corners_.size() >= 2 && !turns_left(corners_[corners_.size() - 2], corners_.back(), site)) {
       corners_ = corners_.first(corners_.size() - 1);
     }
     drop_last_corner_if_flat();
   }
   void add_before(const Site& site) {
-    if (corners_.empty() || !supersedes(before_, site, corners_.front(), 1)) return;
+    if (corners_.empty() || !replace_tangent(before_, site, corners_.front(), 1)) return;
     while (corners_.size() >= 2 && !turns_left(site, corners_[0], corners_[1]))
       corners_ = corners_.subspan(1);
     drop_last_corner_if_flat();
@@ -107,8 +108,10 @@ class Chain {
     return orientation(a.point, b.point, c.point) > 0;
   }
 
-  /// Replaces `neighbour` if, seen from the corner, the site lies further to this side, or further away.
-  static bool supersedes(std::optional<Site>& neighbour, const Site& site, const Site& corner, int side) {
+  /// Replaces `neighbour` if, seen from the corner, the site lies further to this side, or in line and
+  /// further away. Returns whether it did.
+  static bool replace_tangent(std::optional<Site>& neighbour, const Site& site, const Site& corner,
+                              int side) {
     if (neighbour && neighbour->point == site.point) {
       neighbour->id = std::min(neighbour->id, site.id);
       return false;
@@ -133,7 +136,7 @@ class Chain {
   std::optional<Site> after_;
 };
 
-/// A hull that is suspended between slabs, after Chan and Chen. It stands in for that of Darwish and Elmasry.
+/// Finds the hull one slab at a time, after Chan and Chen. The paper uses Darwish and Elmasry's method.
 class HullStarts final : public HalfEdgeStream {
  public:
   explicit HullStarts(Scanner& scanner) : scanner_(scanner), slabs_(scanner), starts_(1, scanner.memory()) {}

@@ -1,4 +1,5 @@
-// Where the walks along cells begin.
+// The starts: the first half-edge of each walk. For order 1 and farthest, one walk goes round a whole cell.
+// For a higher order, a walk covers an interval: the part of a boundary from one old vertex to the next.
 #pragma once
 
 #include <memory>
@@ -18,9 +19,8 @@ class HalfEdgeStream {
 /// One untrimmed half-edge of each cell of order 1 or of the farthest diagram, at two passes for s' sites.
 std::unique_ptr<HalfEdgeStream> first_half_edges(Scanner& scanner);
 
-/// Lemma 5.1. For each relevant half of these edges of order k, which is one whose head is new, adds the
-/// first half-edge of its interval of order k + 1, untrimmed. The three sites of the head name it, so no pass
-/// is needed.
+/// Lemma 5.1. A half-edge of order k is relevant if its head is new. That vertex is old in order k + 1, and
+/// an interval begins there. Adds the first half-edge of each such interval, untrimmed, without a pass.
 void start_intervals(const HalfEdges& edges, HalfEdges& starts, std::pmr::memory_resource* memory);
 
 }  // namespace kvoronoi::scan

@@ -1,4 +1,4 @@
-// The way from one worker to the thread that pulls the stream.
+// Carries one worker's batches, in order, and then its failure if any, to the thread that pulls the stream.
 #pragma once
 
 #include <atomic>
@@ -15,7 +15,7 @@
 
 namespace kvoronoi::tiled {
 
-/// A bounded queue of batches. They are swapped in and out, so their memory goes round and round.
+/// A bounded queue of batches. They are swapped in and out, so their memory is reused.
 class Channel {
  public:
   enum class Received { batch, nothing_yet, end };
@@ -65,7 +65,7 @@ class Channel {
   std::size_t length_;
   std::pmr::memory_resource* memory_;
   std::list<Batch> queue_;
-  /// The last is the most likely to be still in the cache.
+  /// Batches to reuse. The last is the most likely to be still in the cache.
   std::list<Batch> spent_;
   bool closed_ = false;
   std::atomic<bool> abandoned_ = false;

@@ -1,10 +1,11 @@
-// Sends the edges or cells of a local diagram that a job owns.
+// Turns the chosen edges or cells of a local diagram into batches of features, and sends them down a channel.
 #pragma once
 
 #include <algorithm>
 #include <cstdint>
 #include <span>
 
+#include "base/assertion.h"
 #include "diagram/local_diagram.h"
 #include "engine/batch_writer.h"
 #include "engine/tiled/channel.h"
@@ -16,11 +17,12 @@ class Emitter {
   Emitter(const Frame& frame, std::size_t batch_bytes, Channel& channel, std::pmr::memory_resource* memory)
       : writer_(frame, batch_bytes, memory), channel_(channel), boundary_(memory), chosen_(memory) {}
 
-  /// Numbers the following features from the start of this tile's range.
+  /// Each tile has a range of 2^32 serial numbers, so a feature's number does not depend on other tiles.
   void start_tile(std::uint64_t tile);
-  /// The tile whose range has this number.
+  /// The tile whose range holds this number.
   static std::uint64_t tile_of(std::int64_t serial) { return (static_cast<std::uint64_t>(serial) - 1) >> 32; }
   void flush();
+  void throw_if_abandoned() const { channel_.throw_if_abandoned(); }
   const IdSample& collapsed() const { return writer_.collapsed; }
 
   /// Sends each edge for which owns(a, b) holds, a being the earlier of its sites in (x, y) order.
@@ -30,20 +32,13 @@ class Emitter {
   /// Sends each cell for which owns(its sites) holds.
   template <class Owns>
   void send_cells(LocalDiagram& diagram, Owns owns) {
-    diagram.for_each_cell(by_id(diagram), [&](HalfEdge first, std::span<const SiteIndex> sites) {
+    diagram.for_each_cell(diagram.by_id(), [&](HalfEdge first, std::span<const SiteIndex> sites) {
       if (owns(sites)) send_cell(diagram, first, sites);
     });
   }
   void send_cell(LocalDiagram& diagram, HalfEdge first, std::span<const SiteIndex> sites);
   /// The cell of a site that is the only one.
   void send_plane(const Site& site);
-
-  /// The order in which a feature lists its sites.
-  struct ById {
-    const Site* sites;
-    bool operator()(SiteIndex a, SiteIndex b) const { return sites[a].id < sites[b].id; }
-  };
-  static ById by_id(const LocalDiagram& diagram) { return {diagram.sites.data()}; }
 
  private:
   void make_room(int order) {
@@ -64,6 +59,7 @@ class Emitter {
   /// Gives the last feature the ids of all these sites but one, which may be the site at infinity.
   void add_ids(const LocalDiagram& diagram, std::span<const SiteIndex> sites, SiteIndex except) {
     const std::span ids = writer_.last_ids();
+    KVORONOI_ASSERT(ids.size() + (except == kAtInfinity ? 0 : 1) == sites.size());
     std::size_t place = 0;
     for (auto site = sites.begin(); place < ids.size(); ++site) {
       ids[place] = diagram.sites[*site].id;
@@ -83,7 +79,7 @@ class Emitter {
 template <class Owns>
 void Emitter::send_edges(LocalDiagram& diagram, Owns owns) {
   const Mesh& mesh = diagram.mesh();
-  // Which of an edge's two halves passes is a coin toss, so the tests collect their results without a branch.
+  // Which half of an edge is chosen is unpredictable, so the chosen ones are collected without a branch.
   std::size_t count = 0;
   const auto choose = [&, sites = diagram.sites.data()](HalfEdge e, SiteIndex a, SiteIndex b) {
     chosen_[count] = e;
@@ -104,7 +100,7 @@ void Emitter::send_edges(LocalDiagram& diagram, Owns owns) {
     }
     return;
   }
-  diagram.for_each_cell(by_id(diagram), [&](HalfEdge first, std::span<const SiteIndex> sites) {
+  diagram.for_each_cell(diagram.by_id(), [&](HalfEdge first, std::span<const SiteIndex> sites) {
     count = 0;
     mesh.around_cell(first, [&](HalfEdge e) {
       if (count == chosen_.size()) chosen_.resize(2 * count + 16);

@@ -2,6 +2,9 @@
 
 #include <algorithm>
 #include <bit>
+#include <cfloat>
+
+#include "base/assertion.h"
 
 namespace kvoronoi::tiled {
 
@@ -33,9 +36,11 @@ void Frontier::start(NodeIndex home) {
   }
 }
 
+// Bound: nearest() is at least passed_.distance for an unseen leaf, and has 1 rounding. The product has 1
+// more. So d is at most the true distance, with 2 u of the 1e-9 used. Rounding the box's sides is monotone,
+// and so cannot carry one past a site. If d is 0, the box is that of home, which no other leaf overlaps.
 Box Frontier::seen_box() const {
-  // The factor covers the rounding of nearest(). Leaves never overlap home, whatever has been seen.
-  const double d = std::max(0.0, passed_.distance) * (1 - 1e-9);
+  const double d = std::clamp(passed_.distance, 0.0, DBL_MAX) * (1 - 1e-9);
   return {home_.box.xmin - d, home_.box.ymin - d, home_.box.xmax + d, home_.box.ymax + d};
 }
 
@@ -46,24 +51,23 @@ double Frontier::nearest(const Box& box) const {
       {0.0, box.xmin - home.xmax, home.xmin - box.xmax, box.ymin - home.ymax, home.ymin - box.ymax});
 }
 
-/// Exact for a leaf; for another node, true only if it is so of all its leaves.
+/// Exact for a leaf. Another node counts as seen if even the far sides of its box are nearer than passed_.
 bool Frontier::is_seen(NodeIndex index, const KdNode& node) const {
   const Box& box = node.box;
   if (!node.is_leaf()) return nearest({box.xmax, box.ymax, box.xmin, box.ymin}) < passed_.distance;
   return Key{nearest(box), index} <= passed_ || std::ranges::binary_search(scouted_, index);
 }
 
-/// The one nearer to home first.
+/// The child that is nearer to home comes first.
 std::array<Frontier::Subtree, 2> Frontier::children(const Subtree& subtree) {
-  const Subtree second{subtree.index - 1, view_.node(subtree.index - 1)};
-  const NodeIndex index = second.index - second.node.subtree_size;
-  const Subtree first{index, view_.node(index)};
+  const auto [low, high] = view_.children(subtree.index);
+  const Subtree first{low, view_.node(low)}, second{high, view_.node(high)};
   if (nearest(second.node.box) < nearest(first.node.box)) return {second, first};
   return {first, second};
 }
 
-bool Frontier::exposes(const Disk& disk) {
-  if (gave_up() || (last_exposer_ && disk.may_meet(*last_exposer_))) return true;
+bool Frontier::probe(const Disk& disk) {
+  if (gave_up() || (last_hit_ && disk.may_meet(*last_hit_))) return true;
   patience_ += kNodesPerDisk;
   for (std::size_t i = 0; i < outside_.size();) {
     const Subtree& subtree = outside_[i];
@@ -72,10 +76,10 @@ bool Frontier::exposes(const Disk& disk) {
     } else if (is_seen(subtree.index, subtree.node)) {
       outside_.erase(outside_.begin() + static_cast<std::ptrdiff_t>(i));
     } else if (subtree.node.is_leaf() || outside_.size() >= kMostOutside) {
-      if (exposes_below(disk, subtree.index, subtree.node.subtree_size)) return true;
+      if (probe_below(disk, subtree.index, subtree.node.subtree_size)) return true;
       ++i;
     } else {
-      // The next disk will be much like this one, and need not come down the same way again.
+      // Replace the subtree by its children, so that the next disk, which will be similar, starts lower down.
       const auto [nearer, farther] = children(subtree);
       outside_[i] = farther;
       outside_.insert(outside_.begin() + static_cast<std::ptrdiff_t>(i), nearer);
@@ -85,13 +89,12 @@ bool Frontier::exposes(const Disk& disk) {
 }
 
 /// Read backwards, the nodes are in pre-order, so the search needs no stack.
-bool Frontier::exposes_below(const Disk& disk, NodeIndex top, std::uint64_t size) {
+bool Frontier::probe_below(const Disk& disk, NodeIndex top, std::uint64_t size) {
   for (std::uint64_t done = 0; done < size; --patience_) {
     const KdNode& node = view_.peek(top - done);
-
     const bool open = disk.may_meet(node) && !is_seen(top - done, node);
     if (open && node.is_leaf()) {
-      last_exposer_ = node;
+      last_hit_ = node;
       return true;
     }
     done += open ? 1 : node.subtree_size;
@@ -99,10 +102,10 @@ bool Frontier::exposes_below(const Disk& disk, NodeIndex top, std::uint64_t size
   return false;
 }
 
-void Frontier::search(std::size_t sites) {
+void Frontier::begin_round(std::size_t sites) {
   leaves_wanted_ = sites / kSitesPerLeaf + 1;
   horizon_ = {kInfinity.x, kNoLeaf};
-  last_exposer_.reset();
+  last_hit_.reset();
   found_.clear();
   settled_.fill(kNoLeaf);
   disks_.clear();
@@ -127,8 +130,8 @@ void Frontier::flush() {
   disks_.clear();
 }
 
-/// Descends the tree, and tells whether the subtree is settled: whether no disk could add to this round from
-/// it. One disk that meets a node is reason enough, so the disks after it are not tried there.
+/// Adds to found_ the unseen leaves that meet one of the disks, or `all` of them. Returns whether the subtree
+/// is settled, which means that no further disk could find more in it in this round.
 bool Frontier::collect(const Subtree& subtree, std::span<const Disk> disks, bool all) {
   const Key least{nearest(subtree.node.box), subtree.first_leaf()};
   NodeIndex& settled = settled_[subtree.index % settled_.size()];
@@ -155,8 +158,8 @@ void Frontier::keep_nearest() {
   horizon_ = found_.back();
 }
 
-// Nearest first is slow to reach a far site that would shrink many disks at once, like the hub of a wheel.
-// So for a few disks a short search looks for the leaf that lies deepest inside.
+// A far site, like the hub of a wheel, may shrink many disks at once, and nearest first would reach it late.
+// So for the 1st, 2nd, 4th, ... disk of a round, a greedy descent looks for the leaf deepest inside it.
 void Frontier::scout(const Disk& disk) {
   if (scouted_.size() + scouts_.size() >= kMostScouted) return;
   std::pair<double, NodeIndex> best{0, kNoLeaf};
@@ -172,7 +175,8 @@ void Frontier::scout(const Disk& disk) {
     scouts_.push_back(best.second);
 }
 
-/// One stray site makes the envelopes of all its ancestors useless, until it has been fetched and left out.
+/// The envelope of a subtree's other leaves. One far site widens the envelopes of all its ancestors, so
+/// leaving it out once it is seen lets them rule out disks again.
 std::optional<Envelope> Frontier::without_scouted(const Subtree& subtree) {
   const auto scouted = std::ranges::lower_bound(scouted_, subtree.first_leaf());
   if (scouted == scouted_.end() || *scouted > subtree.index) return subtree.node;
@@ -182,19 +186,15 @@ std::optional<Envelope> Frontier::without_scouted(const Subtree& subtree) {
   return a && b ? Envelope::of(*a, *b) : a ? a : b;
 }
 
-std::size_t Frontier::load(NodeIndex leaf, std::pmr::vector<Site>& sites) {
-  const std::size_t before = sites.size();
-  view_.for_each_site(leaf, [&](std::uint64_t, const Site& site) { sites.push_back(site); });
-  return sites.size() - before;
-}
-
 void Frontier::take(std::size_t room, std::pmr::vector<Site>& sites) {
+  KVORONOI_ASSERT(room >= kMaxLeafSites);
   flush();
   if (gave_up()) want_all();
   keep_nearest();
   scouts_.resize(std::min(scouts_.size(), room / 2 / kMaxLeafSites));
   for (const NodeIndex leaf : scouts_) {
-    room -= load(leaf, sites);
+    view_.append_sites(leaf, sites);
+    room -= view_.node(leaf).ranks();
     scouted_.insert(std::ranges::lower_bound(scouted_, leaf), leaf);
   }
   if (!scouts_.empty()) {
@@ -213,17 +213,19 @@ void Frontier::take(std::size_t room, std::pmr::vector<Site>& sites) {
     }
     room -= count;
   }
+  KVORONOI_ASSERT(passed_ <= horizon_ && (found_.empty() || passed_ < found_.front()));
   passed_ = horizon_;
   // In the order of the store, sites that are close in the array are close in the plane.
   std::ranges::sort(found_, {}, &Key::leaf);
-  for (const Key& key : found_) load(key.leaf, sites);
+  for (const Key& key : found_) view_.append_sites(key.leaf, sites);
 }
 
 void Frontier::take_along_line(std::size_t count, std::pmr::vector<Site>& sites) {
   const auto take_from = [&](NodeIndex index, NodeIndex step) {
     // Below the first node, the index wraps around to beyond the root.
-    for (std::size_t taken = 0; taken < count && index <= view_.root(); index += step) {
-      if (view_.node(index).is_leaf()) taken += load(index, sites);
+    for (const std::size_t end = sites.size() + count; sites.size() < end && index <= view_.root();
+         index += step) {
+      if (view_.node(index).is_leaf()) view_.append_sites(index, sites);
     }
   };
   take_from(home_index_ + 1, 1);

@@ -1,4 +1,5 @@
-// Which leaves of the store a tile has seen, and which it should see next.
+// The search outwards from one subtree of the store, called home. A leaf is seen once it has been loaded or
+// shown not to matter. The frontier knows which leaves are unseen, and chooses those to load next.
 #pragma once
 
 #include <array>
@@ -13,11 +14,12 @@
 
 namespace kvoronoi::tiled {
 
-/// Hands out the leaves around a home subtree, nearest first and each at most once.
+/// Hands out the leaves around home, nearest first and each at most once.
 ///
-/// A round is search(), then want() for every disk in which an unseen site would matter, then take(). A leaf
-/// that no disk wants is passed over for good: seeing more sites only ever shrinks the disks. So all that
-/// must be remembered is how far from home the rounds have come.
+/// A round is begin_round(), then want() for every disk in which an unseen site would matter, then take(). A
+/// leaf that no disk wants is passed over and counts as seen, because more sites only ever shrink the disks.
+/// So one distance from home records what has been seen. The exception is a few scouted leaves, which are
+/// fetched out of turn because they lie deep inside a disk.
 class Frontier {
  public:
   Frontier(StoreView& view, std::pmr::memory_resource* memory);
@@ -28,14 +30,14 @@ class Frontier {
   bool exhausted() const { return passed_.distance == kInfinity.x && passed_.leaf == kNoLeaf; }
   /// No unseen site lies strictly inside this box.
   Box seen_box() const;
-  /// Whether an unseen site may lie in the disk.
-  bool exposes(const Disk& disk);
+  /// Searches the unseen leaves for one that may meet the disk. False is certain: no unseen site is in it.
+  bool probe(const Disk& disk);
 
   /// Starts a round that will take about this many sites at most.
-  void search(std::size_t sites);
+  void begin_round(std::size_t sites);
   void want(const Disk& disk);
   void want_all();
-  /// Appends the sites of the nearest wanted leaves, at most `room` of them, which is at least a full leaf.
+  /// Appends the sites of the nearest wanted leaves, at most `room` of them. A full leaf must fit.
   void take(std::size_t room, std::pmr::vector<Site>& sites);
 
   /// Appends at least `count` sites, or as many as there are, from either side of home by rank. For sites on
@@ -45,6 +47,7 @@ class Frontier {
  private:
   static constexpr NodeIndex kNoLeaf = ~NodeIndex{0};
 
+  /// The order in which leaves are handed out.
   struct Key {
     double distance;
     NodeIndex leaf;
@@ -59,42 +62,41 @@ class Frontier {
     NodeIndex first_leaf() const { return index + 1 - node.subtree_size; }
   };
 
-  /// A disk that nearly runs through all sites takes a search of the whole tree to clear. Once such searches
-  /// have cost as much as sieving every site would, every disk counts as exposed and every leaf as wanted.
+  /// To clear a disk whose circle passes close to all sites, probe() must search the whole tree. Once such
+  /// searches have cost as much as loading every site would, it says yes at once, and every leaf is wanted.
   bool gave_up() const { return patience_ < 0; }
   double nearest(const Box& box) const;
   bool is_seen(NodeIndex index, const KdNode& node) const;
-  bool exposes_below(const Disk& disk, NodeIndex top, std::uint64_t size);
+  bool probe_below(const Disk& disk, NodeIndex top, std::uint64_t size);
   bool collect(const Subtree& subtree, std::span<const Disk> disks, bool all);
   std::array<Subtree, 2> children(const Subtree& subtree);
   void flush();
   void keep_nearest();
   void scout(const Disk& disk);
   std::optional<Envelope> without_scouted(const Subtree& subtree);
-  std::size_t load(NodeIndex leaf, std::pmr::vector<Site>& sites);
 
   StoreView& view_;
   NodeIndex home_index_ = 0;
   KdNode home_{};
-  /// How many more nodes the searches may visit.
+  /// How many more nodes probe() may visit before it gives up.
   std::int64_t patience_ = 0;
-  /// Subtrees with all that is unseen. At first they are the siblings of home and of its ancestors.
+  /// Subtrees that hold every unseen leaf. At first they are the siblings of home and of its ancestors.
   std::pmr::vector<Subtree> outside_;
-  /// The leaf that exposed the last disk, and is likely to expose the next.
-  std::optional<Envelope> last_exposer_;
-  /// Every leaf up to this one is seen or passed over, and so are those that scouts have fetched.
+  /// The leaf that probe() found last, which is likely to meet the next disk too.
+  std::optional<Envelope> last_hit_;
+  /// The seen leaves are those up to this one, and the scouted ones.
   Key passed_{};
   std::pmr::vector<NodeIndex> scouted_;
 
+  // The rest belongs to the current round.
   std::size_t leaves_wanted_ = 0;
   /// Leaves beyond this one are left to later rounds.
   Key horizon_{};
   std::pmr::vector<Key> found_;
-  /// Some of the subtrees that this round has settled. Large disks overlap, and would collect them many
-  /// times.
+  /// A cache of subtrees that collect() has settled. Large disks overlap, and would search them many times.
   std::array<NodeIndex, 251> settled_{};
-  std::pmr::vector<Disk> disks_;
-  std::pmr::vector<NodeIndex> scouts_;
+  std::pmr::vector<Disk> disks_;        ///< Wanted, but not yet searched for.
+  std::pmr::vector<NodeIndex> scouts_;  ///< Leaves to be fetched out of turn.
   std::size_t disks_seen_ = 0;
 };
 

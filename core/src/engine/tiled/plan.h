@@ -1,4 +1,4 @@
-// How the tiled engine spends its memory.
+// Divides the tiled engine's memory among its workers, and each worker's among its diagram and its buffers.
 #pragma once
 
 #include <cstddef>
@@ -12,7 +12,7 @@ namespace kvoronoi::tiled {
 /// The sizes that one worker keeps to.
 struct Plan {
   int workers;
-  /// The most sites in one local diagram.
+  /// The most sites in a worker's working set, and so in one local diagram.
   std::size_t capacity;
   /// The most ranks in a tile.
   std::size_t tile_ranks;
@@ -25,8 +25,8 @@ struct Plan {
 int thread_count(const Options& options);
 
 /// Shares out what is left of the budget beside `bytes_held`, for a store of so many ranks. A local diagram
-/// of order K needs some multiple of K sites, and so O(K^2) words: a workspace is raised to that, with a
-/// warning if it then exceeds kMinMemory, while a limit in bytes that is too small for it throws UsageError.
+/// of order K needs some multiple of K sites, and so O(K^2) words. A smaller workspace is raised to that,
+/// with a warning if it then exceeds kMinMemory. A smaller limit in bytes throws UsageError.
 Plan make_plan(const Options& options, std::uint64_t ranks, std::size_t bytes_held, const Context& context);
 
 }  // namespace kvoronoi::tiled

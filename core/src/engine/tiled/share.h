@@ -1,4 +1,5 @@
-// Which sites a run answers for, when it is asked for one part of the diagram.
+// Divides the sites among the parts of a diagram. Each site is in exactly one part, which writes the
+// features that the site owns (see sieve.h).
 #pragma once
 
 #include <algorithm>

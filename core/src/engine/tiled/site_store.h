@@ -1,4 +1,5 @@
-// The sorted sites and their tree: the tiled engine's read-only array, in memory or in a scratch file.
+// The store: all sites, sorted into a k-d tree (diagram/kd_tree.h), in memory or in a scratch file. It is the
+// tiled engine's read-only array. Threads read it at once, each through a StoreView of its own.
 #pragma once
 
 #include <array>
@@ -8,6 +9,7 @@
 #include <span>
 #include <vector>
 
+#include "base/assertion.h"
 #include "diagram/kd_tree.h"
 #include "engine/site_engine.h"
 #include "storage/scratch_file.h"
@@ -17,7 +19,7 @@ namespace kvoronoi::tiled {
 using NodeIndex = std::uint64_t;
 
 struct SiteStore {
-  /// All that must be known to read the rest. A site cache begins with it, as it lies in memory.
+  /// All that must be known to read the rest. Its bytes are the header of a site cache.
   struct Contents {
     Census census;
     std::uint64_t ranks = 0;
@@ -61,6 +63,7 @@ class PagedArray {
 
   /// Valid until the next call.
   const T& operator[](std::uint64_t index) {
+    KVORONOI_ASSERT(index < size_);
     const std::uint64_t page = index / kPage;
     const std::size_t place = (page * 0x9e3779b97f4a7c15 >> 32) * sets_.size() >> 32;
     Set& set = sets_[place];
@@ -101,7 +104,7 @@ class StoreView {
   NodeIndex root() const { return store_.root(); }
   Site site(std::uint64_t rank) { return sites_ ? (*sites_)[rank] : store_.sites[rank]; }
   KdNode node(NodeIndex index) { return peek(index); }
-  /// Saves the copy, and is valid until another node is asked for.
+  /// As node(), without the copy. Valid until another node is asked for.
   const KdNode& peek(NodeIndex index) { return nodes_ ? (*nodes_)[index] : store_.nodes[index]; }
   std::array<NodeIndex, 2> children(NodeIndex index) {
     return {index - 1 - peek(index - 1).subtree_size, index - 1};
@@ -115,6 +118,10 @@ class StoreView {
       if (!leaf.is_leaf()) continue;
       for (std::uint64_t rank = leaf.begin; rank < leaf.end; ++rank) visit(rank, site(rank));
     }
+  }
+
+  void append_sites(NodeIndex top, std::pmr::vector<Site>& sites) {
+    for_each_site(top, [&](std::uint64_t, const Site& site) { sites.push_back(site); });
   }
 
   /// Calls visit(index, node) for the largest subtrees that are leaves or span at most so many ranks.

@@ -1,4 +1,4 @@
-// The external sort.
+// The external sort that makes the store.
 #pragma once
 
 #include <filesystem>

@@ -1,4 +1,4 @@
-// Which sites matter to a window on the diagram.
+// Bounds the sites whose features can meet a window, so that the other tiles can be skipped.
 #pragma once
 
 #include <algorithm>
@@ -8,8 +8,8 @@
 
 namespace kvoronoi::tiled {
 
-/// A box with every site that is among the `order` nearest of some point of the window.
-/// Any `order` sites bound the distance from the window to its nearest ones; sites near it bound it well.
+/// A box that holds every site that is among the `order` nearest of some point of the window. Take any
+/// subtree with that many sites: a point's nearest sites are no farther than that subtree's farthest corner.
 inline Box reach_of_window(StoreView& view, const Box& window, int order) {
   const auto farthest_distance = [&](const Box& box) {
     return std::hypot(std::max(box.xmax - window.xmin, window.xmax - box.xmin),
@@ -27,10 +27,12 @@ inline Box reach_of_window(StoreView& view, const Box& window, int order) {
     if (view.node(nearer).subtree_size + 1 < 2 * static_cast<std::uint64_t>(order)) break;
     index = nearer;
   }
-  // The slack covers the rounding of this sum, and of the features' own coordinates.
+  // Bound: the differences cost u, hypot() 2 u, and the product and sums 3 u of the 1e-9. Rounding the box's
+  // sides is monotone. So the box is right for exact features. The rest of the slack is for features that
+  // meet the window only once they are rounded: it covers corners up to 1000 `size` from the origin.
   const double size =
       std::max({std::abs(window.xmin), std::abs(window.xmax), std::abs(window.ymin), std::abs(window.ymax)});
-  const double reach = farthest_distance(view.node(index).box) * (1 + 1e-9) + size * 1e-12 + 1e-300;
+  const double reach = farthest_distance(view.node(index).box) * (1 + 1e-9) + size * 1e-12 + kUnderflow;
   return {window.xmin - reach, window.ymin - reach, window.xmax + reach, window.ymax + reach};
 }
 

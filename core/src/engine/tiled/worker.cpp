@@ -2,6 +2,9 @@
 
 #include <algorithm>
 
+#include "base/assertion.h"
+#include "engine/tiled/big_sites.h"
+
 namespace kvoronoi::tiled {
 
 Worker::Worker(const Assignment& assignment, Channel& channel, std::pmr::memory_resource* memory)
@@ -9,7 +12,8 @@ Worker::Worker(const Assignment& assignment, Channel& channel, std::pmr::memory_
       memory_(memory),
       view_(assignment.store, assignment.plan.page_cache_bytes, memory),
       emitter_(assignment.request.frame, assignment.plan.batch_bytes, channel, memory),
-      sieve_(view_, assignment.request, assignment.plan, emitter_, channel, memory) {}
+      set_(view_, assignment.plan.capacity, memory),
+      sieve_(set_, assignment.request, emitter_) {}
 
 void Worker::run(int number) {
   std::uint64_t tiles = 0;
@@ -44,6 +48,7 @@ void Worker::run_tile(NodeIndex tile, std::span<const Site> guests, int first_or
 }
 
 void Worker::run_job(const Job& job) {
+  KVORONOI_ASSERT(job.pending.size() == job.end - job.begin);
   if (sieve_.run(job)) return;
   const auto is_pending = [](std::uint16_t order) { return order != kDone; };
   if (std::ranges::count_if(job.pending, is_pending) == 1) {
@@ -65,19 +70,23 @@ void Worker::run_job(const Job& job) {
   }
 }
 
+/// Adds a big site to the job's guests. Writes the features that have no other site, and then brings the
+/// guests to every tile that may hold the next site of a feature.
 void Worker::run_big_site(const Job& job, const Site& site, int first_order) {
   const Request& request = assignment_.request;
-
+  const bool farthest = request.frame.farthest;
   const int first_wanted = std::max(first_order, request.min_order);
   std::pmr::vector<Site> guests(job.guests.begin(), job.guests.end(), memory_);
   guests.push_back(site);
   const auto count = static_cast<int>(guests.size());
   const bool cells = request.frame.geometry == Geometry::cells;
-  if (!cells && count == 2) return sieve_.run_pair(guests[0], guests[1], first_wanted);
+  if (!cells && count == 2)
+    return send_big_edges(guests[0], guests[1], first_wanted, request.max_order, farthest, set_, emitter_);
 
   std::pmr::vector<Disk> disks(memory_);
   sieve_.bound_neighbours(disks);
-  if (cells && first_wanted <= count && count <= request.max_order) sieve_.run_cell(guests, job.home);
+  if (cells && first_wanted <= count && count <= request.max_order)
+    send_big_cell(guests, job.home, farthest, set_, emitter_);
   if (cells && count >= request.max_order) return;
 
   view_.for_each_tile(view_.root(), assignment_.plan.tile_ranks, [&](NodeIndex tile, const KdNode& node) {

@@ -1,10 +1,12 @@
-// One thread's work: its share of the tiles, each split further until the sieve can take it.
+// One thread's work. A tile is a subtree of the store whose sites fit in a working set, with room to spare.
+// A worker gives each of its tiles to the sieve, and halves it for as long as the sieve fails.
 #pragma once
 
 #include <atomic>
 #include <cstdint>
 #include <span>
 
+#include "engine/tiled/plan.h"
 #include "engine/tiled/share.h"
 #include "engine/tiled/sieve.h"
 
@@ -24,7 +26,7 @@ class Worker {
  public:
   Worker(const Assignment& assignment, Channel& channel, std::pmr::memory_resource* memory);
 
-  /// Does every plan.workers-th tile, starting with the number-th.
+  /// The wanted tiles are dealt to the workers in turn. Does those of the worker with this number, from 0.
   void run(int number);
 
   /// Safe to ask from another thread at any time.
@@ -40,6 +42,7 @@ class Worker {
   std::pmr::memory_resource* memory_;
   StoreView view_;
   Emitter emitter_;
+  WorkingSet set_;
   Sieve sieve_;
   std::atomic<std::uint64_t> ranks_done_ = 0;
 };

@@ -1,0 +1,51 @@
+#include "engine/tiled/working_set.h"
+
+#include "base/assertion.h"
+
+namespace kvoronoi::tiled {
+
+void WorkingSet::start(NodeIndex home, std::span<const Site> guests) {
+  KVORONOI_ASSERT(std::ranges::is_sorted(guests, precedes, &Site::point));
+  diagram.clear();
+  const std::size_t most = std::min<std::uint64_t>(capacity, view.store().contents.ranks + guests.size()) + 1;
+  diagram.sites.reserve(most);
+  diagram.sites.insert(diagram.sites.end(), guests.begin(), guests.end());
+  status.reserve(most);
+  status.assign(diagram.sites.size(), {});
+  frontier.start(home);
+}
+
+void WorkingSet::admit(std::size_t room, std::span<const Site> guests) {
+  const std::size_t from = diagram.sites.size();
+  frontier.take(room, diagram.sites);
+  KVORONOI_ASSERT(diagram.sites.size() - from <= room);
+  drop_copies_of(guests, from);
+}
+
+void WorkingSet::drop_copies_of(std::span<const Site> guests, std::size_t from) {
+  const auto is_guest = [&](Point p) { return std::ranges::binary_search(guests, p, {}, &Site::point); };
+  const auto copies = std::ranges::remove_if(std::span(diagram.sites).subspan(from), is_guest, &Site::point);
+  diagram.sites.resize(diagram.sites.size() - copies.size());
+  status.resize(diagram.sites.size());
+}
+
+void WorkingSet::compact() {
+  KVORONOI_ASSERT(status.size() == diagram.sites.size() && status[kAtInfinity].kept);
+  std::size_t count = 0;
+  for (std::size_t site = 0; site < status.size(); ++site) {
+    KVORONOI_ASSERT(status[site].kept || status[site].pending == kDone);
+    if (!status[site].kept) continue;
+    diagram.sites[count] = diagram.sites[site];
+    status[count++] = {status[site].slot, status[site].pending};
+  }
+  diagram.sites.resize(count);
+  status.resize(count);
+}
+
+Disk WorkingSet::disk(Vertex v, Disk::Line line) const {
+  auto [a, b, c] = diagram.mesh().triangles[v].sites;
+  if (diagram.mesh().is_old(v)) std::swap(b, c);
+  return {diagram.point(a), diagram.point(b), diagram.point(c), line};
+}
+
+}  // namespace kvoronoi::tiled
