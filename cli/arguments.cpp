@@ -53,8 +53,9 @@ Arguments parse_arguments(int argc, const char* const* argv) {
   for (const OptionSpec& spec : ogr::option_table()) add(app, spec, job);
   app.add_option("--stats", arguments.stats_file)->type_name("FILE");
   app.add_flag_callback("-q,--quiet", [&] { arguments.quiet = true; });
-  app.add_flag_callback("-h,--help", [&] { arguments.help = true; });
-  app.add_flag_callback("--version", [&] { arguments.version = true; });
+  app.add_flag_callback("-h,--help", [&] { arguments.answer = help_text(); });
+  app.add_flag_callback("--describe", [&] { arguments.answer = description(); });
+  app.add_flag_callback("--version", [&] { arguments.answer = version_text(); });
   app.add_option("INPUT", job.input.dataset);
   app.add_option("OUTPUT", job.output.dataset);
 
@@ -73,7 +74,7 @@ Arguments parse_arguments(int argc, const char* const* argv) {
   } catch (const CLI::ParseError& error) {
     throw UsageError("", std::string(error.what()) + ". See kvoronoi --help.");
   }
-  if (arguments.help || arguments.version) return arguments;
+  if (!arguments.answer.empty()) return arguments;
   if (arguments.stats_file != "-") job.output.statistics_file = arguments.stats_file;
 
   std::vector<std::string> extras = app.remaining();

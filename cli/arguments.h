@@ -11,14 +11,16 @@ struct Arguments {
   ogr::Job job;
   std::string stats_file;
   bool quiet = false;
-  bool help = false;
-  bool version = false;
+  /// What --help, --describe or --version prints. If there is such a text, the rest need not be complete.
+  std::string answer;
 };
 
-/// Throws UsageError. With `help` or `version`, the rest need not be complete.
+/// Throws UsageError.
 Arguments parse_arguments(int argc, const char* const* argv);
 
-/// What --help prints.
 std::string help_text();
+/// The option table as JSON.
+std::string description();
+std::string version_text();
 
 }  // namespace kvoronoi::cli

@@ -1,15 +1,13 @@
 // What the command says on standard error.
 #pragma once
 
-#include <unistd.h>
-
 #include <algorithm>
 #include <array>
 #include <chrono>
 #include <cstdio>
 #include <string>
 
-#include "kvoronoi/context.h"
+#include "kvoronoi/process.h"
 
 namespace kvoronoi::cli {
 
@@ -20,7 +18,7 @@ class Console {
   bool watched() const { return watched_; }
 
   void attach(Context& context, bool quiet) {
-    watched_ = !quiet && isatty(STDERR_FILENO) != 0;
+    watched_ = !quiet && standard_error_is_a_terminal();
     context.on_warning = [this](const std::string& message) { say("warning: " + message); };
     if (!quiet) context.on_note = [this](const std::string& message) { say(message); };
     if (watched_) context.on_progress = [this](Stage stage, double done) { draw(stage, done); };

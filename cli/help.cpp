@@ -1,3 +1,6 @@
+#include <cpl_json.h>
+#include <gdal.h>
+
 #include <array>
 #include <sstream>
 
@@ -72,7 +75,43 @@ std::string help_text() {
   return text + "\nReports:\n" +
          entry(0, "stats FILE", "Write the run's figures as JSON; - means standard output.") +
          entry('q', "quiet", "Show only warnings and errors.") + entry('h', "help", "Show this text.") +
-         entry(0, "version", "Show the version.") + kExamples;
+         entry(0, "describe", "Show every option as JSON.") + entry(0, "version", "Show the version.") +
+         kExamples;
+}
+
+std::string description() {
+  constexpr std::array kTypes = {"flag", "integer", "number", "choice", "box", "text", "list"};
+  constexpr std::array kPlaces = {"common", "advanced", "files", "command"};
+  CPLJSONArray options;
+  for (const OptionSpec& spec : ogr::option_table()) {
+    CPLJSONObject option;
+    const auto add = [&](const char* key, std::string_view text) {
+      text.empty() ? option.AddNull(key) : option.Add(key, std::string(text));
+    };
+    const auto add_list = [&](const char* key, const std::vector<std::string>& texts) {
+      CPLJSONArray list;
+      for (const std::string& text : texts) list.Add(text);
+      option.Add(key, list);
+    };
+    add("name", spec.name);
+    add("type", kTypes.at(static_cast<std::size_t>(spec.type)));
+    add_list("choices", spec.choices());
+    add("default", spec.fallback);
+    add("help", spec.help);
+    add("value", spec.value);
+    add("group", kHeadings.at(static_cast<std::size_t>(spec.group)));
+    add("place", kPlaces.at(static_cast<std::size_t>(spec.form.place)));
+    add("label", spec.form.label);
+    add_list("captions", spec.captions());
+    add("parameter", spec.parameter());
+    add("opposite", spec.form.opposite);
+    options.Add(option);
+  }
+  return options.Format(CPLJSONObject::PrettyFormat::Pretty) + "\n";
+}
+
+std::string version_text() {
+  return "kvoronoi " KVORONOI_VERSION " (GDAL " + std::string(GDALVersionInfo("RELEASE_NAME")) + ")\n";
 }
 
 }  // namespace kvoronoi::cli

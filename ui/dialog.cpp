@@ -11,6 +11,7 @@
 #include "progress.h"
 #include "style.h"
 #include "widgets.h"
+#include "wording.h"
 
 namespace kvoronoi::ui {
 
@@ -91,7 +92,7 @@ void Dialog::refresh(bool points_changed) {
 
 void Dialog::show_problem(const UsageError& problem, bool focus) {
   QWidget* field = form_->show_problem(problem);
-  if (field == nullptr) return log(QString::fromUtf8(problem.what()));
+  if (field == nullptr) return log(with_labels(problem.what()));
   if (focus) field->setFocus();
 }
 
@@ -112,8 +113,7 @@ void Dialog::run() try {
 
 void Dialog::work(const Request& request, Context& context) {
   const auto say = [this](const QString& text) { task_.post([this, text] { log(text); }); };
-  context.on_warning =
-      context.on_note = [say](const std::string& text) { say(QString::fromStdString(text)); };
+  context.on_warning = context.on_note = [say](const std::string& text) { say(with_labels(text)); };
   context.on_progress = [this, progress = Progress()](Stage stage, double done) mutable {
     if (!progress.advance(stage, done)) return;
     task_.post([this, progress] {
@@ -123,7 +123,7 @@ void Dialog::work(const Request& request, Context& context) {
   };
 
   const ogr::Job job = request.complete_job();
-  const ogr::Statistics result = ogr::run(*request.open_points(job.options, context), job, context);
+  const ogr::Statistics result = ogr::run(job, context);
   const QString text =
       job.options.geometry == Geometry::cells ? tr("Wrote %L1 cells to %2.") : tr("Wrote %L1 edges to %2.");
   say(text.arg(result.features).arg(QString::fromStdString(job.output.dataset)));
@@ -147,7 +147,7 @@ void Dialog::finish(const ogr::Job& job, const std::exception_ptr& failure) {
         UsageError("workspace", tr("The machine is out of memory. Give a smaller workspace.").toStdString()),
         true);
   } catch (const std::exception& error) {
-    log(tr("Failed: %1").arg(QString::fromUtf8(error.what())));
+    log(tr("Failed: %1").arg(with_labels(error.what())));
   }
 }
 

@@ -7,10 +7,8 @@
 #include <QCoreApplication>
 #include <QFileDialog>
 #include <QLineEdit>
-#include <QProcess>
 #include <QSettings>
 
-#include "kvoronoi/ogr/option_table.h"
 #include "widgets.h"
 
 namespace kvoronoi::ui {
@@ -97,17 +95,7 @@ class FileHost final : public Host {
   explicit FileHost(QString start) : start_(std::move(start)) { GDALAllRegister(); }
 
   QWidget* make_points_picker(std::function<void()> changed) override {
-    QWidget* file = points_.make("input", start_, wkbPoint, this, changed);
-    options_ = named<QLineEdit>("input-options");
-    options_->setPlaceholderText(tr("Options, such as --t_srs EPSG:3035"));
-    options_->setAccessibleName(tr("Input options"));
-    options_->setToolTip(tr("The command's options for reading: %1.").arg(option_names()));
-    connect(options_, &QLineEdit::editingFinished, this, [this, changed] {
-      if (!options_->isModified()) return;
-      options_->setModified(false);
-      changed();
-    });
-    return joined<QVBoxLayout>({file, options_});
+    return points_.make("input", start_, wkbPoint, this, changed);
   }
 
   QWidget* make_mask_picker(std::function<void()> changed) override {
@@ -117,12 +105,6 @@ class FileHost final : public Host {
   void add_points(Request& request) const override {
     request.job.input.dataset = points_.file("input", tr("Choose a point layer, or a table of coordinates."));
     request.job.input.layer = points_.layer();
-    const QStringList words = QProcess::splitCommand(options_->text());
-    for (int i = 0; i < words.size(); i += 2)
-      input_option(words[i]).set(request.job, words.value(i + 1).toStdString());
-    request.open_points = [input = request.job.input](const Options& options, Context& context) {
-      return ogr::open_points(input, options, context);
-    };
   }
 
   void add_mask(Request& request) const override {
@@ -131,29 +113,9 @@ class FileHost final : public Host {
   }
 
  private:
-  static QString spelling(const ogr::OptionSpec& spec) {
-    return "--" + QString::fromStdString(std::string(spec.name));
-  }
-
-  static QString option_names() {
-    QStringList names;
-    for (const ogr::OptionSpec& spec : ogr::option_table()) {
-      if (spec.group == ogr::OptionSpec::Group::input) names << spelling(spec);
-    }
-    return names.join(", ");
-  }
-
-  static const ogr::OptionSpec& input_option(const QString& word) {
-    for (const ogr::OptionSpec& spec : ogr::option_table()) {
-      if (spec.group == ogr::OptionSpec::Group::input && spelling(spec) == word) return spec;
-    }
-    throw UsageError("input", tr("%1 is not one of the options %2.").arg(word, option_names()).toStdString());
-  }
-
   const QString start_;
   FilePicker points_;
   FilePicker mask_;
-  QLineEdit* options_ = nullptr;
 };
 
 }  // namespace

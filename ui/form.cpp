@@ -8,73 +8,102 @@
 #include <QLineEdit>
 #include <QSettings>
 #include <QSpinBox>
+#include <QToolButton>
 
-#include "kvoronoi/ogr/option_table.h"
+#include "field.h"
 #include "widgets.h"
+#include "wording.h"
 
 namespace kvoronoi::ui {
 namespace {
 
+using ogr::OptionSpec;
+
 constexpr double kMegabyte = 1 << 20;
 
-/// The names of the widgets whose values last, with the property that holds each. Those that would not suit
-/// other points, such as the rectangle, do not.
-constexpr std::pair<const char*, const char*> kRemembered[] = {
-    {"type", "currentIndex"},     {"max-order", "value"},     {"min-order", "value"},
-    {"geometry", "currentIndex"}, {"attributes", "checked"},  {"boundary", "currentIndex"},
-    {"buffer", "value"},          {"engine", "currentIndex"}, {"workspace", "value"}};
+/// The widgets whose values last. Those that would not suit other points, such as the rectangle, do not.
+constexpr const char* kRemembered[] = {"type",     "max-order", "min-order", "geometry", "no-attributes",
+                                       "boundary", "buffer",    "engine",    "workspace"};
 
-QString setting(const char* name) { return QString("kvoronoi/") + name; }
+QString setting(const QString& name) { return "kvoronoi/" + (name == "no-attributes" ? "attributes" : name); }
 
-QComboBox* choice(const char* name, const QStringList& items) {
-  auto* box = named<QComboBox>(name);
-  box->addItems(items);
-  return box;
-}
-
-template <class Spin, class Number>
-Spin* spin(const char* name, Number least, Number most, Number value, const QString& suffix = {}) {
-  auto* box = named<Spin>(name);
-  box->setRange(least, most);
-  box->setValue(value);
-  box->setSuffix(suffix);
-  box->setGroupSeparatorShown(true);
-  return box;
-}
-
-QLabel* inline_label(const QString& text, QWidget* buddy) {
-  auto* label = new QLabel(text);
-  label->setSizePolicy(QSizePolicy::Fixed, QSizePolicy::Preferred);
-  label->setBuddy(buddy);
-  return label;
+QGridLayout* make_grid(QWidget* owner) {
+  auto* grid = new QGridLayout(owner);
+  grid->setContentsMargins(0, 0, 6, 0);
+  grid->setColumnStretch(1, 1);
+  grid->setVerticalSpacing(owner->fontMetrics().height() / 2);
+  return grid;
 }
 
 }  // namespace
 
 Form::Form(Host& host, std::function<void(bool)> changed)
-    : host_(host), changed_(std::move(changed)), grid_(new QGridLayout(this)) {
-  grid_->setContentsMargins(0, 0, 6, 0);
-  grid_->setColumnStretch(1, 1);
-  grid_->setVerticalSpacing(fontMetrics().height() / 2);
-  add_row({"input", "layer", "where", "oo", "xy", "a_srs", "t_srs", "snap"}, tr("&Points"),
-          host.make_points_picker([this] { changed_(true); }),
+    : host_(host), changed_(std::move(changed)), grid_(make_grid(this)), folded_(new QWidget) {
+  add_row(grid_, {"input", "layer"}, tr("&Points"), host.make_points_picker([this] { changed_(true); }),
           tr("Each part of a multipoint counts; Z and M are ignored."));
-  add_diagram_rows();
-  add_boundary_rows();
-  add_resource_rows();
+  QGridLayout* more = make_grid(folded_);
+  for (const OptionSpec& option : ogr::option_table()) {
+    using enum OptionSpec::Place;
+    const OptionSpec::Place place = option.form.place;
+    // The boundary's row stands for no-clip, and the workspace's for memory.
+    if (option.name == "buffer") add_boundary_row();
+    if (place == command || option.name == "no-clip" || option.name == "memory") continue;
+    if (place == files && host.has_map() && option.group != OptionSpec::Group::output) continue;
+    add_option(option, place == common || option.name == "workspace" ? grid_ : more);
+  }
   add_output_row();
+
+  auto* fold = named<QToolButton>("more");
+  fold->setText(tr("&More options"));
+  fold->setCheckable(true);
+  fold->setAutoRaise(true);
+  fold->setToolButtonStyle(Qt::ToolButtonTextBesideIcon);
+  grid_->addWidget(fold_ = fold, grid_->rowCount(), 0, 1, 2);
+  grid_->addWidget(folded_, grid_->rowCount(), 0, 1, 2);
   grid_->setRowStretch(grid_->rowCount(), 1);
+  const auto unfold = [=, this](bool open) {
+    fold->setArrowType(open ? Qt::DownArrow : Qt::RightArrow);
+    folded_->setVisible(open);
+  };
+  connect(fold, &QToolButton::toggled, this, unfold);
+  unfold(false);
   setFocusProxy(rows_.front().field);
-  restore();
+
+  the<QSpinBox>("max-order").setValue(3);
+  const QSettings settings;
+  for (const char* name : kRemembered) {
+    auto& field = the<QWidget>(name);
+    if (settings.contains(setting(name)))
+      field.setProperty(value_property(field), settings.value(setting(name)));
+  }
   show_megabytes();
   adapt();
-  watch();
+
+  connect(&the<QSpinBox>("workspace"), qOverload<int>(&QSpinBox::valueChanged), this,
+          [this] { show_megabytes(); });
+  watch_field(the<QWidget>("engine"), false, [this] { show_sites(); });
+  connect(megabytes_, qOverload<double>(&QDoubleSpinBox::valueChanged), this, [this] {
+    show_sites();
+    changed_(false);
+  });
+  const auto watch = [this](QWidget& field, bool points) {
+    watch_field(field, points, [this, points] {
+      adapt();
+      changed_(points);
+    });
+  };
+  for (const Row& row : rows_) {
+    if (row.option != nullptr)
+      watch(the<QWidget>(row.options[0]), row.option->group == OptionSpec::Group::input);
+  }
+  for (QWidget* field : std::initializer_list<QWidget*>{boundary_, output_, overwrite_}) watch(*field, false);
 }
 
-void Form::add_row(const QStringList& options, const QString& label, QWidget* field, const QString& help) {
-  const Row& row =
+Form::Row& Form::add_row(QGridLayout* grid, const QStringList& options, const QString& label, QWidget* field,
+                         const QString& help) {
+  Row& row =
       rows_.emplace_back(Row{options, new QLabel(label), field, named<QLabel>(options[0] + "-problem")});
-  const int line = grid_->rowCount();
+  const int line = grid->rowCount();
   QWidget* first = field;
   while (first->focusProxy() != nullptr) first = first->focusProxy();
   row.label->setBuddy(first);
@@ -87,78 +116,62 @@ void Form::add_row(const QStringList& options, const QString& label, QWidget* fi
   row.problem->setStyleSheet(palette().color(QPalette::Window).lightness() < 128 ? "color: #ff8a80"
                                                                                  : "color: #b3261e");
   row.problem->hide();
-  grid_->addWidget(row.label, line, 0, Qt::AlignTop);
-  grid_->addWidget(field, line, 1);
-  grid_->addWidget(row.problem, line + 1, 1);
+  grid->addWidget(row.label, line, 0, Qt::AlignTop);
+  grid->addWidget(field, line, 1);
+  grid->addWidget(row.problem, line + 1, 1);
+  return row;
 }
 
-void Form::add_diagram_rows() {
-  // The items of a choice are in the order of its enum.
-  type_ = choice("type", {tr("Nearest point"), tr("Farthest point"), tr("Higher orders (k nearest points)")});
-  add_row({"type"}, tr("&Diagram"), type_, tr("What the places in one cell have in common."));
-
-  max_order_ = spin<QSpinBox>("max-order", 1, kMaxOrder, 3);
-  min_order_ = spin<QSpinBox>("min-order", 1, kMaxOrder, 1);
-  add_row({"max-order", "min-order"}, tr("Highest order &K"),
-          joined({max_order_, inline_label(tr("&Lowest"), min_order_), min_order_}),
-          tr("A cell of order k is the region with the same k nearest points."));
-
-  geometry_ = choice("geometry", {tr("Edges (lines)"), tr("Cells (polygons)")});
-  attributes_ = named<QCheckBox>("attributes", tr("Copy &attributes"));
-  attributes_->setChecked(true);
-  attributes_->setToolTip(
-      tr("Gives each cell of order 1, and each farthest cell, the attributes of its point."));
-  add_row({"geometry"}, tr("&Geometry"), joined({geometry_, attributes_}),
-          tr("The lines between the cells, or the cells themselves."));
-
-  id_field_ = choice("id-field", {tr("Feature id")});
-  add_row({"id-field"}, tr("&Name points by"), id_field_, tr("What stands for a point in the output."));
+void Form::add_option(const OptionSpec& option, QGridLayout* grid) {
+  const QString name = qt(option.name);
+  const QString label = option.type == OptionSpec::Type::flag ? "" : translated(option.form.label);
+  const QString tip = with_labels(help(option).toStdString());
+  if (name == "clip") {
+    add_row(grid, {name, "clip-layer"}, label, host_.make_mask_picker([this] { changed_(false); }), tip);
+    return;
+  }
+  QWidget* field = make_field(option);
+  if (name == "extent" && host_.has_map()) field = with_map_button(qobject_cast<QLineEdit*>(field));
+  if (name == "workspace") field = with_megabytes(qobject_cast<QSpinBox*>(field));
+  add_row(grid, {name, name == "workspace" ? "memory" : name}, label, field, tip).option = &option;
 }
 
-void Form::add_boundary_rows() {
-  boundary_ = choice("boundary", {tr("Box around the points"), tr("Rectangle"), tr("Polygon layer"),
-                                  tr("None (edges only)")});
-  add_row({"no-clip"}, tr("&Boundary"), boundary_,
+void Form::add_boundary_row() {
+  boundary_ = named<QComboBox>("boundary");
+  boundary_->addItems({tr("Box around the points"), tr("Rectangle"), tr("Polygon layer"), tr("None")});
+  add_row(grid_, {"no-clip"}, tr("&Boundary"), boundary_,
           tr("Where the diagram is cut. Points outside it still count."));
+}
 
-  buffer_ = spin<QDoubleSpinBox>("buffer", 0.0, 1e6, Options().buffer_percent, tr(" %"));
-  buffer_->setDecimals(1);
-  add_row({"buffer"}, tr("B&uffer"), buffer_,
-          tr("The box grows on each side by this share of its width and height."));
-
-  extent_ = named<QLineEdit>("extent");
-  extent_->setPlaceholderText(tr("xmin ymin xmax ymax"));
+QWidget* Form::with_map_button(QLineEdit* extent) {
   QPushButton* visible = side_button(tr("Map &view"));
-  connect(visible, &QPushButton::clicked, this, [this] {
-    const std::optional<Box> box = host_.visible_extent();
+  connect(visible, &QPushButton::clicked, this, [this, extent] {
+    ogr::Job job;
+    for (const Row& row : rows_) {
+      if (row.option != nullptr && row.option->value == "CRS") apply_field(*row.option, *row.field, job);
+    }
+    const std::optional<Box> box = host_.visible_extent(job.input);
     if (!box) return;
     QStringList numbers;
     for (const double side : {box->xmin, box->ymin, box->xmax, box->ymax})
       numbers << QString::number(side, 'g', 10);
-    extent_->setText(numbers.join(' '));
-    extent_->setCursorPosition(0);
+    extent->setText(numbers.join(' '));
+    extent->setCursorPosition(0);
   });
-  add_row({"extent"}, tr("Rec&tangle"), joined({extent_, visible}), tr("In the CRS of the points."));
-  visible->setVisible(host_.has_map());
-
-  add_row({"clip", "clip-layer", "clip-where"}, tr("Pol&ygons"),
-          host_.make_mask_picker([this] { changed_(false); }), tr("A study area, in any CRS."));
+  return joined({extent, visible});
 }
 
-void Form::add_resource_rows() {
-  workspace_ = spin<QSpinBox>("workspace", 1, std::numeric_limits<int>::max(),
-                              static_cast<int>(budget({}).workspace), tr(" sites"));
-  megabytes_ = spin<QDoubleSpinBox>("megabytes", 0.0, 5e5, 0.0, tr(" MB"));
+QWidget* Form::with_megabytes(QSpinBox* workspace) {
+  workspace->setValue(static_cast<int>(budget({}).workspace));
+  workspace->setSuffix(tr(" sites"));
+  megabytes_ = named<QDoubleSpinBox>("megabytes");
+  megabytes_->setRange(0, 5e5);
   megabytes_->setDecimals(1);
+  megabytes_->setSuffix(tr(" MB"));
   megabytes_->setAccessibleName(tr("Workspace in megabytes"));
-  add_row({"workspace", "memory"}, tr("&Workspace s"),
-          joined({workspace_, inline_label("=", megabytes_), megabytes_}),
-          tr("The memory limit, in two units. It holds for a layer of any size, and does not change the "
-             "result. A high order that needs more takes it, with a warning."));
-
-  engine_ = choice("engine", {tr("tiled (fast)"), tr("scan (no temporary files)")});
-  add_row({"engine"}, tr("&Engine"), engine_,
-          tr("tiled reads the points once. scan reads them many times, and gives only edges."));
+  auto* equals = new QLabel("=");
+  equals->setSizePolicy(QSizePolicy::Fixed, QSizePolicy::Preferred);
+  return joined({workspace, equals, megabytes_});
 }
 
 void Form::add_output_row() {
@@ -177,67 +190,40 @@ void Form::add_output_row() {
     output_->setText(dialog.selectedFiles().value(0));
     overwrite_->setChecked(QFileInfo::exists(output_file()));  // The file dialog has asked.
   });
-  add_row({"output", "format"}, tr("&Output"), joined<QVBoxLayout>({joined({output_, browse}), overwrite_}),
+  add_row(grid_, {"output", "format"}, tr("&Output"),
+          joined<QVBoxLayout>({joined({output_, browse}), overwrite_}),
           tr("The extension chooses the format. GeoPackage is the fastest."));
-}
-
-void Form::restore() {
-  const QSettings settings;
-  for (const auto& [name, property] : kRemembered) {
-    if (settings.contains(setting(name)))
-      findChild<QWidget*>(name)->setProperty(property, settings.value(setting(name)));
-  }
-  for (QComboBox* box : {type_, geometry_, boundary_, engine_})
-    box->setCurrentIndex(std::max(box->currentIndex(), 0));
 }
 
 void Form::save() const {
   QSettings settings;
-  for (const auto& [name, property] : kRemembered)
-    settings.setValue(setting(name), findChild<QWidget*>(name)->property(property));
+  for (const char* name : kRemembered)
+    settings.setValue(setting(name), the<QWidget>(name).property(value_property(the<QWidget>(name))));
   if (!output_file().isEmpty()) settings.setValue(setting("folder"), QFileInfo(output_file()).absolutePath());
 }
 
-void Form::watch() {
-  const auto index_changed = qOverload<int>(&QComboBox::currentIndexChanged);
-  const auto integer_changed = qOverload<int>(&QSpinBox::valueChanged);
-  const auto number_changed = qOverload<double>(&QDoubleSpinBox::valueChanged);
-  connect(workspace_, integer_changed, this, [this] { show_megabytes(); });
-  connect(megabytes_, number_changed, this, [this] { show_sites(); });
-  connect(engine_, index_changed, this, [this] { show_sites(); });
-
-  const auto changed = [this] {
-    adapt();
-    changed_(false);
-  };
-  for (QComboBox* box : {type_, geometry_, id_field_, boundary_, engine_})
-    connect(box, index_changed, this, changed);
-  for (QSpinBox* box : {max_order_, min_order_, workspace_}) connect(box, integer_changed, this, changed);
-  for (QDoubleSpinBox* box : {buffer_, megabytes_}) connect(box, number_changed, this, changed);
-  for (QLineEdit* line : {extent_, output_}) connect(line, &QLineEdit::textChanged, this, changed);
-  for (QCheckBox* box : {attributes_, overwrite_}) connect(box, &QCheckBox::toggled, this, changed);
+bool Form::applies(const QString& option) const {
+  // The items of a choice are in the order of its enum.
+  if (option.endsWith("-order"))
+    return static_cast<DiagramType>(the<QComboBox>("type").currentIndex()) == DiagramType::higher_order;
+  if (option == "no-attributes")
+    return static_cast<Geometry>(the<QComboBox>("geometry").currentIndex()) != Geometry::edges;
+  if (option == "buffer") return boundary_->currentIndex() == kBuffer;
+  if (option == "extent") return boundary_->currentIndex() == kRectangle;
+  return !option.startsWith("clip") || boundary_->currentIndex() == kMask;
 }
 
 void Form::adapt() {
-  show_row("max-order", static_cast<DiagramType>(type_->currentIndex()) == DiagramType::higher_order);
-  show_row("buffer", boundary_->currentIndex() == kBuffer);
-  show_row("extent", boundary_->currentIndex() == kRectangle);
-  show_row("clip", boundary_->currentIndex() == kMask);
-  attributes_->setEnabled(static_cast<Geometry>(geometry_->currentIndex()) == Geometry::cells);
-}
-
-void Form::show_row(const QString& option, bool visible) {
   for (const Row& row : rows_) {
-    if (row.options[0] != option) continue;
-    row.label->setVisible(visible);
-    row.field->setVisible(visible);
+    row.label->setVisible(applies(row.options[0]));
+    row.field->setVisible(applies(row.options[0]));
   }
 }
 
 Options Form::limit() const {
   Options options;
-  options.engine = static_cast<Engine>(engine_->currentIndex());
-  options.workspace = workspace_->value();
+  options.engine = static_cast<Engine>(the<QComboBox>("engine").currentIndex());
+  options.workspace = the<QSpinBox>("workspace").value();
   return options;
 }
 
@@ -250,8 +236,8 @@ void Form::show_sites() {
   Options options = limit();
   options.workspace.reset();
   options.memory = static_cast<std::size_t>(megabytes_->value() * kMegabyte);
-  const QSignalBlocker quiet(workspace_);
-  workspace_->setValue(static_cast<int>(budget(options).workspace));
+  const QSignalBlocker quiet(the<QSpinBox>("workspace"));
+  the<QSpinBox>("workspace").setValue(static_cast<int>(budget(options).workspace));
 }
 
 QString Form::output_file() const {
@@ -264,28 +250,16 @@ QString Form::output_file() const {
 Request Form::request() const {
   Request request;
   ogr::Job& job = request.job;
-  Options& options = job.options;
-  options = limit();
   host_.add_points(request);
-  options.type = static_cast<DiagramType>(type_->currentIndex());
-  if (options.type == DiagramType::higher_order) {
-    options.max_order = max_order_->value();
-    options.min_order = min_order_->value();
+  for (const Row& row : rows_) {
+    if (row.option != nullptr && applies(row.options[0]))
+      apply_field(*row.option, the<QWidget>(row.options[0]), job);
   }
-  options.geometry = static_cast<Geometry>(geometry_->currentIndex());
-  job.layers.attributes = attributes_->isChecked();
-  if (id_field_->currentIndex() > 0) job.layers.id_field = id_field_->currentText().toStdString();
-
-  options.buffer_percent = buffer_->value();
-  options.no_clip = boundary_->currentIndex() == kUncut;
-  if (boundary_->currentIndex() == kMask) host_.add_mask(request);
-  if (boundary_->currentIndex() == kRectangle) {
-    if (extent_->text().isEmpty())
-      throw UsageError("extent", tr("Give the rectangle's four sides.").toStdString());
-    std::ranges::find(ogr::option_table(), "extent", &ogr::OptionSpec::name)
-        ->set(job, extent_->text().toStdString());
-  }
-  validate(options);
+  job.options.no_clip = boundary_->currentIndex() == kUncut;
+  if (applies("clip")) host_.add_mask(request);
+  if (applies("extent") && !job.options.extent)
+    throw UsageError("extent", tr("Give the rectangle's four sides.").toStdString());
+  validate(job.options);
 
   job.output.dataset = output_file().toStdString();
   job.output.overwrite = overwrite_->isChecked();
@@ -309,7 +283,8 @@ void Form::check_output(bool needed) const {
 QWidget* Form::show_problem(const UsageError& problem) {
   for (const Row& row : rows_) {
     if (!row.options.contains(QString::fromStdString(problem.option()))) continue;
-    row.problem->setText(QString::fromUtf8(problem.what()));
+    if (folded_->isAncestorOf(row.field)) fold_->setChecked(true);
+    row.problem->setText(with_labels(problem.what()));
     row.problem->show();
     return row.field;
   }
@@ -321,10 +296,11 @@ void Form::clear_problems() {
 }
 
 void Form::offer_id_fields(const QStringList& names) {
-  const QSignalBlocker quiet(id_field_);
-  id_field_->setCurrentIndex(0);
-  while (id_field_->count() > 1) id_field_->removeItem(1);
-  id_field_->addItems(names);
+  auto& list = the<QComboBox>("id-field");
+  const QSignalBlocker quiet(list);
+  list.setCurrentIndex(0);
+  while (list.count() > 1) list.removeItem(1);
+  list.addItems(names);
 }
 
 }  // namespace kvoronoi::ui

@@ -7,7 +7,9 @@
 #include <vector>
 
 #include "host.h"
+#include "kvoronoi/ogr/option_table.h"
 
+class QAbstractButton;
 class QCheckBox;
 class QComboBox;
 class QDoubleSpinBox;
@@ -18,7 +20,8 @@ class QSpinBox;
 
 namespace kvoronoi::ui {
 
-/// The user's choices, each with a place under it for its problem. It starts with those last saved.
+/// A row for each option of the table, with a place under it for its problem. The common ones are in sight,
+/// and the rest are folded away. It starts with the choices last saved.
 class Form final : public QWidget {
   Q_DECLARE_TR_FUNCTIONS(Form)
 
@@ -45,17 +48,24 @@ class Form final : public QWidget {
     QLabel* label;
     QWidget* field;
     QLabel* problem;
+    const ogr::OptionSpec* option = nullptr;  ///< If the field is made from it.
   };
 
-  void add_row(const QStringList& options, const QString& label, QWidget* field, const QString& help);
-  void show_row(const QString& option, bool visible);
-  void add_diagram_rows();
-  void add_boundary_rows();
-  void add_resource_rows();
+  Row& add_row(QGridLayout* grid, const QStringList& options, const QString& label, QWidget* field,
+               const QString& help);
+  void add_option(const ogr::OptionSpec& option, QGridLayout* grid);
+  void add_boundary_row();
+  QWidget* with_map_button(QLineEdit* extent);
+  QWidget* with_megabytes(QSpinBox* workspace);
   void add_output_row();
-  void restore();
-  void watch();
+  /// Whether the other choices leave a use for the option.
+  bool applies(const QString& option) const;
   void adapt();
+
+  template <class Widget>
+  Widget& the(const QString& name) const {
+    return *findChild<Widget*>(name);
+  }
 
   Options limit() const;
   void show_megabytes();
@@ -65,20 +75,12 @@ class Form final : public QWidget {
   Host& host_;
   const std::function<void(bool)> changed_;
   QGridLayout* grid_;
+  QWidget* folded_;
   std::vector<Row> rows_;
 
-  QComboBox* type_ = nullptr;
-  QSpinBox* max_order_ = nullptr;
-  QSpinBox* min_order_ = nullptr;
-  QComboBox* geometry_ = nullptr;
-  QCheckBox* attributes_ = nullptr;
-  QComboBox* id_field_ = nullptr;
+  QAbstractButton* fold_ = nullptr;
   QComboBox* boundary_ = nullptr;
-  QDoubleSpinBox* buffer_ = nullptr;
-  QLineEdit* extent_ = nullptr;
-  QSpinBox* workspace_ = nullptr;
   QDoubleSpinBox* megabytes_ = nullptr;
-  QComboBox* engine_ = nullptr;
   QLineEdit* output_ = nullptr;
   QCheckBox* overwrite_ = nullptr;
 };

@@ -15,7 +15,6 @@ namespace kvoronoi::ui {
 /// What the user has chosen, in a form that another thread can work from.
 struct Request {
   ogr::Job job;
-  std::function<std::unique_ptr<ogr::PointLayer>(const Options&, Context&)> open_points;
   /// Empty unless the mask is one that the core cannot read by itself.
   std::function<ogr::Clip()> read_mask;
 
@@ -34,7 +33,7 @@ class Host : public QObject {
   virtual QWidget* make_points_picker(std::function<void()> changed) = 0;
   virtual QWidget* make_mask_picker(std::function<void()> changed) = 0;
 
-  /// These add what the pickers show to a request, or throw UsageError.
+  /// These add what the pickers show to a request, or throw UsageError. The mask comes after all options.
   virtual void add_points(Request& request) const = 0;
   virtual void add_mask(Request& request) const = 0;
 
@@ -43,8 +42,8 @@ class Host : public QObject {
 
   /// Whether there is a map, which the other three need.
   virtual bool has_map() const { return false; }
-  /// What the map shows, in the CRS of the points.
-  virtual std::optional<Box> visible_extent() const { return std::nullopt; }
+  /// What the map shows, in the CRS that the points are transformed to.
+  virtual std::optional<Box> visible_extent(const ogr::InputOptions& /*input*/) const { return std::nullopt; }
   /// A new name for an output that the user need not keep.
   virtual QString temporary_output() const { return {}; }
   /// Shows the output of a job that has been run.

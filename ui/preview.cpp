@@ -8,6 +8,7 @@
 
 #include "style.h"
 #include "widgets.h"
+#include "wording.h"
 
 namespace kvoronoi::ui {
 namespace {
@@ -175,11 +176,12 @@ void Preview::work(const Request& request, std::shared_ptr<const Sample> sample,
                    int points_version, Context& context) {
   if (!sample) {
     QStringList warnings;
-    context.on_warning = [&](const std::string& text) { warnings << QString::fromStdString(text); };
+    context.on_warning = [&](const std::string& text) { warnings << with_labels(text); };
     Options options;
     options.memory = std::clamp(budget(request.job.options).total_bytes, kMinMemory, kSamplingMemory);
-    blaming("input",
-            [&] { sample = std::make_shared<Sample>(*request.open_points(options, context), context); });
+    blaming("input", [&] {
+      sample = std::make_shared<Sample>(*ogr::open_points(request.job.input, options, context), context);
+    });
     context.on_warning = nullptr;
     task_.post([=, this] {
       if (points_version != points_version_) return;

@@ -36,6 +36,7 @@ ogr::Job scaled_down(ogr::Job job, int max_order) {
   options.workspace = options.memory = std::nullopt;
   options.engine = Engine::tiled;
   options.threads = 1;
+  options.site_cache.reset();
   return job;
 }
 

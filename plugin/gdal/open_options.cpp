@@ -3,7 +3,6 @@
 #include <cpl_minixml.h>
 #include <cpl_string.h>
 
-#include <cctype>
 #include <memory>
 #include <vector>
 
@@ -14,19 +13,9 @@ namespace {
 
 using ogr::OptionSpec;
 
-struct OpenOption {
-  std::string key;
-  const OptionSpec& spec;
-};
-
 /// All options but those about writing, which is the client's business.
-std::vector<OpenOption> open_options() {
-  std::vector<OpenOption> options;
-  for (const OptionSpec& spec : ogr::option_table()) {
-    if (spec.group == OptionSpec::Group::output && spec.name != "nln") continue;
-    options.push_back({CPLString(std::string(spec.name)).toupper().replaceAll('-', '_'), spec});
-  }
-  return options;
+bool is_open_option(const OptionSpec& spec) {
+  return spec.group != OptionSpec::Group::output || spec.name == "nln";
 }
 
 const char* type_name(OptionSpec::Type type) {
@@ -44,50 +33,43 @@ const char* type_name(OptionSpec::Type type) {
   }
 }
 
-void describe(const OpenOption& option, CPLXMLNode* list) {
-  const auto& [key, spec] = option;
-  const std::string value(spec.value);
+void describe(const OptionSpec& spec, CPLXMLNode* list) {
   std::string description(spec.help);
   if (spec.type == OptionSpec::Type::box || spec.type == OptionSpec::Type::list)
-    description += " Written as " + value + ".";
+    description += " Written as " + std::string(spec.value) + ".";
 
   CPLXMLNode* node = CPLCreateXMLNode(list, CXT_Element, "Option");
-  CPLAddXMLAttributeAndValue(node, "name", key.c_str());
+  CPLAddXMLAttributeAndValue(node, "name", spec.key().c_str());
   CPLAddXMLAttributeAndValue(node, "type", type_name(spec.type));
   CPLAddXMLAttributeAndValue(node, "description", description.c_str());
   if (!spec.fallback.empty()) CPLAddXMLAttributeAndValue(node, "default", std::string(spec.fallback).c_str());
-  if (spec.type != OptionSpec::Type::choice) return;
-  const CPLStringList choices(CSLTokenizeString2(value.c_str(), "|", 0));
-  for (int i = 0; i < choices.size(); ++i) CPLCreateXMLElementAndValue(node, "Value", choices[i]);
+  for (const std::string& choice : spec.choices()) CPLCreateXMLElementAndValue(node, "Value", choice.c_str());
 }
 
 }  // namespace
 
 std::string describe_open_options() {
   const CPLXMLTreeCloser list(CPLCreateXMLNode(nullptr, CXT_Element, "OpenOptionList"));
-  for (const OpenOption& option : open_options()) describe(option, list.get());
+  for (const OptionSpec& spec : ogr::option_table()) {
+    if (is_open_option(spec)) describe(spec, list.get());
+  }
   const std::unique_ptr<char, decltype(&VSIFree)> xml(CPLSerializeXMLTree(list.get()), VSIFree);
   return xml.get();
 }
 
 ogr::Job parse_open_options(CSLConstList options) {
   ogr::Job job;
-  for (const auto& [key, spec] : open_options()) {
-    const CPLStringList values(CSLFetchNameValueMultiple(options, key.c_str()));
+  for (const OptionSpec& spec : ogr::option_table()) {
+    if (!is_open_option(spec)) continue;
+    const CPLStringList values(CSLFetchNameValueMultiple(options, spec.key().c_str()));
     for (int i = 0; i < values.size(); ++i) spec.set(job, values[i]);
   }
   return job;
 }
 
 std::string respell_options(std::string message) {
-  const auto in_name = [](unsigned char c) { return std::isalnum(c) != 0 || c == '-' || c == '_'; };
-  for (const auto& [key, spec] : open_options()) {
-    const std::string word = " --" + std::string(spec.name);
-    for (std::size_t at = 0; (at = message.find(word, at)) != std::string::npos; ++at) {
-      if (!in_name(message[at + word.size()])) message.replace(at, word.size(), " the open option " + key);
-    }
-  }
-  return message;
+  return ogr::respell_options(std::move(message),
+                              [](const OptionSpec& spec) { return "the open option " + spec.key(); });
 }
 
 }  // namespace kvoronoi::gdal

@@ -57,7 +57,7 @@ class LayerPicker {
     QgsVectorLayer* chosen = layer();
     if (chosen == nullptr || !chosen->isValid()) throw UsageError(option, if_none.toStdString());
     Source source(*chosen, chosen);
-    const auto read_from = [&](auto features) {
+    const auto take = [&](auto features) {
       source.features = [features](const QgsFeatureRequest& request) {
         return features->getFeatures(request);
       };
@@ -65,9 +65,9 @@ class LayerPicker {
     if (selected_->isChecked()) {
       source.count = chosen->selectedFeatureCount();
       if (source.count == 0) throw UsageError(option, tr("No feature is selected.").toStdString());
-      read_from(std::make_shared<QgsVectorLayerSelectedFeatureSource>(chosen));
+      take(std::make_shared<QgsVectorLayerSelectedFeatureSource>(chosen));
     } else {
-      read_from(std::make_shared<QgsVectorLayerFeatureSource>(chosen));
+      take(std::make_shared<QgsVectorLayerFeatureSource>(chosen));
     }
     return source;
   }
@@ -119,26 +119,31 @@ class ProjectHost final : public ui::Host {
 
   void add_points(ui::Request& request) const override {
     request.job.options.scratch = QgsProcessingUtils::tempFolder().toStdString();
-    request.open_points = [source = points_.snapshot("input", tr("Add a point layer to the project."))](
-                              const Options& options, Context& context) {
-      return open_points(source, options, context);
-    };
+    read_from(points(), request.job.input);
   }
 
   void add_mask(ui::Request& request) const override {
     const Source mask = mask_.snapshot("clip", tr("Add a polygon layer to the project."));
-    request.read_mask = [mask, crs = points_.layer()->crs(),
+    request.read_mask = [mask, where = request.job.layers.clip.where,
+                         crs = result_crs(points(), request.job.input),
                          choices = QgsProject::instance()->transformContext()] {
-      return read_mask(mask, crs, choices);
+      return read_mask(mask, where, crs, choices);
     };
   }
 
   bool has_map() const override { return true; }
 
-  std::optional<Box> visible_extent() const override {
+  std::optional<Box> visible_extent(const ogr::InputOptions& input) const override {
     if (points_.layer() == nullptr) return std::nullopt;
     const QgsMapSettings& map = qgis_.mapCanvas()->mapSettings();
-    const QgsRectangle box = map.outputExtentToLayerExtent(points_.layer(), map.visibleExtent());
+    const QgsCoordinateTransform to_result(
+        map.destinationCrs(), result_crs({*points_.layer(), nullptr}, input), map.transformContext());
+    QgsRectangle box;
+    try {
+      box = to_result.transformBoundingBox(map.visibleExtent());
+    } catch (const QgsCsException&) {
+      return std::nullopt;
+    }
     return Box{box.xMinimum(), box.yMinimum(), box.xMaximum(), box.yMaximum()};
   }
 
@@ -179,6 +184,8 @@ class ProjectHost final : public ui::Host {
  private:
   /// Marks the layers that the dialog has added, which a later run to the same file may replace.
   static constexpr const char* kOurs = "kvoronoi/result";
+
+  Source points() const { return points_.snapshot("input", tr("Add a point layer to the project.")); }
 
   static void remove_layers_of(const QString& file) {
     QgsProject& project = *QgsProject::instance();

@@ -93,12 +93,12 @@ Output::Output(const QgsProcessingParameterDefinition& parameter, QVariant value
 
 QString Output::write(const Source& source, ogr::Job job, Context& context,
                       QgsProcessingContext& processing) const {
-  const std::size_t extra_bytes = set_aside_for_attributes(source, job);
-  const std::unique_ptr<ogr::PointLayer> points = open_points(source, job.options, context, extra_bytes);
+  job.input.extra_bytes = set_aside_for_attributes(source, job);
   if (geopackage_.isEmpty()) {
     job.layers.single_layer = "output";
+    const std::unique_ptr<ogr::PointLayer> points = ogr::open_points(job.input, job.options, context);
     ogr::Layers layers(*points, job.options, job.layers, context);
-    return write_to_sink(source, layers, processing);
+    return write_to_sink(source, result_crs(source, job.input), layers, processing);
   }
 
   const QgsProcessingOutputLayerDefinition wanted = definition_of(value_);
@@ -109,7 +109,7 @@ QString Output::write(const Source& source, ogr::Job job, Context& context,
   job.output.format = "GPKG";
   job.output.overwrite = true;
   job.output.update = !table_.isEmpty();
-  ogr::run(*points, job, context);
+  ogr::run(job, context);
 
   QString result = table.isEmpty() ? geopackage_ : geopackage_ + "|layername=" + table;
   if (wanted.destinationProject != nullptr) {
@@ -120,15 +120,15 @@ QString Output::write(const Source& source, ogr::Job job, Context& context,
   return result;
 }
 
-QString Output::write_to_sink(const Source& source, ogr::Layers& layers,
-                              QgsProcessingContext& processing) const {
+QString Output::write_to_sink(const Source& source, const QgsCoordinateReferenceSystem& crs,
+                              ogr::Layers& layers, QgsProcessingContext& processing) const {
   // Opening the sink destroys the previous output, so the input gets its chance to fail first.
   ogr::FeatureStream stream = layers.features();
   OGRFeatureDefn& layer = layers.definition(0);
   const QgsFields fields = sink_fields(layer, source);
   QString result;
   const std::unique_ptr<QgsFeatureSink> sink(QgsProcessingParameters::parameterAsSink(
-      &parameter_, value_, fields, QgsOgrUtils::ogrGeometryTypeToQgsWkbType(layer.GetGeomType()), source.crs,
+      &parameter_, value_, fields, QgsOgrUtils::ogrGeometryTypeToQgsWkbType(layer.GetGeomType()), crs,
       processing, result));
   if (!sink) throw UsageError("output", Text::tr("Name a file or a layer to write to.").toStdString());
   const auto check = [&](bool written) {

@@ -6,6 +6,7 @@
 
 #include "kvoronoi/ogr/job.h"
 
+class QgsCoordinateReferenceSystem;
 class QgsProcessingContext;
 class QgsProcessingParameterDefinition;
 
@@ -24,7 +25,8 @@ class Output {
   QString write(const Source& source, ogr::Job job, Context& context, QgsProcessingContext& processing) const;
 
  private:
-  QString write_to_sink(const Source& source, ogr::Layers& layers, QgsProcessingContext& processing) const;
+  QString write_to_sink(const Source& source, const QgsCoordinateReferenceSystem& crs, ogr::Layers& layers,
+                        QgsProcessingContext& processing) const;
 
   const QgsProcessingParameterDefinition& parameter_;
   QVariant value_;

@@ -9,6 +9,7 @@
 #include <qgsvectorlayer.h>
 
 #include "output.h"
+#include "parameters.h"
 #include "progress.h"
 #include "source.h"
 #include "style.h"
@@ -89,66 +90,23 @@ class Algorithm final : public QgsProcessingAlgorithm {
     parameter->setHelp(help);
     addParameter(parameter);
   }
-  void add_advanced(QgsProcessingParameterDefinition* parameter, const QString& help) {
-    parameter->setFlags(parameter->flags() | kAdvanced);
-    add(parameter, help);
-  }
 
   void initAlgorithm(const QVariantMap& /*configuration*/) override {
-    using Number = QgsProcessingParameterNumber;
-    constexpr bool kOptional = true;
     add(new QgsProcessingParameterFeatureSource("INPUT", tr("Input layer"), {static_cast<int>(kPointLayer)}),
         tr("The points. Each part of a multipoint counts; Z and M are ignored."));
-    if (type_ == DiagramType::higher_order) {
-      add(new Number("MAX_ORDER", tr("Highest order (K)"), kInteger, 2, !kOptional, 1, kMaxOrder),
-          tr("A cell of order k is the region with the same k nearest points. Order k has about 2k - 1 cells "
-             "for each point."));
-      add(new Number("MIN_ORDER", tr("Lowest order"), kInteger, 1, !kOptional, 1, kMaxOrder),
-          tr("The orders below this one are left out."));
+    for (const ogr::OptionSpec& option : ogr::option_table()) {
+      if (option.name == "type" || (option.name.ends_with("-order") && type_ != DiagramType::higher_order))
+        continue;
+      if (QgsProcessingParameterDefinition* parameter = make_parameter(option)) addParameter(parameter);
     }
-    add(new QgsProcessingParameterEnum("GEOMETRY", tr("Geometry"),
-                                       {tr("Edges (lines)"), tr("Cells (polygons)")}, false, 0),
-        tr("The lines between the cells, each once, or the cells themselves."));
-    add(new Number("BUFFER", tr("Buffer region (% of extent)"), kDouble, 0, !kOptional, 0),
-        tr("The diagram is cut at the points' bounding box, grown on each side by this share of its width "
-           "and height."));
-    add(new QgsProcessingParameterExtent("EXTENT", tr("Cut at an extent"), {}, kOptional),
-        tr("Takes the place of the buffer region. Points outside it still count."));
-    add(new QgsProcessingParameterFeatureSource("MASK", tr("Cut at polygons"),
-                                                {static_cast<int>(kPolygonLayer)}, {}, kOptional),
-        tr("A study area, in any CRS. Takes the place of the buffer region. Points outside it still count."));
-    add(new QgsProcessingParameterField("ID_FIELD", tr("Name the points by"), {}, "INPUT", kAnyField, false,
-                                        kOptional),
-        tr("The field whose values stand for the points in the output. Without one, their feature ids do."));
-    add(new QgsProcessingParameterBoolean("COPY_ATTRIBUTES", tr("Copy attributes from input features"), true),
-        tr("Gives each cell of order 1, and each farthest cell, the attributes of its point."));
-
-    add_advanced(
-        new QgsProcessingParameterString("MEMORY", tr("Memory limit"), {}, false, kOptional),
-        tr("A size such as 64M or 2G; a bare number is megabytes. Without a limit or a workspace: %1.")
-            .arg(QString::fromStdString(format_memory(kDefaultMemory))));
-    add_advanced(new Number("WORKSPACE", tr("Workspace (s, in points)"), kInteger, {}, kOptional, 1),
-                 tr("The memory limit in another unit; at least the square of the highest order. Give only "
-                    "one of the two."));
-    add_advanced(
-        new QgsProcessingParameterEnum("ENGINE", tr("Engine"), {"tiled", "scan"}, false, 0),
-        tr("tiled reads the layer once, and may use a temporary file. scan needs none, but reads the layer "
-           "many times and gives only edges."));
-    auto* snap = new QgsProcessingParameterDistance("SNAP", tr("Snap the points to a grid of"), 0, "INPUT",
-                                                    !kOptional, 0);
-    add_advanced(
-        snap, tr("Rounds the coordinates first, so that near-duplicates merge. 0 leaves them as they are."));
-    add_advanced(new QgsProcessingParameterBoolean("NO_CLIP", tr("Leave the edges uncut"), false),
-                 tr("Gives every edge whole, and each ray a finite length. Not for cells."));
-
     add(new QgsProcessingParameterFeatureSink("OUTPUT", displayName(), kAnyLayer),
-        tr("The edges or cells, in the CRS of the points."));
+        tr("The result, in the CRS of the points unless a target CRS is given."));
   }
 
   bool prepareAlgorithm(const QVariantMap& values, QgsProcessingContext& processing,
                         QgsProcessingFeedback* /*feedback*/) override try {
     inputs_ = {source(values, "INPUT", processing)};
-    if (is_given(values, "MASK")) inputs_.push_back(source(values, "MASK", processing));
+    if (is_given(values.value("MASK"))) inputs_.push_back(source(values, "MASK", processing));
     read_options(values, processing);
     output_ =
         std::make_unique<Output>(*parameterDefinition("OUTPUT"), values.value("OUTPUT"), inputs_, processing);
@@ -162,10 +120,8 @@ class Algorithm final : public QgsProcessingAlgorithm {
     Context context;
     ui::Progress progress;
     if (feedback != nullptr) {
-      context.on_warning = [&](const std::string& text) {
-        feedback->pushWarning(QString::fromStdString(text));
-      };
-      context.on_note = [&](const std::string& text) { feedback->pushInfo(QString::fromStdString(text)); };
+      context.on_warning = [&](const std::string& text) { feedback->pushWarning(respelled(text)); };
+      context.on_note = [&](const std::string& text) { feedback->pushInfo(respelled(text)); };
       context.on_progress = [&](Stage stage, double done) {
         if (progress.advance(stage, done)) feedback->setProgress(progress.percent);
         if (feedback->isCanceled()) context.cancel();
@@ -174,9 +130,13 @@ class Algorithm final : public QgsProcessingAlgorithm {
     // A model keeps its algorithms until it ends, and need not keep their layers open that long.
     const std::vector<Source> inputs = std::move(inputs_);
     const Source& points = inputs.front();
-    if (inputs.size() > 1)
-      job_.layers.clip = read_mask(inputs.back(), points.crs, processing.transformContext());
-    const QString result = output_->write(points, job_, context, processing);
+    ogr::Job job = job_;
+    read_from(points, job.input);
+    if (inputs.size() > 1) {
+      job.layers.clip = read_mask(inputs.back(), job.layers.clip.where, result_crs(points, job.input),
+                                  processing.transformContext());
+    }
+    const QString result = output_->write(points, job, context, processing);
     if (processing.willLoadLayerOnCompletion(result)) {
       processing.layerToLoadOnCompletionDetails(result).setPostProcessor(new Presenter(job_.options));
     }
@@ -184,11 +144,6 @@ class Algorithm final : public QgsProcessingAlgorithm {
     return {{"OUTPUT", result}};
   } catch (const std::exception& error) {
     fail(error);
-  }
-
-  static bool is_given(const QVariantMap& values, const QString& name) {
-    const QVariant value = values.value(name);
-    return !value.isNull() && value != QVariant("");
   }
 
   Source source(const QVariantMap& values, const QString& name, QgsProcessingContext& processing) const {
@@ -206,44 +161,27 @@ class Algorithm final : public QgsProcessingAlgorithm {
   }
 
   void read_options(const QVariantMap& values, QgsProcessingContext& processing) {
-    const Source& points = inputs_.front();
-    Options& options = job_.options;
-    options.type = type_;
-    if (type_ == DiagramType::higher_order) {
-      options.max_order = parameterAsInt(values, "MAX_ORDER", processing);
-      options.min_order = parameterAsInt(values, "MIN_ORDER", processing);
+    job_ = {};
+    job_.options.type = type_;
+    job_.options.scratch = QgsProcessingUtils::tempFolder().toStdString();
+    // An extent is in the result's CRS, which the options for the input decide.
+    for (const bool input : {true, false}) {
+      const QgsCoordinateReferenceSystem crs = result_crs(inputs_.front(), job_.input);
+      for (const ogr::OptionSpec& option : ogr::option_table()) {
+        const auto* parameter = parameterDefinition(QString::fromStdString(option.parameter()));
+        if (parameter == nullptr || (option.group == ogr::OptionSpec::Group::input) != input) continue;
+        const QString written = written_value(option, parameter, values, crs, processing);
+        if (!written.isEmpty()) option.set(job_, written.toStdString());
+      }
     }
-    options.geometry =
-        parameterAsEnum(values, "GEOMETRY", processing) == 1 ? Geometry::cells : Geometry::edges;
-    options.engine = parameterAsEnum(values, "ENGINE", processing) == 1 ? Engine::scan : Engine::tiled;
-    options.buffer_percent = parameterAsDouble(values, "BUFFER", processing);
-    options.snap = parameterAsDouble(values, "SNAP", processing);
-    options.no_clip = parameterAsBoolean(values, "NO_CLIP", processing);
-    options.scratch = QgsProcessingUtils::tempFolder().toStdString();
-    if (is_given(values, "EXTENT")) {
-      const QgsRectangle box = parameterAsExtent(values, "EXTENT", processing, points.crs);
-      options.extent = Box{box.xMinimum(), box.yMinimum(), box.xMaximum(), box.yMaximum()};
-    }
-    if (is_given(values, "WORKSPACE"))
-      options.workspace = std::max(parameterAsInt(values, "WORKSPACE", processing), 0);
-    if (const QString size = parameterAsString(values, "MEMORY", processing).trimmed(); !size.isEmpty()) {
-      options.memory = parse_memory((size.back().isDigit() ? size + 'M' : size).toStdString());
-    }
-    validate(options);
-
-    job_.layers.attributes = parameterAsBoolean(values, "COPY_ATTRIBUTES", processing);
-    const QString id_field = parameterAsString(values, "ID_FIELD", processing);
-    if (points.fid_field < 0 || points.fields.lookupField(id_field) != points.fid_field) {
-      job_.layers.id_field = id_field.toStdString();
-    }
+    validate(job_.options);
   }
 
   /// QGIS catches only its own exceptions. One that a parameter causes gets that parameter's name.
   [[noreturn]] void fail(const std::exception& error) const {
-    QString message = QString::fromUtf8(error.what());
+    QString message = respelled(error.what());
     if (const auto* usage = dynamic_cast<const UsageError*>(&error)) {
-      const QString option = QString::fromStdString(usage->option());
-      const QString name = option == "clip" ? "MASK" : option.toUpper().replace('-', '_');
+      const QString name = respelled(" --" + usage->option()).trimmed();
       if (parameterDefinition(name) != nullptr) message.prepend(name + ": ");
     } else if (dynamic_cast<const std::bad_alloc*>(&error) != nullptr) {
       message = tr("The machine is out of memory. Give a lower memory limit, and write to a file.");

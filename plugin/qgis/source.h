@@ -41,13 +41,13 @@ QString file_of(const QgsVectorLayer& layer);
 /// Whether two names lead to one existing file.
 bool is_same_file(const QString& a, const QString& b);
 
-/// Reads through the source's iterator, within the same share of the budget as ogr::open_points(), and
-/// `extra_bytes` more for attributes.
-std::unique_ptr<ogr::PointLayer> open_points(const Source& source, const Options& options, Context& context,
-                                             std::size_t extra_bytes = 0);
+/// Makes the source the job's input.
+void read_from(const Source& source, ogr::InputOptions& input);
+/// The CRS that the result of such an input is in.
+QgsCoordinateReferenceSystem result_crs(const Source& source, const ogr::InputOptions& input);
 
-/// The polygons as a mask for sites in `crs`. Throws UsageError if there is none.
-ogr::Clip read_mask(const Source& source, const QgsCoordinateReferenceSystem& crs,
+/// The polygons that meet a condition, as a mask for sites in `crs`. Throws UsageError if there is none.
+ogr::Clip read_mask(const Source& source, const std::string& where, const QgsCoordinateReferenceSystem& crs,
                     const QgsCoordinateTransformContext& choices);
 
 }  // namespace kvoronoi::qgis

@@ -1,6 +1,8 @@
 // The command line, and what the layers hold in each format.
+#include <QJsonArray>
 #include <QJsonDocument>
 #include <QJsonObject>
+#include <QRegularExpression>
 #include <QTest>
 
 #include "support/command.h"
@@ -47,6 +49,18 @@ class OutputTest : public QObject {
   Q_OBJECT
 
  private slots:
+  void describes_every_option_as_json() {
+    const QJsonArray options = QJsonDocument::fromJson(Folder().run("--describe").out.toUtf8()).array();
+    QCOMPARE(options.size(),
+             Folder().run("--help").out.section("Reports:", 0, 0).count(QRegularExpression("\n  -")));
+    const QJsonObject geometry = options[3].toObject();
+    QCOMPARE(geometry["name"], "geometry");
+    QCOMPARE(geometry["type"], "choice");
+    QCOMPARE(geometry["choices"][1], "cells");
+    QCOMPARE(geometry["default"], "edges");
+    QVERIFY(geometry["help"].toString().contains("cells"));
+  }
+
   void manual_shows_the_help_as_it_is() {
     const Folder folder;
     const Outcome help = folder.run("--help");

@@ -38,6 +38,22 @@ class ProcessTest(Case):
                 self.assertEqual(run.returncode, 0, run.stdout)
                 self.assert_as_command(features(output), *options)
 
+    def test_a_call_with_every_parameter_of_release_d2ca40b(self):
+        self.process("plugins", "enable", "kvoronoi")
+        self.execute(f"kvoronoi {CITIES} mask.gpkg --geometry cells --buffer 0")
+        common = ["BUFFER=5", "EXTENT=3e6,5e6,2e6,4e6 [EPSG:3035]", "MASK=" + self.path("mask.gpkg"), "ID_FIELD=name",
+                  "COPY_ATTRIBUTES=false", "ENGINE=0", "SNAP=1000", "NO_CLIP=false", "GEOMETRY=1"]
+        for name, values, options in [
+            ("nearest", ["MEMORY=8"], []),
+            ("farthest", ["WORKSPACE=100"], ["--type=farthest"]),
+            ("higherorder", ["MAX_ORDER=3", "MIN_ORDER=2"], ["-K", "3", "--min-order=2"]),
+        ]:
+            run = self.compute(name, self.path("out.gpkg"), *common, *values)
+            self.assertEqual(run.returncode, 0, run.stdout)
+            self.assert_as_command(features("out.gpkg"), *options, "--extent", "3e6", "2e6", "5e6", "4e6",
+                                   "--clip=mask.gpkg", "--id-field=name", "--no-attributes", "--snap=1000",
+                                   "--geometry=cells")
+
     def test_a_library_for_another_qgis_gives_a_plain_message(self):
         library, = self.plugin.glob("*.so")
         library.rename(self.plugin / "kvoronoi-qgis-3.16.1.so")

@@ -1,8 +1,10 @@
 """The Processing provider in a real QgsApplication."""
 import importlib
+import json
 import os
 import random
 import sqlite3
+import subprocess
 import sys
 import tempfile
 import unittest
@@ -116,6 +118,25 @@ class ProviderTest(Case):
         output = self.compute("farthest", COPY_ATTRIBUTES=False, **CELLS)
         self.assert_as_command(features(output), "--type=farthest", "--geometry=cells", "--no-attributes")
 
+    def test_every_option_that_is_not_about_files_is_a_parameter(self):
+        options = json.loads(subprocess.check_output(["kvoronoi", "--describe"]))
+        offered = {each.name() for each in registry.algorithmById("kvoronoi:higherorder").parameterDefinitions()}
+        missing = {each["name"] for each in options if each["parameter"] not in offered and each["group"] != "Output"}
+        self.assertEqual(missing, {"type", "layer", "clip-layer", "oo", "xy", "site-cache"})
+
+    def test_the_points_are_filtered_and_transformed_as_by_the_command(self):
+        mask = memory_layer("Polygon?crs=EPSG:3035&field=n:integer",
+                            ["POLYGON((3e6 2e6, 5e6 2e6, 4e6 4e6, 3e6 2e6))", "POLYGON((0 0, 9e6 0, 0 9e6, 0 0))"],
+                            [[1], [2]])
+        core.QgsVectorFileWriter.writeAsVectorFormat(mask, self.path("mask.gpkg"), "UTF-8", mask.crs())
+        for name in ["out.gpkg", "out.fgb"]:
+            output = self.compute(T_SRS="EPSG:3857", WHERE="name > 'C'", MASK=mask, CLIP_WHERE="n = 1",
+                                  OUTPUT=self.path(name), **CELLS)
+            self.assertEqual(core.QgsVectorLayer(output).crs().authid(), "EPSG:3857")
+            self.assert_as_command(features(output), "--t_srs=EPSG:3857", "--where=name > 'C'", "--geometry=cells",
+                                   "--clip=mask.gpkg", "--clip-where=n = 1")
+        self.assertRegex(self.failure(WHERE="nope = 1"), "^WHERE: .*no field nope")
+
     def test_a_mask_in_another_crs_is_tiled_by_the_cells(self):
         mask = memory_layer("Polygon?crs=EPSG:4326", ["POLYGON((0 45, 20 45, 10 55, 0 45))"])
         shape = next(mask.getFeatures()).geometry().densifyByCount(2000)
@@ -134,11 +155,13 @@ class ProviderTest(Case):
             choices.addCoordinateOperation(*ends, f"+proj=affine +s11={scale}")
             self.context.setTransformContext(choices)
             cells = self.rows(INPUT=random_points(9), MASK=mask, **CELLS)
-            self.assertAlmostEqual(sum(cell.geometry().area() for cell in cells), 1 / scale if reverse else scale)
+            area = sum(cell.geometry().area() for cell in cells)
+            self.assertAlmostEqual(area, 1 / scale if reverse else scale)
 
     def test_a_mask_of_the_whole_world_is_cut_to_the_surroundings(self):
         points = memory_layer("Point?crs=EPSG:32632", ["POINT(5e5 5e6)", "POINT(6e5 5.1e6)"])
-        world = memory_layer("Polygon?crs=EPSG:4326", ["POLYGON((-180 -90, 180 -90, 180 90, -180 90, -180 -90))"])
+        world = memory_layer("Polygon?crs=EPSG:4326",
+                             ["POLYGON((-180 -90, 180 -90, 180 90, -180 90, -180 -90))"])
         cells = self.rows(INPUT=points, MASK=world, **CELLS)
         self.assertAlmostEqual(sum(cell.geometry().area() for cell in cells) / 2.1e6 ** 2, 1)
 
@@ -215,7 +238,7 @@ class ProviderTest(Case):
         points = ["MULTIPOINT(8 50, 9 51)", "", "MULTIPOINT(8 50, 9 49)"]
         cells = self.rows(INPUT=memory_layer("MultiPoint?crs=EPSG:4326", points), **CELLS)
         self.assertEqual(sorted(cell["sites"] for cell in cells), ["1", "1", "3"])
-        for expected in ["skipped: 1 (ids 2)", "reproject the layer to EPSG:32632", "coincid"]:
+        for expected in ["Skipped 1 feature", "T_SRS EPSG:32632", "coincid"]:
             self.assertIn(expected, "\n".join(self.feedback.warnings))
 
     def test_a_wrong_value_is_refused_under_the_name_of_its_parameter(self):

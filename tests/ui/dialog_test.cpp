@@ -159,7 +159,11 @@ class DialogTest : public QObject {
     user.choose("input-layer", "few");
     user.choose("geometry", "Cells");
     QVERIFY(user.awaited("estimate").startsWith("5 cells"));
-    user.type("input-options", "--where \"fid > 2\" --t_srs EPSG:3857");
+    QVERIFY(!user.the<QWidget>("t_srs").isVisible());
+    user.click("more");
+    QVERIFY(user.the<QWidget>("t_srs").isVisible());
+    user.type("where", "fid > 2");
+    user.type("t_srs", "EPSG:3857");
     user.type("output", folder.path("out.gpkg"));
     QVERIFY(user.run());
     QCOMPARE(folder.layers("out.gpkg")[0].features.size(), 3);

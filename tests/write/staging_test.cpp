@@ -55,7 +55,7 @@ void start_another_run(const fs::path& folder) { const Staging staging(folder / 
 }  // namespace
 
 // Takes the place of the C library's.
-extern "C" int rename(const char* from, const char* to) noexcept {
+extern "C" [[gnu::visibility("default")]] int rename(const char* from, const char* to) noexcept {
   if (renames_to_live-- == 0) raise(SIGKILL);
   return renameat(AT_FDCWD, from, AT_FDCWD, to);
 }

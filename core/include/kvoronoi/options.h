@@ -92,6 +92,9 @@ Engine parse_engine(std::string_view text);
 std::size_t parse_memory(std::string_view text);  ///< 64M, 1.5G, 500000; K, M, G and T are powers of 1024
 Part parse_part(std::string_view text);           ///< 2/8
 
+/// "edges" or "cells".
+std::string name_of(Geometry geometry);
+
 /// The smallest size of whole kibi- or mebibytes that holds `bytes`, as parse_memory() reads it.
 std::string format_memory(std::size_t bytes);
 

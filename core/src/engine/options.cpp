@@ -161,6 +161,8 @@ Part parse_part(std::string_view text) {
   return part;
 }
 
+std::string name_of(Geometry geometry) { return geometry == Geometry::cells ? "cells" : "edges"; }
+
 std::string format_memory(std::size_t bytes) {
   if (bytes < 1024) return to_string(bytes) + "B";
   const std::size_t kibi = (bytes + 1023) / 1024;

@@ -1,6 +1,7 @@
 // The polygons of a mask as they are read, before they are united.
 #pragma once
 
+#include <filesystem>
 #include <memory>
 #include <string>
 #include <vector>
@@ -16,6 +17,12 @@ struct MaskPart {
   Crs crs;
   /// Null if they are in the sites' CRS already.
   std::unique_ptr<OGRCoordinateTransformation> to_sites;
+};
+
+/// The files and the layer that a mask is read from.
+struct MaskPlace {
+  std::vector<std::filesystem::path> files;
+  std::string layer;
 };
 
 }  // namespace kvoronoi::ogr

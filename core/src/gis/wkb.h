@@ -7,7 +7,7 @@
 #include <span>
 #include <vector>
 
-#include "kvoronoi/types.h"
+#include "gis/shape.h"
 
 namespace kvoronoi::ogr {
 
@@ -17,36 +17,36 @@ enum class WkbType : std::uint32_t { line = 2, polygon = 3, lines = 5, polygons 
 
 class WkbWriter {
  public:
-  void clear() {
+  /// The shape, which is not empty, as a Multi type if `multi`; otherwise it has only one part. The bytes are
+  /// valid until the next call.
+  std::span<const unsigned char> write(const Shape& shape, bool multi) {
     size_ = 0;
-    bounds_ = {};
+    if (multi) {
+      std::size_t parts = 0;
+      for (std::size_t i = 0; i < shape.size(); ++i) parts += shape.kind(i) == Shape::Kind::hole ? 0 : 1;
+      begin(shape.kind(0) == Shape::Kind::line ? WkbType::lines : WkbType::polygons, parts);
+    }
+    for (std::size_t i = 0; i < shape.size(); ++i) {
+      const std::span<const Point> path = shape.path(i);
+      const bool line = shape.kind(i) == Shape::Kind::line;
+      if (shape.kind(i) == Shape::Kind::shell) {
+        std::size_t end = i + 1;
+        while (end < shape.size() && shape.kind(end) == Shape::Kind::hole) ++end;
+        begin(WkbType::polygon, end - i);
+      }
+      line ? begin(WkbType::line, path.size()) : put(static_cast<std::uint32_t>(path.size() + 1));
+      for (const Point point : path) put(point);
+      if (!line) put(path.front());
+    }
+    return {buffer_.data(), size_};
   }
 
+ private:
   /// Starts a geometry of so many points, rings or parts.
   void begin(WkbType type, std::size_t count) {
     put(kByteOrder);
     put(type);
     put(static_cast<std::uint32_t>(count));
-  }
-  void segment(Point tail, Point head) {
-    begin(WkbType::line, 2);
-    point(tail);
-    point(head);
-  }
-  /// `corners` does not repeat its first.
-  void ring(std::span<const Point> corners) {
-    put(static_cast<std::uint32_t>(corners.size() + 1));
-    for (const Point corner : corners) point(corner);
-    point(corners.front());
-  }
-
-  std::span<const unsigned char> bytes() const { return {buffer_.data(), size_}; }
-  const Box& bounds() const { return bounds_; }
-
- private:
-  void point(Point p) {
-    put(p);
-    bounds_.include(p);
   }
   template <class T>
   void put(T value) {
@@ -57,7 +57,6 @@ class WkbWriter {
 
   std::vector<unsigned char> buffer_;
   std::size_t size_ = 0;
-  Box bounds_;
 };
 
 }  // namespace kvoronoi::ogr

@@ -5,6 +5,8 @@
 #include <filesystem>
 #include <optional>
 
+#include "read/mask_layer.h"
+#include "tables/readers.h"
 #include "write/dataset.h"
 #include "write/destination.h"
 #include "write/geopackage.h"
@@ -29,7 +31,7 @@ Statistics write(PointLayer& points, const Job& job, Destination& destination, C
   LayerOptions layer_options = job.layers;
   if (layer_options.single_layer.empty() && !format.holds_many_layers() &&
       job.options.min_order < job.options.max_order) {
-    layer_options.single_layer = job.options.geometry == Geometry::cells ? "cells" : "edges";
+    layer_options.single_layer = name_of(job.options.geometry);
   }
   Layers layers(points, job.options, layer_options, context);
 
@@ -89,13 +91,16 @@ Statistics execute(PointLayer* points, const Job& job, Context& context) try {
                      "The sorted sites would be thrown away. Name a file for them with --site-cache.");
   }
   // Some inputs take long to open, so the output is looked at first.
-  Sources sources(points == nullptr ? job.input : InputOptions(), job.layers.clip);
+  const InputOptions named = points == nullptr && !job.input.rows ? job.input : InputOptions();
+  const bool has_prj = !named.target_crs.empty() && is_text_table(named.dataset);
+  Sources sources(named, job.layers.clip, has_prj ? prj_of_text_table(named.dataset) : "");
   std::optional<Destination> destination;
   if (!job.output.discards()) destination.emplace(job, sources);
   const std::unique_ptr<PointLayer> opened =
       points == nullptr ? open_points(job.input, job.options, context) : nullptr;
   PointLayer& input = opened ? *opened : *points;
-  if (destination || !job.output.statistics_file.empty()) sources.add_opened(input);
+  if (destination || !job.output.statistics_file.empty())
+    sources.add_opened(input, locate_mask(job.layers.clip));
   if (destination) destination->check_files();
   check_statistics_file(job, sources, destination);
   if (job.output.sort_only) return sort(input, job, context);

@@ -5,15 +5,11 @@
 #include <optional>
 #include <vector>
 
-#include "gis/fields.h"
 #include "kvoronoi/ogr/layers.h"
+#include "stages/describe.h"
 #include "stages/mask.h"
 
 namespace kvoronoi::ogr {
-
-/// Where the fields are, in the layers of edges and of cells.
-enum EdgeField { kOrder, kSiteA, kSiteB, kCloser, kUnbounded };
-enum CellField { kSites = 1, kFirstAttribute };
 
 /// Another source, with a stopwatch.
 class TimedSource final : public SiteSource {
@@ -39,22 +35,26 @@ class TimedSource final : public SiteSource {
 struct Layers::State {
   State(PointLayer& layer, Context& run) : points(layer), context(run), source(layer) {}
 
+  /// Reads the sites and the mask, the first time that it is called.
+  Diagram& prepare();
+  /// The steps from the engine to the finished shapes.
+  Line line(const Selection& selection);
+
   PointLayer& points;
   Context& context;
   TimedSource source;
   Options options;
   Clip clip;
 
-  int id_field = -1;   ///< Its index among the points' fields, if there is one.
-  int attributes = 0;  ///< How many fields are copied: all or none.
+  std::optional<Describer> describer;
   std::vector<Definition> definitions;
+  bool multi = false;  ///< Geometries are of the Multi types.
 
   std::optional<Mask> mask;
   std::uint64_t mask_hash = 0;
   std::optional<Diagram> diagram;
   bool read_for_records = false;  ///< The site cache had the sites, but not their fields.
   std::uint64_t features = 0;
-  bool warned_of_separator = false;
 };
 
 }  // namespace kvoronoi::ogr

@@ -1,6 +1,6 @@
 #include "kvoronoi/ogr/option_table.h"
 
-#include <cpl_port.h>
+#include <cpl_string.h>
 
 #include <array>
 #include <charconv>
@@ -15,6 +15,7 @@ namespace {
 using Text = std::string_view;
 using enum OptionSpec::Group;
 using enum OptionSpec::Type;
+using enum OptionSpec::Place;
 
 /// OptionSpec::set() adds the option's name.
 [[noreturn]] void reject(Text written, const std::string& wanted) {
@@ -61,100 +62,108 @@ void set_columns(Job& job, Text written) {
   job.input.y_column = words[1];
 }
 
-constexpr auto kTable =
-    std::to_array<OptionSpec>({
-        {diagram, "type", 0, choice, "nearest|farthest|higher-order", "",
-         "The diagram. Without it: nearest, or higher-order when the highest order is above 1.",
-         [](Job& j, Text t) { j.options.type = parse_type(t); }},
-        {diagram, "max-order", 'K', integer, "N", "1", "Give the orders 1 to N; at most 1000.",
-         [](Job& j, Text t) { j.options.max_order = parse<int>(t); }},
-        {diagram, "min-order", 0, integer, "N", "1", "Leave out the orders below N.",
-         [](Job& j, Text t) { j.options.min_order = parse<int>(t); }},
-        {diagram, "geometry", 0, choice, "edges|cells", "edges", "Lines or polygons.",
-         [](Job& j, Text t) { j.options.geometry = parse_geometry(t); }},
+// clang-format off
+constexpr auto kTable = std::to_array<OptionSpec>({
+  {diagram, "type", 0, choice, "nearest|farthest|higher-order", "",
+   "The diagram. Without it: nearest, or higher-order when the highest order is above 1.",
+   [](Job& j, Text t) { j.options.type = parse_type(t); },
+   {common, "&Diagram", "Nearest point|Farthest point|Higher orders (k nearest points)"}},
+  {diagram, "max-order", 'K', integer, "N", "1",
+   "Give the orders 1 to this; at most 1000. A cell of order k is the region with the same k nearest points.",
+   [](Job& j, Text t) { j.options.max_order = parse<int>(t); }, {common, "Highest order &K"}},
+  {diagram, "min-order", 0, integer, "N", "1", "Leave out the orders below this.",
+   [](Job& j, Text t) { j.options.min_order = parse<int>(t); }, {common, "&Lowest order"}},
+  {diagram, "geometry", 0, choice, "edges|cells", "edges", "The lines between the cells, or the cells.",
+   [](Job& j, Text t) { j.options.geometry = parse_geometry(t); },
+   {common, "&Geometry", "Edges (lines)|Cells (polygons)"}},
 
-        {boundary, "buffer", 0, number, "PERCENT", "10",
-         "Cut at the sites' bounding box, grown on each side by this share of its width and height.",
-         [](Job& j, Text t) { j.options.buffer_percent = parse<double>(t); }},
-        {boundary, "extent", 0, box, "XMIN YMIN XMAX YMAX", "",
-         "Cut at this rectangle instead, given in the output's CRS. Sites outside it still count.",
-         set_extent},
-        {boundary, "clip", 0, text, "DATASET", "", "Cut at a polygon layer, in any CRS.",
-         [](Job& j, Text t) { j.layers.clip.dataset = t; }},
-        {boundary, "clip-layer", 0, text, "NAME", "", "The layer to cut at, if that dataset has several.",
-         [](Job& j, Text t) { j.layers.clip.layer = t; }},
-        {boundary, "clip-where", 0, text, "SQL", "", "Cut only at the polygons that meet this condition.",
-         [](Job& j, Text t) { j.layers.clip.where = t; }},
-        {boundary, "no-clip", 0, flag, "", "",
-         "Edges only: give every edge whole, and each ray a finite length.",
-         [](Job& j, Text t) { j.options.no_clip = parse_flag(t); }},
+  {boundary, "buffer", 0, number, "PERCENT", "10",
+   "Cut at the sites' bounding box, grown on each side by this share of its width and height.",
+   [](Job& j, Text t) { j.options.buffer_percent = parse<double>(t); }, {common, "B&uffer (% of extent)"}},
+  {boundary, "extent", 0, box, "XMIN YMIN XMAX YMAX", "",
+   "Cut at this rectangle instead, given in the output's CRS. Sites outside it still count.",
+   set_extent, {common, "Cut at a rec&tangle"}},
+  {boundary, "clip", 0, text, "DATASET", "", "Cut at a polygon layer, in any CRS. Sites outside it still count.",
+   [](Job& j, Text t) { j.layers.clip.dataset = t; }, {common, "Cut at pol&ygons", "", "MASK"}},
+  {boundary, "clip-layer", 0, text, "NAME", "", "The layer to cut at, if that dataset has several.",
+   [](Job& j, Text t) { j.layers.clip.layer = t; }},
+  {boundary, "clip-where", 0, text, "SQL", "", "Cut only at the polygons that meet this condition.",
+   [](Job& j, Text t) { j.layers.clip.where = t; }, {advanced, "Only polygons where"}},
+  {boundary, "no-clip", 0, flag, "", "", "Edges only: give every edge whole, and each ray a finite length.",
+   [](Job& j, Text t) { j.options.no_clip = parse_flag(t); }, {advanced, "Do not cut"}},
 
-        {input, "layer", 0, text, "NAME", "", "The point layer, if the input has several.",
-         [](Job& j, Text t) { j.input.layer = t; }},
-        {input, "where", 0, text, "SQL", "", "Use only the points that meet this condition.",
-         [](Job& j, Text t) { j.input.where = t; }},
-        {input, "oo", 0, list, "KEY=VALUE", "", "An open option of the input's GDAL driver.",
-         [](Job& j, Text t) { j.input.open_options.emplace_back(t); }},
-        {input, "xy", 0, text, "XCOL,YCOL",
-         "", "The coordinate columns of a table, if they are not detected.", set_columns},
-        {input, "a_srs", 0, text, "CRS", "", "Take the input to be in this CRS, whatever it says.",
-         [](Job& j, Text t) { j.input.assigned_crs = t; }},
-        {input, "t_srs", 0, text, "CRS", "", "Transform the points to this CRS, and compute and write in it.",
-         [](Job& j, Text t) { j.input.target_crs = t; }},
-        {input, "snap", 0, number, "SIZE",
-         "", "Round the points to multiples of SIZE first, so that near-duplicates merge.",
-         [](Job& j, Text t) { j.options.snap = parse<double>(t); }},
+  {input, "layer", 0, text, "NAME", "", "The point layer, if the input has several.",
+   [](Job& j, Text t) { j.input.layer = t; }},
+  {input, "where", 0, text, "SQL", "", "Use only the points that meet this condition.",
+   [](Job& j, Text t) { j.input.where = t; }, {advanced, "Only points where"}},
+  {input, "oo", 0, list, "KEY=VALUE", "", "An open option of the input's GDAL driver.",
+   [](Job& j, Text t) { j.input.open_options.emplace_back(t); }, {files, "Open options"}},
+  {input, "xy", 0, text, "XCOL,YCOL", "", "The coordinate columns of a table, if they are not detected.",
+   set_columns, {files, "Coordinate columns"}},
+  {input, "a_srs", 0, text, "CRS", "", "Take the input to be in this CRS, whatever it says.",
+   [](Job& j, Text t) { j.input.assigned_crs = t; }, {advanced, "Assigned CRS"}},
+  {input, "t_srs", 0, text, "CRS", "", "Transform the points to this CRS, and compute and write in it.",
+   [](Job& j, Text t) { j.input.target_crs = t; }, {advanced, "Target CRS"}},
+  {input, "snap", 0, number, "SIZE", "",
+   "Round the points to multiples of this size first, so that near-duplicates merge.",
+   [](Job& j, Text t) { j.options.snap = parse<double>(t); }, {advanced, "Snap to a grid of"}},
 
-        {fields, "id-field", 0, text, "NAME", "", "Name the sites by this field instead of their FID.",
-         [](Job& j, Text t) { j.layers.id_field = t; }},
-        {fields, "no-attributes", 0, flag,
-         "", "", "Do not copy the points' attributes to the cells of order 1 and the farthest cells.",
-         [](Job& j, Text t) { j.layers.attributes = !parse_flag(t); }},
+  {fields, "id-field", 0, text, "FIELD", "", "Name the sites by this field instead of their feature id.",
+   [](Job& j, Text t) { j.layers.id_field = t; }, {common, "&Name points by"}},
+  {fields, "no-attributes", 0, flag, "", "",
+   "Do not copy the points' attributes to the cells of order 1 and the farthest cells.",
+   [](Job& j, Text t) { j.layers.attributes = !parse_flag(t); },
+   {common, "Copy &attributes", "", "COPY_ATTRIBUTES",
+    "Give each cell of order 1, and each farthest cell, the attributes of its point."}},
 
-        {resources, "memory", 0, text, "SIZE", "256M",
-         "The memory limit, such as 64M or 2G, all threads and buffers included; at least 4M.",
-         [](Job& j, Text t) { j.options.memory = parse_memory(t); }},
-        {resources, "workspace", 's', integer, "N",
-         "", "The same limit as a number of sites; at least the square of the highest order.",
-         [](Job& j, Text t) { j.options.workspace = parse<std::size_t>(t); }},
-        {resources, "engine", 0, choice, "tiled|scan", "tiled",
-         "tiled reads the input once and may use scratch space. scan needs none, but reads the input many "
-         "times and gives only edges.",
-         [](Job& j, Text t) { j.options.engine = parse_engine(t); }},
-        {resources, "scratch", 0, text, "DIR",
-         "", "Where sites go that do not fit in memory. Without it: the system's folder for temporary files.",
-         [](Job& j, Text t) { j.options.scratch = t; }},
-        {resources, "threads", 0, integer, "N", "0", "How many threads compute; 0 means one for each core.",
-         [](Job& j, Text t) { j.options.threads = parse<int>(t); }},
-        {resources, "part", 0, text, "I/N", "1/1", "Give only the I-th of N disjoint shares of the result.",
-         [](Job& j, Text t) { j.options.part = parse_part(t); }},
-        {resources, "site-cache", 0, text, "FILE",
-         "", "Keep the sorted sites in this file, and reuse them while the input is unchanged.",
-         [](Job& j, Text t) {
-           j.options.site_cache = SiteCache{t, ""};
-         }},
+  {resources, "memory", 0, text, "SIZE", "256M",
+   "The memory limit, such as 64M or 2G, all threads and buffers included; at least 4M.",
+   [](Job& j, Text t) { j.options.memory = parse_memory(t); }, {advanced, "Memory limit"}},
+  {resources, "workspace", 's', integer, "N", "",
+   "The memory limit as a number of sites; at least the square of the highest order. It holds for a layer "
+   "of any size, and does not change the result.",
+   [](Job& j, Text t) { j.options.workspace = parse<std::size_t>(t); }, {advanced, "&Workspace s"}},
+  {resources, "engine", 0, choice, "tiled|scan", "tiled",
+   "tiled reads the input once and may use scratch space. scan needs none, but reads the input many times "
+   "and gives only edges.",
+   [](Job& j, Text t) { j.options.engine = parse_engine(t); }, {advanced, "Engine", "tiled|scan"}},
+  {resources, "scratch", 0, text, "DIR", "",
+   "Where sites go that do not fit in memory. Without it: the folder for temporary files.",
+   [](Job& j, Text t) { j.options.scratch = t; }, {advanced, "Scratch folder"}},
+  {resources, "threads", 0, integer, "N", "0", "How many threads compute; 0 means one for each core.",
+   [](Job& j, Text t) { j.options.threads = parse<int>(t); }, {advanced, "Threads"}},
+  {resources, "part", 0, text, "I/N", "1/1", "Give only the I-th of N disjoint shares of the result.",
+   [](Job& j, Text t) { j.options.part = parse_part(t); }, {advanced, "Part"}},
+  {resources, "site-cache", 0, text, "FILE", "",
+   "Keep the sorted sites in this file, and reuse them while the input is unchanged.",
+   [](Job& j, Text t) { j.options.site_cache = SiteCache{t, ""}; }, {files, "Site cache"}},
 
-        {output, "format", 'f', text, "FORMAT", "",
-         "A GDAL driver's name, if the output's extension does not tell. null computes all and writes "
-         "nothing.",
-         [](Job& j, Text t) { j.output.format = t; }},
-        {output, "nln", 0, text, "NAME", "", "Put all orders in one layer of this name.",
-         [](Job& j, Text t) { j.layers.single_layer = t; }},
-        {output, "lco", 0, list, "KEY=VALUE", "", "A layer creation option of the output's driver.",
-         [](Job& j, Text t) { j.output.layer_creation_options.emplace_back(t); }},
-        {output, "dsco", 0, list, "KEY=VALUE", "", "A dataset creation option of the output's driver.",
-         [](Job& j, Text t) { j.output.dataset_creation_options.emplace_back(t); }},
-        {output, "first-fid", 0, integer, "N", "1",
-         "Number a GeoPackage's features from N, so that parts can have different FIDs.",
-         [](Job& j, Text t) { j.output.first_fid = parse<std::int64_t>(t); }},
-        {output, "overwrite", 0, flag, "", "",
-         "Replace an existing output; with --update, only its layers of the same names.",
-         [](Job& j, Text t) { j.output.overwrite = parse_flag(t); }},
-        {output, "update", 0, flag, "", "", "Add the layers to an existing output.",
-         [](Job& j, Text t) { j.output.update = parse_flag(t); }},
-        {output, "sort-only", 0, flag, "", "", "Only fill the site cache, for later runs with these options.",
-         [](Job& j, Text t) { j.output.sort_only = parse_flag(t); }},
-    });
+  {output, "format", 'f', text, "FORMAT", "",
+   "A GDAL driver's name, if the output's extension does not tell. null computes all and writes nothing.",
+   [](Job& j, Text t) { j.output.format = t; }},
+  {output, "nln", 0, text, "NAME", "", "Put all orders in one layer of this name.",
+   [](Job& j, Text t) { j.layers.single_layer = t; }, {files, "Single layer's name"}},
+  {output, "lco", 0, list, "KEY=VALUE", "", "A layer creation option of the output's driver.",
+   [](Job& j, Text t) { j.output.layer_creation_options.emplace_back(t); }, {files, "Layer options"}},
+  {output, "dsco", 0, list, "KEY=VALUE", "", "A dataset creation option of the output's driver.",
+   [](Job& j, Text t) { j.output.dataset_creation_options.emplace_back(t); }, {files, "Dataset options"}},
+  {output, "first-fid", 0, integer, "N", "1",
+   "Number a GeoPackage's features from N, so that parts can have different FIDs.",
+   [](Job& j, Text t) { j.output.first_fid = parse<std::int64_t>(t); }},
+  {output, "overwrite", 0, flag, "", "",
+   "Replace an existing output; with --update, only its layers of the same names.",
+   [](Job& j, Text t) { j.output.overwrite = parse_flag(t); }},
+  {output, "update", 0, flag, "", "", "Add the layers to an existing output.",
+   [](Job& j, Text t) { j.output.update = parse_flag(t); }},
+  {output, "sort-only", 0, flag, "", "", "Only fill the site cache, for later runs with these options.",
+   [](Job& j, Text t) { j.output.sort_only = parse_flag(t); }},
+});
+// clang-format on
+
+std::vector<std::string> alternatives(Text written) {
+  const std::vector<Text> words = split(written, "|");
+  return {words.begin(), words.end()};
+}
 
 }  // namespace
 
@@ -168,6 +177,22 @@ void OptionSpec::set(Job& job, std::string_view written) const {
   }
 }
 
+std::vector<std::string> OptionSpec::choices() const { return alternatives(type == choice ? value : ""); }
+std::vector<std::string> OptionSpec::captions() const { return alternatives(form.captions); }
+std::string OptionSpec::key() const { return CPLString(std::string(name)).toupper().replaceAll('-', '_'); }
+
 std::span<const OptionSpec> option_table() { return kTable; }
+
+std::string respell_options(std::string message, const std::function<std::string(const OptionSpec&)>& word) {
+  const auto in_name = [](unsigned char c) { return std::isalnum(c) != 0 || c == '-' || c == '_'; };
+  for (const OptionSpec& spec : kTable) {
+    const std::string name = "--" + std::string(spec.name);
+    for (std::size_t at = 1; (at = message.find(name, at)) != std::string::npos; ++at) {
+      if ((message[at - 1] == ' ' || message[at - 1] == '(') && !in_name(message[at + name.size()]))
+        message.replace(at, name.size(), word(spec));
+    }
+  }
+  return message;
+}
 
 }  // namespace kvoronoi::ogr

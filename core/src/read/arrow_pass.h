@@ -6,7 +6,8 @@
 #include <cstdint>
 #include <optional>
 
-#include "read/reader.h"
+#include "gis/gdal.h"
+#include "kvoronoi/ogr/reader.h"
 
 class GDALDataset;
 class OGRLayer;

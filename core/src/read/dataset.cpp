@@ -1,15 +1,16 @@
-// Layers that GDAL reads.
+#include "read/dataset.h"
+
 #include <ogrsf_frmts.h>
 
 #include <algorithm>
 
+#include "gis/input_errors.h"
 #include "gis/text.h"
 #include "read/arrow_pass.h"
 #include "read/checked_dataset.h"
-#include "read/reader.h"
 #include "tables/column_chooser.h"
 #include "tables/coordinates.h"
-#include "tables/table.h"
+#include "tables/readers.h"
 
 namespace kvoronoi::ogr {
 namespace {

@@ -1,8 +1,6 @@
 // Reading the polygons of a mask.
 #pragma once
 
-#include <filesystem>
-#include <string>
 #include <vector>
 
 #include "gis/mask_part.h"
@@ -12,11 +10,6 @@ namespace kvoronoi::ogr {
 
 /// All of the clip's polygons, with the way from their own CRS to `crs`.
 std::vector<MaskPart> read_mask(const Clip& clip, const OGRSpatialReference* crs, Context& context);
-
-struct MaskPlace {
-  std::vector<std::filesystem::path> files;
-  std::string layer;
-};
 
 /// Where read_mask() will find the polygons. Empty if it will fail to, which it then explains.
 MaskPlace locate_mask(const Clip& clip);

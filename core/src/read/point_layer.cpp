@@ -1,17 +1,21 @@
 // What is the same for every format: the CRS, ids, the messages after the first pass, and the records.
 #include "kvoronoi/ogr/point_layer.h"
 
+#include <ogr_feature.h>
+
 #include <algorithm>
 #include <cmath>
 
 #include "base/id_sample.h"
+#include "gis/gdal.h"
 #include "gis/text.h"
 #include "kvoronoi/ogr/degrees.h"
 #include "kvoronoi/record_store.h"
+#include "read/dataset.h"
 #include "read/field_cache.h"
-#include "read/reader.h"
 #include "read/record_codec.h"
 #include "read/repeated_ids.h"
+#include "tables/readers.h"
 
 namespace kvoronoi::ogr {
 namespace {
@@ -21,6 +25,16 @@ using std::to_string;
 constexpr std::size_t kWarningsShown = 5;
 constexpr Box kAngles{-361, -91, 361, 91};
 constexpr std::uint64_t kFeaturesPerProgress = 4096;
+
+std::unique_ptr<Reader> open_reader(const InputOptions& input, Context& context) {
+  if (input.rows) return input.rows(input, context);
+  std::error_code error;
+  if (input.dataset.find("/vsistdin") != std::string::npos ||
+      std::filesystem::is_fifo(input.dataset, error)) {
+    throw Error("The input is read more than once, so it cannot be a pipe. Save it to a file first.");
+  }
+  return is_text_table(input.dataset) ? open_text_table(input, context) : open_dataset(input, context);
+}
 
 /// What a pass has met.
 struct Tally {
@@ -50,7 +64,7 @@ class Layer final : public PointLayer {
         context_(context),
         cannot_read_("Cannot read " + input.dataset),
         // The other half of the reader's share is for the driver's buffers and SQLite's cache.
-        store_bytes_(budget(options).io_bytes / 4) {
+        store_bytes_(budget(options).io_bytes / 4 + input.extra_bytes) {
     if (options.engine != Engine::scan) scratch_ = options.scratch;
     if (!input.assigned_crs.empty()) crs_ = parse_crs(input.assigned_crs, "a_srs");
     Crs target = input.target_crs.empty() ? nullptr : parse_crs(input.target_crs, "t_srs");
@@ -211,6 +225,7 @@ class Layer final : public PointLayer {
     if (number_by_position_) location_.id = static_cast<SiteId>(tally_.features);
     next_point_ = 0;
     tally_.count(location_);
+    if (location_.points.empty()) context_.throw_if_cancelled();
     if (storing_ && !location_.points.empty()) {
       encode_record(reader_->attributes(), kept_, encoded_);
       records_->add(location_.id, encoded_);

@@ -5,7 +5,7 @@
 #include <functional>
 #include <optional>
 
-#include "read/reader.h"
+#include "kvoronoi/ogr/reader.h"
 
 namespace kvoronoi::ogr {
 

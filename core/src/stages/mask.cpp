@@ -135,27 +135,25 @@ const Mask::Node& Mask::smallest_node_around(const Box& box) {
   return *node;
 }
 
-/// Sets `rest` to what is inside, if the feature lies across the boundary.
-Mask::Place Mask::place(const WkbWriter& feature, Geos::Shape& rest) {
-  if (!feature.bounds().intersects(bounds_)) return Place::outside;
-  const Node& node = smallest_node_around(feature.bounds());
-  if (node.place != Place::across) return node.place;
+bool Mask::cut(Shape& shape) {
+  const Box box = shape.bounds();
+  if (!box.intersects(bounds_)) return false;
+  const Node& node = smallest_node_around(box);
+  if (node.place != Place::across) return node.place == Place::inside;
 
   context_.throw_if_cancelled();
-  const Geos::Shape shape = geos_.from_wkb(feature.bytes());
+  const Geos::Shape whole = geos_.from_wkb(wkb_.write(shape, true));
   const GEOSPreparedGeometry* prepared = node.piece->prepared.get();
-  if (geos_.holds(GEOSPreparedContainsProperly_r(geos_, prepared, shape.get()))) return Place::inside;
-  if (!geos_.holds(GEOSPreparedIntersects_r(geos_, prepared, shape.get()))) return Place::outside;
-  rest = geos_.intersection(shape, node.piece->shape);
-  return Place::across;
+  if (geos_.holds(GEOSPreparedContainsProperly_r(geos_, prepared, whole.get()))) return true;
+  if (!geos_.holds(GEOSPreparedIntersects_r(geos_, prepared, whole.get()))) return false;
+  const Geos::Shape rest = geos_.intersection(whole, node.piece->shape);
+  shape.kind(0) == Shape::Kind::line ? take_lines(rest, shape) : take_polygons(rest, shape);
+  return shape.size() > 0;
 }
 
-bool Mask::cut_segment(Point tail, Point head, WkbWriter& out) {
-  out.begin(WkbType::lines, 1);
-  out.segment(tail, head);
-  Geos::Shape rest;
-  if (const Place where = place(out, rest); where != Place::across) return where == Place::inside;
-
+void Mask::take_lines(const Geos::Shape& rest, Shape& shape) const {
+  const Point tail = shape.points().front();
+  const Point head = shape.points().back();
   const bool steep = std::abs(head.y - tail.y) > std::abs(head.x - tail.x);
   const auto along = [&](Point p) {
     return steep ? (tail.y < head.y ? p.y : -p.y) : (tail.x < head.x ? p.x : -p.x);
@@ -168,33 +166,21 @@ bool Mask::cut_segment(Point tail, Point head, WkbWriter& out) {
   }
   std::ranges::sort(pieces, earlier, &std::pair<Point, Point>::first);
 
-  out.clear();
-  out.begin(WkbType::lines, pieces.size());
-  for (const auto& [from, to] : pieces) out.segment(from, to);
-  return !pieces.empty();
+  shape.clear();
+  for (const auto& [from, to] : pieces) shape.add(Shape::Kind::line, std::array{from, to});
 }
 
-bool Mask::cut_ring(std::span<const Point> corners, WkbWriter& out) {
-  out.begin(WkbType::polygons, 1);
-  out.begin(WkbType::polygon, 1);
-  out.ring(corners);
-  Geos::Shape rest;
-  if (const Place where = place(out, rest); where != Place::across) return where == Place::inside;
-
-  const std::vector<const GEOSGeometry*> polygons = geos_.parts(rest.get(), GEOS_POLYGON);
-  out.clear();
-  out.begin(WkbType::polygons, polygons.size());
-  for (const GEOSGeometry* polygon : polygons) {
+void Mask::take_polygons(const Geos::Shape& rest, Shape& shape) const {
+  shape.clear();
+  for (const GEOSGeometry* polygon : geos_.parts(rest.get(), GEOS_POLYGON)) {
     const std::vector<const GEOSGeometry*> rings = geos_.rings(polygon);
-    out.begin(WkbType::polygon, rings.size());
     for (const GEOSGeometry* ring : rings) {
       std::vector<Point> points = geos_.points(ring);
       if (geos_.counter_clockwise(ring) != (ring == rings.front())) std::ranges::reverse(points);
       points.pop_back();
-      out.ring(points);
+      shape.add(ring == rings.front() ? Shape::Kind::shell : Shape::Kind::hole, points);
     }
   }
-  return !polygons.empty();
 }
 
 }  // namespace kvoronoi::ogr

@@ -8,6 +8,7 @@
 
 #include "gis/wkb.h"
 #include "stages/mask_union.h"
+#include "stages/step.h"
 
 namespace kvoronoi::ogr {
 
@@ -23,25 +24,30 @@ class Mask {
 
   const Box& bounds() const { return bounds_; }
 
-  /// Writes what is inside as a MultiLineString, in the segment's direction. False if that has no length.
-  bool cut_segment(Point tail, Point head, WkbWriter& out);
-  /// Writes what is inside as a MultiPolygon with counter-clockwise shells. False if that has no area.
-  bool cut_ring(std::span<const Point> corners, WkbWriter& out);
+  /// Leaves what is inside; lines keep their direction. False if that has no length, or no area.
+  bool cut(Shape& shape);
 
  private:
   enum class Place { inside, outside, across };
   struct Piece;
   struct Node;
 
-  Place place(const WkbWriter& feature, Geos::Shape& rest);
+  void take_lines(const Geos::Shape& rest, Shape& shape) const;
+  void take_polygons(const Geos::Shape& rest, Shape& shape) const;
   const Node& smallest_node_around(const Box& box);
   std::unique_ptr<Node> make_child(const Node& parent, const Box& core, const Box& reach);
 
   Context& context_;
   Geos geos_;
+  WkbWriter wkb_;
   Box bounds_;
   std::unique_ptr<Node> root_;
   std::size_t deep_vertices_ = 0;  ///< Held below the root's children.
 };
+
+/// The step that cuts every feature at the mask, which must outlive it.
+inline Line cut(Line before, Mask& mask) {
+  return each_feature(std::move(before), [&mask](Feature& feature) { return mask.cut(feature.shape); });
+}
 
 }  // namespace kvoronoi::ogr

@@ -82,12 +82,13 @@ class Projector {
     if (!whole_) area = geos_.intersection(area, geos_.unite(shown_));
 
     std::vector<std::vector<unsigned char>> polygons;
+    WkbWriter writer;
     for (const GEOSGeometry* polygon : geos_.parts(area.get(), GEOS_POLYGON)) {
-      WkbWriter out;
-      const std::vector<const GEOSGeometry*> rings = geos_.rings(polygon);
-      out.begin(WkbType::polygon, rings.size());
-      for (const GEOSGeometry* ring : rings) out.ring(follow(geos_.points(ring)));
-      polygons.emplace_back(out.bytes().begin(), out.bytes().end());
+      Shape shape;
+      for (const GEOSGeometry* ring : geos_.rings(polygon))
+        shape.add(shape.size() == 0 ? Shape::Kind::shell : Shape::Kind::hole, follow(geos_.points(ring)));
+      const std::span wkb = writer.write(shape, false);
+      polygons.emplace_back(wkb.begin(), wkb.end());
     }
     std::size_t folded = 0;  // A ring along a pole, for one, is no fault of its author.
     area = united(geos_, polygons, folded, context_);
@@ -98,8 +99,7 @@ class Projector {
       throw Error("No polygon of the mask can be shown near the points. Check that both have the right CRS.");
     context_.warn(
         "The mask reaches beyond what the CRS of the points can show, so only its part around them is used. "
-        "To "
-        "choose that part, give a rectangle with --extent.");
+        "To choose that part, give a rectangle with --extent.");
     return area;
   }
 

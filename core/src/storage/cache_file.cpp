@@ -1,14 +1,13 @@
 #include "storage/cache_file.h"
 
-#include <unistd.h>
-
 #include <algorithm>
 #include <array>
 #include <cerrno>
 #include <string_view>
 
 #include "base/hashing.h"
-#include "system/real_path.h"
+#include "kvoronoi/process.h"
+#include "system/files.h"
 
 namespace kvoronoi {
 namespace {
@@ -90,7 +89,7 @@ void CacheFile::replace_with(ScratchFile& file, const Context& context) const {
 
 std::filesystem::path CacheFile::writable_folder() const {
   std::filesystem::path folder = target_of(path).parent_path();
-  if (access(folder.c_str(), W_OK) != 0) fail_to_write(path, {errno, std::generic_category()});
+  if (const int cause = why_not_writable(folder)) fail_to_write(path, {cause, std::generic_category()});
   return folder;
 }
 

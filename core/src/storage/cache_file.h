@@ -6,7 +6,7 @@
 #include <optional>
 
 #include "kvoronoi/context.h"
-#include "storage/scratch_file.h"
+#include "system/scratch_file.h"
 
 namespace kvoronoi {
 

@@ -10,7 +10,7 @@
 #include <vector>
 
 #include "kvoronoi/context.h"
-#include "storage/scratch_file.h"
+#include "system/scratch_file.h"
 
 namespace kvoronoi {
 

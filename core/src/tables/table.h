@@ -6,8 +6,11 @@
 #include <string>
 #include <vector>
 
-#include "read/reader.h"
+#include <ogr_feature.h>
+
+#include "gis/input_errors.h"
 #include "tables/header.h"
+#include "tables/readers.h"
 #include "tables/rows.h"
 
 namespace kvoronoi::ogr {
@@ -25,8 +28,5 @@ struct Table {
 /// Features are the rows below the header that are not blank, numbered from 1.
 std::unique_ptr<Reader> read_table(Table table, const TableOptions& options, const InputOptions& input,
                                    Context& context);
-
-/// Opens a spreadsheet, which GDAL's driver of this name reads.
-std::unique_ptr<Reader> open_spreadsheet(const char* driver, const InputOptions& input, Context& context);
 
 }  // namespace kvoronoi::ogr

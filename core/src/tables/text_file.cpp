@@ -2,7 +2,6 @@
 
 #include <algorithm>
 #include <cerrno>
-#include <cstdint>
 #include <string_view>
 #include <system_error>
 
@@ -42,15 +41,13 @@ TextFile::TextFile(std::string path, const std::string& encoding) : path_(std::m
   if (start.starts_with("\xEF\xBB\xBF")) raw_.erase(raw_.begin(), raw_.begin() + 3);
   if (encoding_.empty()) return;
 
-  iconv_t converter = iconv_open("UTF-8", encoding_.c_str());
-  if (reinterpret_cast<std::intptr_t>(converter) == -1) {
+  if (!decoder_.emplace(encoding_).knows_encoding()) {
     throw UsageError("oo", "'" + encoding_ + "' is not a known encoding. Write it like UTF-8 or CP1251.");
   }
-  converter_.reset(converter);
 }
 
 std::size_t TextFile::read(std::span<char> buffer) {
-  if (!converter_) {
+  if (!decoder_) {
     const std::size_t ahead = raw_.size();
     std::copy(raw_.begin(), raw_.end(), buffer.begin());
     raw_.clear();
@@ -61,18 +58,14 @@ std::size_t TextFile::read(std::span<char> buffer) {
   raw_.resize(ahead + read_raw(std::span(raw_).subspan(ahead)));
   if (raw_.empty()) return 0;
 
-  char* from = raw_.data();
-  char* to = buffer.data();
-  std::size_t unread = raw_.size();
-  std::size_t room = buffer.size();
-  iconv(converter_.get(), &from, &unread, &to, &room);
-  // It stops before a character that is incomplete or invalid. If that comes first, more bytes will not help.
-  if (unread == raw_.size()) {
+  const auto [taken, written] = decoder_->decode(raw_, buffer);
+  // If the first character is incomplete or invalid, more bytes will not help.
+  if (taken == 0) {
     throw Error(path_ + " is cut short, or is not text in " + encoding_ +
                 ". Name its encoding with --oo ENCODING=NAME.");
   }
-  raw_.erase(raw_.begin(), raw_.end() - static_cast<std::ptrdiff_t>(unread));
-  return room < buffer.size() ? buffer.size() - room : read(buffer);
+  raw_.erase(raw_.begin(), raw_.begin() + static_cast<std::ptrdiff_t>(taken));
+  return written > 0 ? written : read(buffer);
 }
 
 std::size_t TextFile::read_raw(std::span<char> buffer) {

@@ -2,12 +2,14 @@
 #pragma once
 
 #include <cpl_vsi.h>
-#include <iconv.h>
 
 #include <memory>
+#include <optional>
 #include <span>
 #include <string>
 #include <vector>
+
+#include "system/decoder.h"
 
 namespace kvoronoi::ogr {
 
@@ -26,13 +28,12 @@ class TextFile {
 
   struct Close {
     void operator()(VSILFILE* file) const { VSIFCloseL(file); }
-    void operator()(iconv_t converter) const { iconv_close(converter); }
   };
 
   std::string path_;
   std::string encoding_;
   std::unique_ptr<VSILFILE, Close> file_;
-  std::unique_ptr<void, Close> converter_;
+  std::optional<Decoder> decoder_;
   std::vector<char> raw_;  // Read, and not yet handed on.
 };
 

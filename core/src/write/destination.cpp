@@ -1,13 +1,13 @@
 #include "write/destination.h"
 
 #include <cpl_vsi.h>
-#include <unistd.h>
 
 #include <algorithm>
 #include <cerrno>
 
 #include "gis/gdal.h"
-#include "system/real_path.h"
+#include "kvoronoi/process.h"
+#include "system/files.h"
 
 namespace kvoronoi::ogr {
 namespace {
@@ -97,7 +97,7 @@ void Destination::check_replacing(const fs::path& file) const {
                 (format_.holds_many_layers() ? ", add layers to it with --update," : ",") +
                 " or choose another name.");
   }
-  if (access(file.c_str(), W_OK) != 0) fail_to_write(shown, errno);
+  if (const int cause = why_not_writable(file)) fail_to_write(shown, cause);
   if (file == target_ && !in_place() && is_database_in_use(file)) {
     throw Error(shown + " is in use by another program, which would lose its changes. Close it there" +
                 (is_sqlite_file() ? ", replace only layers with --update --overwrite," : ",") +

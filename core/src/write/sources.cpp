@@ -2,14 +2,12 @@
 
 #include <algorithm>
 
-#include "read/mask_layer.h"
-#include "read/reader.h"
-
 namespace kvoronoi::ogr {
 
 namespace fs = std::filesystem;
 
-Sources::Sources(InputOptions input, const Clip& clip) : input_(std::move(input)), clip_(clip) {
+Sources::Sources(const InputOptions& input, const Clip& clip, fs::path prj)
+    : input_(input), clip_(clip), prj_(std::move(prj)) {
   add("input", input_.dataset, input_.layer);
   add("mask", clip.dataset, clip.layer);
 }
@@ -21,10 +19,9 @@ void Sources::add(const std::string& role, const std::string& dataset, const std
   }
 }
 
-void Sources::add_opened(const PointLayer& points) {
+void Sources::add_opened(const PointLayer& points, const MaskPlace& mask) {
   sources_.clear();
   add_files("input", input_.dataset, points.files(), points.name());
-  const MaskPlace mask = locate_mask(clip_);
   add_files("mask", clip_.dataset, mask.files, mask.layer.empty() ? clip_.layer : mask.layer);
 }
 
@@ -51,9 +48,8 @@ std::optional<std::string> Sources::owner_of(const Test& test) const {
 }
 
 bool Sources::would_mislabel_input(const fs::path& file) const {
-  if (input_.target_crs.empty() || !is_text_table(input_.dataset)) return false;
   std::error_code error;
-  return fs::weakly_canonical(fs::absolute(prj_of_text_table(input_.dataset)), error) == file;
+  return !prj_.empty() && fs::weakly_canonical(fs::absolute(prj_), error) == file;
 }
 
 }  // namespace kvoronoi::ogr

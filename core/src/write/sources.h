@@ -7,6 +7,7 @@
 #include <string>
 #include <vector>
 
+#include "gis/mask_part.h"
 #include "kvoronoi/ogr/job.h"
 #include "write/origins.h"
 
@@ -15,10 +16,10 @@ namespace kvoronoi::ogr {
 /// The input and the mask. Their names tell some of their files at once; opening them tells the rest.
 class Sources {
  public:
-  Sources(InputOptions input, const Clip& clip);
+  /// `prj` is the file that would give the input its CRS, if the output is in another.
+  Sources(const InputOptions& input, const Clip& clip, std::filesystem::path prj);
 
-  /// Also opens the mask, which so far is only a name.
-  void add_opened(const PointLayer& points);
+  void add_opened(const PointLayer& points, const MaskPlace& mask);
 
   /// "input" or "mask", if replacing this file or folder would destroy it.
   std::optional<std::string> owner_of(const std::filesystem::path& file) const;
@@ -41,6 +42,7 @@ class Sources {
 
   InputOptions input_;
   const Clip& clip_;
+  std::filesystem::path prj_;
   std::vector<Source> sources_;
 };
 

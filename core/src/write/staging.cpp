@@ -1,17 +1,10 @@
 #include "write/staging.h"
 
-#include <fcntl.h>
-#include <sys/file.h>
-#include <sys/resource.h>
-#include <sys/stat.h>
-#include <unistd.h>
-
 #include <algorithm>
-#include <array>
 #include <cerrno>
-#include <climits>
-#include <cstdio>
+#include <fstream>
 #include <string_view>
+#include <thread>
 #include <utility>
 
 #include "base/hashing.h"
@@ -31,24 +24,22 @@ fs::path folder_for(const fs::path& target) {
   std::string name(kPrefix);
   for (const char c : target.filename().string())
     name += c == '.' ? "-" : c == '-' ? "%2D" : c == '%' ? "%25" : std::string(1, c);
-  if (name.size() > NAME_MAX) name = std::string(kPrefix) + "%%" + std::to_string(hash(name, 0));
+  if (name.size() > kMaxFileNameBytes) name = std::string(kPrefix) + "%%" + std::to_string(hash(name, 0));
   return target.parent_path() / name;
 }
 
-class Descriptor {
- public:
-  Descriptor(const fs::path& file, int flags) : number_(open(file.c_str(), flags | O_CLOEXEC, 0666)) {}
-  Descriptor(const Descriptor&) = delete;
-  Descriptor& operator=(const Descriptor&) = delete;
-  ~Descriptor() {
-    if (number_ >= 0) close(number_);
-  }
-  operator int() const { return number_; }
-  int release() { return std::exchange(number_, -1); }
+/// Removes a file or an empty folder, if it can.
+void discard(const fs::path& path) {
+  std::error_code ignored;
+  fs::remove(path, ignored);
+}
 
- private:
-  int number_;
-};
+/// 0 if the folder is there afterwards, or else the errno value.
+int make_folder(const fs::path& path) {
+  std::error_code error;
+  fs::create_directory(path, error);
+  return error.value();
+}
 
 std::vector<fs::path> entries(const fs::path& folder) {
   std::vector<fs::path> all;
@@ -67,14 +58,8 @@ std::vector<fs::path> files_in(const fs::path& path) {
 }
 
 bool present(const fs::path& path) {
-  struct stat status {};
-  return lstat(path.c_str(), &status) == 0;
-}
-
-/// Whether an open file still has a name.
-bool is_linked(int descriptor) {
-  struct stat status {};
-  return fstat(descriptor, &status) == 0 && status.st_nlink > 0;
+  std::error_code missing;
+  return fs::exists(fs::symlink_status(path, missing));
 }
 
 /// A text that changes when the file or folder does.
@@ -87,19 +72,12 @@ std::string version(const fs::path& path) {
   return text;
 }
 
-/// A lock file holds this, since some cluster file systems keep a lock only on the machine that took it.
-std::string host_name() {
-  std::array<char, 256> name{};
-  gethostname(name.data(), name.size() - 1);
-  return name.data();
-}
-
 /// Removes the files that an unfinished commit has added, unless another output has been put there since.
 void take_back_additions(const fs::path& folder) {
   const std::vector<fs::path> waiting = entries(folder / "new");
   const auto place_of = [&](const fs::path& file) { return folder.parent_path() / file.filename(); };
   if (waiting.empty() || std::ranges::any_of(waiting, present, place_of)) return;
-  for (const fs::path& file : entries(folder / "added")) unlink(place_of(file).c_str());
+  for (const fs::path& file : entries(folder / "added")) discard(place_of(file));
 }
 
 /// Undoes an unfinished commit, and removes all but the lock. False if something must stay.
@@ -125,23 +103,15 @@ bool empty_out(const fs::path& folder) {
 
 void remove_folder(const fs::path& folder) {
   if (!empty_out(folder)) return;
-  unlink((folder / "lock").c_str());
-  rmdir(folder.c_str());
-}
-
-bool is_own_folder(const fs::path& path) {
-  struct stat status {};
-  return lstat(path.c_str(), &status) == 0 && S_ISDIR(status.st_mode) && status.st_uid == geteuid();
+  discard(folder / "lock");
+  discard(folder);
 }
 
 void remove_if_abandoned(const fs::path& folder) {
   if (!folder.filename().string().starts_with(kPrefix) || !is_own_folder(folder)) return;
-  const Descriptor lock(folder / "lock", O_RDWR | O_NOFOLLOW);
-  std::array<char, 256> host{};
-  if (lock >= 0 && read(lock, host.data(), host.size() - 1) > 0 && host.data() == host_name() &&
-      flock(lock, LOCK_EX | LOCK_NB) == 0 && is_linked(lock)) {
-    remove_folder(folder);
-  }
+  const LockFile lock(folder / "lock", false);
+  // Some cluster file systems keep a lock only on the machine that took it, so the file names that machine.
+  if (lock.read() == host_name() && lock.try_lock() == 0 && lock.has_name()) remove_folder(folder);
 }
 
 }  // namespace
@@ -164,38 +134,33 @@ Staging::Staging(fs::path target) : target_(std::move(target)), folder_(folder_f
 }
 
 void Staging::lock() {
-  const fs::path lock_file = folder_ / "lock";
   // Another run may remove the folder as abandoned at any moment before the lock is held.
   for (int attempt = 0; attempt < 100; ++attempt) {
-    if (mkdir(folder_.c_str(), 0777) != 0 && errno != EEXIST) fail_to_write(target_, errno);
     if (fs::is_symlink(folder_)) fail_to_write(folder_, ELOOP);
-    Descriptor lock(lock_file, O_RDWR | O_CREAT | O_NOFOLLOW);
-    if (lock < 0 && errno == ENOENT) continue;
-    if (lock < 0) fail_to_write(target_, errno);
-    if (flock(lock, LOCK_EX | LOCK_NB) != 0 && errno == EWOULDBLOCK) {
+    if (const int cause = make_folder(folder_); cause != 0 && cause != EEXIST) fail_to_write(target_, cause);
+    const LockFile& lock = lock_.emplace(folder_ / "lock", true);
+    if (lock.error() == ENOENT) continue;
+    if (lock.error() != 0) fail_to_write(target_, lock.error());
+    if (lock.try_lock() == EWOULDBLOCK) {
       if (attempt > 10) break;
-      usleep(20'000);
+      std::this_thread::sleep_for(std::chrono::milliseconds(20));
       continue;
     }
-    if (!is_linked(lock)) continue;
+    if (!lock.has_name()) continue;
 
-    const std::string host = host_name();
-    if (!empty_out(folder_) || ftruncate(lock, 0) != 0 || write(lock, host.data(), host.size()) < 0 ||
-        mkdir((folder_ / "new").c_str(), 0777) != 0) {
-      const int cause = errno;
-      remove_folder(folder_);
-      fail_to_write(target_, cause);
-    }
-    lock_ = lock.release();
-    return;
+    int cause = empty_out(folder_) ? lock.replace(host_name()) : errno;
+    if (cause == 0) cause = make_folder(folder_ / "new");
+    if (cause == 0) return;
+    remove_folder(folder_);
+    fail_to_write(target_, cause);
   }
   throw Error("Another run is writing " + target_.string() + ". Wait for it, or choose another output.");
 }
 
 Staging::~Staging() {
   remove_folder(folder_);
-  close(lock_);
-  rmdir(folder_.c_str());  // NFS keeps a removed file in its folder until it is closed.
+  lock_.reset();
+  discard(folder_);  // NFS keeps a removed file in its folder until it is closed.
 }
 
 fs::path Staging::file() const { return folder_ / "new" / target_.filename(); }
@@ -216,23 +181,14 @@ std::vector<fs::path> Staging::destinations() const {
 }
 
 void Staging::check_for_room() const {
-  rlimit limit{};
-  getrlimit(RLIMIT_FSIZE, &limit);
   for (const fs::path& written : files_in(folder_ / "new")) {
-    if (fs::file_size(written) >= limit.rlim_cur) fail_to_write(target_, EFBIG);
+    if (fs::file_size(written) >= file_size_limit()) fail_to_write(target_, EFBIG);
   }
-  const std::array<char, 8192> probe{};
-  for (std::size_t done = 0; done < probe.size();) {
-    const ssize_t count = write(lock_, probe.data(), probe.size() - done);
-    if (count < 0) fail_to_write(target_, errno);
-    done += static_cast<std::size_t>(count);
-  }
+  if (const int cause = lock_->append(std::string(8192, '\0'))) fail_to_write(target_, cause);
 }
 
 void Staging::check_that_target_can_grow(std::uint64_t size) const {
-  rlimit limit{};
-  getrlimit(RLIMIT_FSIZE, &limit);
-  if (size > limit.rlim_cur) fail_to_write(target_, EFBIG);
+  if (size > file_size_limit()) fail_to_write(target_, EFBIG);
   if (size > fs::file_size(target_) + fs::space(target_).available) fail_to_write(target_, ENOSPC);
 }
 
@@ -258,13 +214,13 @@ void Staging::commit(const std::vector<fs::path>& obsolete) {
       fs::permissions(staged("new", path), old.permissions(), unsupported);
     // The old data goes only once the new would survive a power cut.
     for (const fs::path& file : files_in(staged("new", path))) {
-      if (fsync(Descriptor(file, O_RDONLY)) != 0 && errno != EINVAL) fail_to_write(target_, errno);
+      if (const int cause = flush_to_disk(file)) fail_to_write(target_, cause);
     }
   }
   if (arriving.size() == 1 && leaving.size() == 1) {
     if (!fs::is_directory(staged("new", arriving[0]))) {
       leaving.clear();
-    } else if (renameat2(AT_FDCWD, file().c_str(), AT_FDCWD, target_.c_str(), RENAME_EXCHANGE) == 0) {
+    } else if (exchange(file(), target_)) {
       return;
     }
   }
@@ -285,17 +241,17 @@ void Staging::commit(const std::vector<fs::path>& obsolete) {
   for (const fs::path& path : leaving) moves.emplace_back(path, staged("old", path));
   for (const fs::path& path : arriving) moves.emplace_back(staged("new", path), path);
   for (const char* side : {"old", "added"}) {
-    if (mkdir((folder_ / side).c_str(), 0777) != 0) fail_to_write(target_, errno);
+    if (const int cause = make_folder(folder_ / side)) fail_to_write(target_, cause);
   }
   for (const fs::path& path : arriving) {
-    if (!present(path) && Descriptor(staged("added", path), O_WRONLY | O_CREAT) < 0)
-      fail_to_write(target_, errno);
+    if (!present(path) && !std::ofstream(staged("added", path))) fail_to_write(target_, errno);
   }
   for (std::size_t done = 0; done < moves.size(); ++done) {
-    if (std::rename(moves[done].first.c_str(), moves[done].second.c_str()) == 0) continue;
-    const int cause = errno;
-    while (done-- > 0) std::rename(moves[done].second.c_str(), moves[done].first.c_str());
-    fail_to_write(target_, cause);
+    std::error_code error;
+    fs::rename(moves[done].first, moves[done].second, error);
+    if (!error) continue;
+    for (std::error_code ignored; done-- > 0;) fs::rename(moves[done].second, moves[done].first, ignored);
+    fail_to_write(target_, error.value());
   }
 }
 

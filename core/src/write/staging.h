@@ -3,8 +3,11 @@
 
 #include <cstdint>
 #include <filesystem>
+#include <optional>
 #include <string>
 #include <vector>
+
+#include "system/files.h"
 
 namespace kvoronoi::ogr {
 
@@ -44,7 +47,7 @@ class Staging {
 
   std::filesystem::path target_;
   std::filesystem::path folder_;
-  int lock_ = -1;
+  std::optional<LockFile> lock_;
   std::string copied_version_;
 };
 

@@ -38,8 +38,9 @@ struct Job {
 };
 
 /// Computes the diagram and writes it, into a single layer if the format holds only one. What can be refused
-/// is refused before a site is read. Files are written beside their target and renamed when complete, so a
-/// run that throws or is killed leaves the previous output as it was.
+/// is refused before a site is read. New files are written beside their target and renamed when complete, and
+/// a database is changed in one transaction. So a run that throws or is killed leaves the previous output as
+/// it was.
 Statistics run(const Job& job, Context& context);
 
 /// The same for points that are open already, and not yet read. `job.input` is ignored.

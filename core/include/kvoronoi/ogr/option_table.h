@@ -1,8 +1,12 @@
-// Every option of a Job, described once, for the fronts that take options as text.
+// Every option of a Job, described once. The flags, the open options, the Processing parameters, the
+// fields of the dialog and all their help are made from this table.
 #pragma once
 
+#include <functional>
 #include <span>
+#include <string>
 #include <string_view>
+#include <vector>
 
 #include "kvoronoi/ogr/job.h"
 
@@ -20,21 +24,49 @@ struct OptionSpec {
     list,     ///< May be set many times; each adds an item.
   };
 
+  /// Which forms offer an option. The command has them all.
+  enum class Place {
+    common,    ///< All, in sight.
+    advanced,  ///< All, folded away.
+    files,     ///< Only those that open files themselves, folded away.
+    command,   ///< None: they choose the output, or a layer of a file, in their own way.
+  };
+  struct Form {
+    Place place = Place::command;
+    std::string_view label{};     ///< & marks its shortcut.
+    std::string_view captions{};  ///< Of a choice's words, separated by `|`.
+    /// Its name in Processing, if that is not key().
+    std::string_view parameter{};
+    /// If forms ask a flag's question the other way round: the help for that.
+    std::string_view opposite{};
+  };
+
   /// Those of Group::output fill in Job::output or name its layer, and no others do.
   Group group;
   std::string_view name;  ///< The command's long option, without dashes: "max-order".
   char letter;            ///< Its short option, or 0.
   Type type;
-  std::string_view value;     ///< What stands for the value in a manual: "N". Empty for a flag.
+  /// What stands for the value in a manual: "N". Empty for a flag. Forms have widgets for CRS, FIELD and DIR.
+  std::string_view value;
   std::string_view fallback;  ///< The default, as text that set() takes. Empty if no text says it.
   std::string_view help;      ///< One or two sentences.
   void (*assign)(Job& job, std::string_view text);
+  Form form{};
 
   /// Sets the option from its written form. Throws a UsageError that names it if the text is not one.
   void set(Job& job, std::string_view text) const;
+
+  std::vector<std::string> choices() const;
+  std::vector<std::string> captions() const;
+  /// The name as an open option: MAX_ORDER.
+  std::string key() const;
+  std::string parameter() const { return form.parameter.empty() ? key() : std::string(form.parameter); }
 };
 
 /// In the order of a manual, group by group.
 std::span<const OptionSpec> option_table();
+
+/// The library's messages name options as the command does. This puts a front's own word in place of each.
+std::string respell_options(std::string message, const std::function<std::string(const OptionSpec&)>& word);
 
 }  // namespace kvoronoi::ogr

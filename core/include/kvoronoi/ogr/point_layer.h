@@ -3,18 +3,15 @@
 
 #include <cstdint>
 #include <filesystem>
+#include <functional>
 #include <memory>
 #include <string>
 #include <vector>
 
 #include "kvoronoi/context.h"
+#include "kvoronoi/ogr/reader.h"
 #include "kvoronoi/options.h"
 #include "kvoronoi/source.h"
-
-class OGRFeature;
-class OGRFeatureDefn;
-class OGRFieldDomain;
-class OGRSpatialReference;
 
 namespace kvoronoi::ogr {
 
@@ -28,6 +25,10 @@ struct InputOptions {
   std::string y_column;
   std::string assigned_crs;  ///< Overrides what the layer says.
   std::string target_crs;    ///< The sites are transformed to it.
+  /// Opens a program's own rows, filtered by `where`. `dataset` is then only what messages call them.
+  std::function<std::unique_ptr<Reader>(const InputOptions&, Context&)> rows{};
+  /// Memory for the attributes, beyond their share of the options' limit.
+  std::size_t extra_bytes = 0;
 };
 
 /// A site's id is its feature's FID. Each part of a MultiPoint is a site; Z and M are ignored.

@@ -1,11 +1,10 @@
 #include "engine/tiled/plan.h"
 
-#include <sched.h>
-
 #include <algorithm>
 #include <string>
-#include <thread>
 #include <utility>
+
+#include "kvoronoi/process.h"
 
 #include "diagram/local_diagram.h"
 #include "kvoronoi/error.h"
@@ -51,13 +50,7 @@ void refuse_or_warn(Options options, std::size_t diagram_bytes, const Context& c
 
 }  // namespace
 
-int thread_count(const Options& options) {
-  if (options.threads > 0) return options.threads;
-  // A job scheduler may have given the process fewer cores than the machine has.
-  cpu_set_t cores;
-  if (sched_getaffinity(0, sizeof cores, &cores) == 0) return CPU_COUNT(&cores);
-  return static_cast<int>(std::max(1U, std::thread::hardware_concurrency()));
-}
+int thread_count(const Options& options) { return options.threads > 0 ? options.threads : available_cores(); }
 
 Plan make_plan(const Options& options, std::uint64_t ranks, std::size_t bytes_held, const Context& context) {
   const int order = options.max_order;

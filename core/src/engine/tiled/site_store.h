@@ -12,7 +12,7 @@
 #include "base/assertion.h"
 #include "diagram/kd_tree.h"
 #include "engine/site_engine.h"
-#include "storage/scratch_file.h"
+#include "system/scratch_file.h"
 
 namespace kvoronoi::tiled {
 

@@ -1,7 +1,6 @@
-// What a PointLayer asks of a format.
+// The rows of a layer: all that a format, or a program with layers of its own, has to supply. Skipping,
+// transforming, keeping attributes and warning are done for it, by open_points().
 #pragma once
-
-#include <ogr_feature.h>
 
 #include <cstdint>
 #include <filesystem>
@@ -10,8 +9,12 @@
 #include <string>
 #include <vector>
 
-#include "gis/gdal.h"
-#include "kvoronoi/ogr/point_layer.h"
+#include "kvoronoi/types.h"
+
+class OGRFeature;
+class OGRFeatureDefn;
+class OGRFieldDomain;
+class OGRSpatialReference;
 
 namespace kvoronoi::ogr {
 
@@ -26,9 +29,9 @@ struct Description {
   std::string name;
   std::vector<std::filesystem::path> files;
   std::string fid_column;
-  Crs crs;                           ///< In the order of axes that the points come in.
-  bool fields_take_a_pass = false;   ///< Their types show only in their values.
-  bool crs_is_assumed = false;       ///< From columns that are named longitude and latitude.
+  std::shared_ptr<const OGRSpatialReference> crs;  ///< In the order of axes that the points come in.
+  bool fields_take_a_pass = false;                 ///< Their types show only in their values.
+  bool crs_is_assumed = false;                     ///< From columns that are named longitude and latitude.
   bool encoding_is_guessed = false;  ///< Some text so far was not UTF-8, and was taken for Windows-1252.
   bool ids_may_repeat = false;
   bool can_fetch = false;
@@ -36,8 +39,8 @@ struct Description {
   std::optional<std::uint64_t> size_hint;
 };
 
-/// The features that pass the input's filter. The caller sets an ErrorTrap around every call, and trusts
-/// nothing that it was given before it has checked the trap.
+/// The features that pass the input's filter. A reader reports a failure by throwing Error, or through GDAL's
+/// error handler.
 class Reader {
  public:
   virtual ~Reader() = default;
@@ -59,22 +62,5 @@ class Reader {
  protected:
   Description description_;
 };
-
-std::unique_ptr<Reader> open_reader(const InputOptions& input, Context& context);
-
-/// Whether the dataset is named as delimited text is. We read that ourselves.
-bool is_text_table(const std::string& dataset);
-std::unique_ptr<Reader> open_text_table(const InputOptions& input, Context& context);
-/// The file that gives such a table its CRS, if it exists.
-std::filesystem::path prj_of_text_table(const std::string& dataset);
-
-/// Opens anything else, through GDAL.
-std::unique_ptr<Reader> open_dataset(const InputOptions& input, Context& context);
-
-/// Failures that read the same for every format.
-[[noreturn]] void fail_to_find_layer(const InputOptions& input, const std::vector<std::string>& layers);
-[[noreturn]] void fail_to_choose_layer(const InputOptions& input,
-                                       const std::vector<std::string>& point_layers);
-[[noreturn]] void fail_to_filter(const std::string& where, const ErrorTrap& trap);
 
 }  // namespace kvoronoi::ogr

@@ -1,4 +1,4 @@
-#include "storage/scratch_file.h"
+#include "system/scratch_file.h"
 
 #include <fcntl.h>
 #include <sys/sendfile.h>

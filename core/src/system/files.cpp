@@ -1,0 +1,90 @@
+#include "system/files.h"
+
+#include <fcntl.h>
+#include <sys/file.h>
+#include <sys/resource.h>
+#include <sys/stat.h>
+#include <unistd.h>
+
+#include <array>
+#include <cerrno>
+
+#include "kvoronoi/process.h"
+
+namespace kvoronoi {
+
+namespace fs = std::filesystem;
+
+fs::path real_path(const fs::path& name, std::error_code& error) {
+  fs::path path = fs::weakly_canonical(fs::absolute(name), error);
+  // A cycle of links is an error above, so this ends.
+  for (std::error_code missing; !error && fs::is_symlink(path, missing);)
+    path = fs::weakly_canonical(path.parent_path() / fs::read_symlink(path, missing), error);
+  return path.has_filename() ? path : path.parent_path();
+}
+
+int why_not_writable(const fs::path& path) { return access(path.c_str(), W_OK) == 0 ? 0 : errno; }
+
+bool is_own_folder(const fs::path& path) {
+  struct stat status {};
+  return lstat(path.c_str(), &status) == 0 && S_ISDIR(status.st_mode) && status.st_uid == geteuid();
+}
+
+std::uint64_t file_size_limit() {
+  rlimit limit{};
+  getrlimit(RLIMIT_FSIZE, &limit);
+  return limit.rlim_cur;
+}
+
+int flush_to_disk(const fs::path& file) {
+  const int descriptor = open(file.c_str(), O_RDONLY | O_CLOEXEC);
+  if (descriptor < 0) return errno;
+  const int error = fsync(descriptor) == 0 || errno == EINVAL ? 0 : errno;
+  close(descriptor);
+  return error;
+}
+
+bool exchange(const fs::path& a, const fs::path& b) {
+  return renameat2(AT_FDCWD, a.c_str(), AT_FDCWD, b.c_str(), RENAME_EXCHANGE) == 0;
+}
+
+std::string host_name() {
+  std::array<char, 256> name{};
+  gethostname(name.data(), name.size() - 1);
+  return name.data();
+}
+
+LockFile::LockFile(const fs::path& file, bool create)
+    : descriptor_(open(file.c_str(), O_RDWR | O_NOFOLLOW | O_CLOEXEC | (create ? O_CREAT : 0), 0666)),
+      error_(descriptor_ < 0 ? errno : 0) {}
+
+LockFile::~LockFile() {
+  if (descriptor_ >= 0) close(descriptor_);
+}
+
+int LockFile::try_lock() const { return flock(descriptor_, LOCK_EX | LOCK_NB) == 0 ? 0 : errno; }
+
+bool LockFile::has_name() const {
+  struct stat status {};
+  return fstat(descriptor_, &status) == 0 && status.st_nlink > 0;
+}
+
+std::string LockFile::read() const {
+  std::array<char, 256> start{};
+  return pread(descriptor_, start.data(), start.size() - 1, 0) > 0 ? start.data() : "";
+}
+
+int LockFile::replace(std::string_view content) const {
+  return ftruncate(descriptor_, 0) == 0 ? append(content) : errno;
+}
+
+int LockFile::append(std::string_view content) const {
+  while (!content.empty()) {
+    const ssize_t count = write(descriptor_, content.data(), content.size());
+    if (count < 0) return errno;
+    content.remove_prefix(static_cast<std::size_t>(count));
+  }
+  return 0;
+}
+
+}  // namespace kvoronoi

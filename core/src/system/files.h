@@ -1,0 +1,53 @@
+// What std::filesystem does not offer. Functions that return an int return 0, or the errno value of a
+// failure.
+#pragma once
+
+#include <cstdint>
+#include <filesystem>
+#include <string>
+#include <string_view>
+
+namespace kvoronoi {
+
+inline constexpr std::size_t kMaxFileNameBytes = 255;
+
+/// Absolute and without links, also where the file, or the one that a link names, is yet to be made.
+std::filesystem::path real_path(const std::filesystem::path& name, std::error_code& error);
+
+/// Whether this is a folder of the present user's, and not a link to one.
+bool is_own_folder(const std::filesystem::path& path);
+/// How large this process may make a file.
+std::uint64_t file_size_limit();
+/// Waits until the file's content would survive a power cut.
+int flush_to_disk(const std::filesystem::path& file);
+/// Swaps two files or folders in one step, if the file system can.
+bool exchange(const std::filesystem::path& a, const std::filesystem::path& b);
+
+std::string host_name();
+
+/// An open file that one process at a time can lock. The lock ends with the object, or with the process.
+class LockFile {
+ public:
+  LockFile(const std::filesystem::path& file, bool create);
+  LockFile(const LockFile&) = delete;
+  LockFile& operator=(const LockFile&) = delete;
+  ~LockFile();
+
+  /// Why the file could not be opened, or 0.
+  int error() const { return error_; }
+  /// 0, or EWOULDBLOCK if another holds the lock, or another value if the file system has no locks.
+  int try_lock() const;
+  /// False once another process has removed the file.
+  bool has_name() const;
+
+  /// The start of the content.
+  std::string read() const;
+  int replace(std::string_view content) const;
+  int append(std::string_view content) const;
+
+ private:
+  int descriptor_;
+  int error_;
+};
+
+}  // namespace kvoronoi

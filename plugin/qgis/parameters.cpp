@@ -1,0 +1,98 @@
+#include "parameters.h"
+
+#include "versions.h"
+#include "wording.h"
+
+namespace kvoronoi::qgis {
+namespace {
+
+using ogr::OptionSpec;
+using enum OptionSpec::Type;
+
+constexpr bool kOptional = true;
+
+/// Processing starts from the defaults of native:voronoipolygons, and from an order that is a higher one.
+QVariant default_number(const OptionSpec& option) {
+  if (option.name == "buffer" || option.name == "snap") return 0;
+  if (option.name == "max-order") return 2;
+  if (option.fallback.empty()) return {};
+  const QString written = ui::qt(option.fallback);
+  return option.type == integer ? QVariant(written.toInt()) : QVariant(written.toDouble());
+}
+
+QgsProcessingParameterDefinition* of_its_type(const OptionSpec& option, const QString& name,
+                                              const QString& label) {
+  if (option.type == flag)
+    return new QgsProcessingParameterBoolean(name, label, !option.form.opposite.empty());
+  if (option.type == box) return new QgsProcessingParameterExtent(name, label, {}, kOptional);
+  if (option.type == choice)
+    return new QgsProcessingParameterEnum(name, label, ui::captions(option), false,
+                                          ui::default_choice(option));
+  if (option.type == integer || option.type == number) {
+    const QVariant start = default_number(option);
+    if (option.value == "SIZE")
+      return new QgsProcessingParameterDistance(name, label, start, "INPUT", start.isNull(), 0);
+    return new QgsProcessingParameterNumber(name, label, option.type == integer ? kInteger : kDouble, start,
+                                            start.isNull(), 0);
+  }
+  if (option.value == "DATASET")
+    return new QgsProcessingParameterFeatureSource(name, label, {static_cast<int>(kPolygonLayer)}, {},
+                                                   kOptional);
+  const QString layer = option.name.starts_with("clip-") ? "MASK" : "INPUT";
+  if (option.value == "FIELD")
+    return new QgsProcessingParameterField(name, label, {}, layer, kAnyField, false, kOptional);
+  if (option.value == "SQL") return new QgsProcessingParameterExpression(name, label, {}, layer, kOptional);
+  if (option.value == "CRS") return new QgsProcessingParameterCrs(name, label, {}, kOptional);
+  if (option.value == "DIR") return new QgsProcessingParameterFile(name, label, kFolder, {}, {}, kOptional);
+  return new QgsProcessingParameterString(name, label, {}, false, kOptional);
+}
+
+}  // namespace
+
+QgsProcessingParameterDefinition* make_parameter(const OptionSpec& option) {
+  if (option.form.place > OptionSpec::Place::advanced) return nullptr;
+  auto* parameter =
+      of_its_type(option, ui::qt(option.parameter()), ui::translated(option.form.label).remove('&'));
+  parameter->setHelp(respelled(ui::help(option).toStdString()));
+  if (option.form.place == OptionSpec::Place::advanced) parameter->setFlags(parameter->flags() | kAdvanced);
+  return parameter;
+}
+
+bool is_given(const QVariant& value) { return !value.isNull() && value != QVariant(""); }
+
+QString written_value(const OptionSpec& option, const QgsProcessingParameterDefinition* parameter,
+                      const QVariantMap& values, const QgsCoordinateReferenceSystem& crs,
+                      QgsProcessingContext& processing) {
+  using Read = QgsProcessingParameters;
+  const auto digits = [](double value) { return QString::number(value, 'g', 17); };
+  if (!is_given(values.value(parameter->name())) && parameter->defaultValue().isNull()) return {};
+  if (option.type == flag)
+    return Read::parameterAsBoolean(parameter, values, processing) == option.form.opposite.empty() ? "YES"
+                                                                                                   : "NO";
+  if (option.type == choice)
+    return ui::qt(option.choices().at(Read::parameterAsEnum(parameter, values, processing)));
+  if (option.type == integer) return QString::number(Read::parameterAsInt(parameter, values, processing));
+  if (option.type == number) return digits(Read::parameterAsDouble(parameter, values, processing));
+  if (option.type == box) {
+    const QgsRectangle r = Read::parameterAsExtent(parameter, values, processing, crs);
+    return QStringList{digits(r.xMinimum()), digits(r.yMinimum()), digits(r.xMaximum()), digits(r.yMaximum())}
+        .join(' ');
+  }
+  if (option.value == "DATASET") return {};
+  if (option.value == "CRS") {
+    const QgsCoordinateReferenceSystem chosen = Read::parameterAsCrs(parameter, values, processing);
+    // Of a text that QGIS does not understand, the core says what is wrong.
+    if (chosen.isValid())
+      return chosen.authid().startsWith("EPSG:") ? chosen.authid() : chosen.toWkt(kPreferredWkt);
+  }
+  const QString written = Read::parameterAsString(parameter, values, processing);
+  if (option.name != "memory") return written;
+  const QString size = written.trimmed();
+  return !size.isEmpty() && size.back().isDigit() ? size + 'M' : size;
+}
+
+QString respelled(const std::string& message) {
+  return ui::qt(ogr::respell_options(message, &OptionSpec::parameter));
+}
+
+}  // namespace kvoronoi::qgis
