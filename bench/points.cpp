@@ -1,11 +1,14 @@
 // Usage: kvoronoi-points SHAPE COUNT OUTPUT.gpkg|OUTPUT.csv
 // Writes seeded points in one of the shapes of tests/support/shapes.h. A GeoPackage has a name for each.
+// The shape `globe` is longitudes and latitudes, evenly spread over the earth.
 #include <ogrsf_frmts.h>
 
 #include <array>
 #include <charconv>
 #include <fstream>
 #include <iostream>
+#include <numbers>
+#include <random>
 #include <string>
 
 #include "support/shapes.h"
@@ -16,6 +19,16 @@ using Sites = std::vector<kvoronoi::Site>;
 
 void check(bool succeeded) {
   if (!succeeded) throw std::runtime_error("Cannot write the points.");
+}
+
+Sites over_the_globe(std::size_t count) {
+  std::mt19937_64 random;
+  std::uniform_real_distribution<> share(-1, 1);
+  Sites sites;
+  while (sites.size() < count)
+    sites.push_back(
+        {{180 * share(random), std::asin(share(random)) * 180 / std::numbers::pi}, std::ssize(sites) + 1});
+  return sites;
 }
 
 void write_csv(const Sites& sites, const char* path) {
@@ -58,7 +71,9 @@ void write_geopackage(const Sites& sites, const char* path) {
 
 int main(int argc, char** argv) try {
   if (argc != 4) throw std::invalid_argument("Usage: kvoronoi-points SHAPE COUNT OUTPUT.gpkg|OUTPUT.csv");
-  const Sites sites = kvoronoi::test::make_sites(argv[1], std::stoull(argv[2]));
+  const std::size_t count = std::stoull(argv[2]);
+  const Sites sites =
+      std::string(argv[1]) == "globe" ? over_the_globe(count) : kvoronoi::test::make_sites(argv[1], count);
   (std::string(argv[3]).ends_with(".csv") ? write_csv : write_geopackage)(sites, argv[3]);
   return 0;
 } catch (const std::exception& error) {

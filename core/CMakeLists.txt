@@ -3,7 +3,7 @@ find_package(PkgConfig REQUIRED)
 find_package(GDAL 3.6 REQUIRED)
 find_package(SQLite3 REQUIRED)
 pkg_check_modules(GMPXX REQUIRED IMPORTED_TARGET GLOBAL gmpxx)
-pkg_check_modules(GEOS REQUIRED IMPORTED_TARGET GLOBAL geos>=3.10)
+pkg_check_modules(GEOS REQUIRED IMPORTED_TARGET GLOBAL geos>=3.11)
 
 # kvoronoi_add_library(NAME FOLDER...) makes kvoronoi::NAME of all that is in these folders of src/.
 function(kvoronoi_add_library name)
@@ -20,7 +20,7 @@ target_compile_features(kvoronoi_core PUBLIC cxx_std_20)
 target_link_libraries(kvoronoi_core PRIVATE PkgConfig::GMPXX Threads::Threads)
 # The inner loops gain from more inlining; elsewhere it only costs build time.
 set_source_files_properties(
-  src/diagram/kd_tree.cpp src/diagram/local_diagram.cpp src/diagram/triangulator.cpp src/engine/batch_writer.cpp
+  src/diagram/kd_tree.cpp src/diagram/local_diagram.cpp src/diagram/triangulator.cpp src/engine/batch_writer.cpp src/geometry/sphere.cpp
   src/engine/tiled/emitter.cpp src/engine/tiled/frontier.cpp src/engine/tiled/sieve.cpp src/engine/tiled/working_set.cpp
   PROPERTIES COMPILE_OPTIONS $<$<CONFIG:Release>:-O3>)
 

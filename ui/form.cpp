@@ -70,6 +70,7 @@ Form::Form(Host& host, std::function<void(bool)> changed)
   setFocusProxy(rows_.front().field);
 
   the<QSpinBox>("max-order").setValue(3);
+  the<QComboBox>("distance").setCurrentIndex(static_cast<int>(Distance::automatic));
   const QSettings settings;
   for (const char* name : kRemembered) {
     auto& field = the<QWidget>(name);
@@ -94,7 +95,8 @@ Form::Form(Host& host, std::function<void(bool)> changed)
   };
   for (const Row& row : rows_) {
     if (row.option != nullptr)
-      watch(the<QWidget>(row.options[0]), row.option->group == OptionSpec::Group::input);
+      watch(the<QWidget>(row.options[0]),
+            row.option->group == OptionSpec::Group::input || row.option->name == "distance");
   }
   for (QWidget* field : std::initializer_list<QWidget*>{boundary_, output_, overwrite_}) watch(*field, false);
 }
@@ -259,7 +261,7 @@ Request Form::request() const {
   if (applies("clip")) host_.add_mask(request);
   if (applies("extent") && !job.options.extent)
     throw UsageError("extent", tr("Give the rectangle's four sides.").toStdString());
-  validate(job.options);
+  validate(job.options, job.layers);
 
   job.output.dataset = output_file().toStdString();
   job.output.overwrite = overwrite_->isChecked();

@@ -178,6 +178,7 @@ void Preview::work(const Request& request, std::shared_ptr<const Sample> sample,
     QStringList warnings;
     context.on_warning = [&](const std::string& text) { warnings << with_labels(text); };
     Options options;
+    options.distance = request.job.options.distance;
     options.memory = std::clamp(budget(request.job.options).total_bytes, kMinMemory, kSamplingMemory);
     blaming("input", [&] {
       sample = std::make_shared<Sample>(*ogr::open_points(request.job.input, options, context), context);

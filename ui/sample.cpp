@@ -55,6 +55,8 @@ void add_shapes(const OGRGeometry& geometry, std::vector<QPolygonF>& shapes) {
 
 struct Sample::Records {
   OGRSpatialReference crs;
+  OGRSpatialReference target_crs;
+  bool has_columns_of_degrees = false;
   std::unique_ptr<OGRFeature> blank;  // It owns the definition.
   std::map<SiteId, std::unique_ptr<OGRFeature>> by_id;
 };
@@ -68,6 +70,10 @@ class Sample::Layer final : public ogr::PointLayer {
   void rewind() override { source_.rewind(); }
   std::size_t read(std::span<Site> buffer) override { return source_.read(buffer); }
   const OGRSpatialReference* crs() const override { return records_.crs.IsEmpty() ? nullptr : &records_.crs; }
+  const OGRSpatialReference* target_crs() const override {
+    return records_.target_crs.IsEmpty() ? nullptr : &records_.target_crs;
+  }
+  bool has_columns_of_degrees() const override { return records_.has_columns_of_degrees; }
   const OGRFeatureDefn& fields() const override { return *records_.blank->GetDefnRef(); }
   void keep_fields(const std::vector<int>& /*indices*/) override {}
   const OGRFeature& record(SiteId id) override { return *records_.by_id.at(id); }
@@ -88,6 +94,8 @@ Sample::Sample(ogr::PointLayer& points, Context& context) : records_(std::make_u
   choose_sites(points, context);
 
   if (points.crs() != nullptr) records_->crs = *points.crs();
+  if (points.target_crs() != nullptr) records_->target_crs = *points.target_crs();
+  records_->has_columns_of_degrees = points.has_columns_of_degrees();
   records_->blank = std::make_unique<OGRFeature>(points.fields().Clone());
   for (const Site& site : sites_) {
     auto record = std::make_unique<OGRFeature>(records_->blank->GetDefnRef());
@@ -157,10 +165,21 @@ Picture Sample::draw(const ogr::Job& job, Context& context) const {
   Picture picture;
   picture.cells = options.geometry == Geometry::cells;
   picture.farthest = options.farthest();
-  for (const Site& site : std::span(sites_).first(sites))
-    picture.sites.emplace_back(site.point.x, site.point.y);
   Layer layer(*this, sites);
-  ogr::Layers layers(layer, options, small.layers, context);
+  ogr::LayerOptions drawing = small.layers;
+  drawing.tolerance = std::max(drawing.tolerance, 100.0);  // No screen shows more.
+  ogr::Layers layers(layer, options, drawing, context);
+  const OGRSpatialReference* crs = layers.definition(0).GetGeomFieldDefn(0)->GetSpatialRef();
+  const std::unique_ptr<OGRCoordinateTransformation> to_result(
+      layer.crs() != nullptr && layer.target_crs() != nullptr
+          ? OGRCreateCoordinateTransformation(layer.crs(), crs)
+          : nullptr);
+  const bool wraps = layers.options().geodesic() && crs->IsGeographic() != 0;
+  for (const Site& site : std::span(sites_).first(sites)) {
+    auto [x, y] = site.point;
+    if (!to_result || to_result->Transform(1, &x, &y) != 0)
+      picture.sites.emplace_back(wraps ? std::remainder(x, 360) : x, y);
+  }
   for (ogr::FeatureStream stream = layers.features(); stream.next();) {
     add_shapes(*stream.feature()->GetGeometryRef(),
                picture.shapes[options.min_order + static_cast<int>(stream.layer())]);

@@ -98,7 +98,9 @@ QString Output::write(const Source& source, ogr::Job job, Context& context,
     job.layers.single_layer = "output";
     const std::unique_ptr<ogr::PointLayer> points = ogr::open_points(job.input, job.options, context);
     ogr::Layers layers(*points, job.options, job.layers, context);
-    return write_to_sink(source, result_crs(source, job.input), layers, processing);
+    QgsCoordinateReferenceSystem crs = result_crs(source, job.input);
+    if (!crs.isValid() && layers.options().geodesic()) crs.createFromString("EPSG:4326");
+    return write_to_sink(source, crs, layers, processing);
   }
 
   const QgsProcessingOutputLayerDefinition wanted = definition_of(value_);

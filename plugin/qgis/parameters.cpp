@@ -72,7 +72,11 @@ QString written_value(const OptionSpec& option, const QgsProcessingParameterDefi
   if (option.type == choice)
     return ui::qt(option.choices().at(Read::parameterAsEnum(parameter, values, processing)));
   if (option.type == integer) return QString::number(Read::parameterAsInt(parameter, values, processing));
-  if (option.type == number) return digits(Read::parameterAsDouble(parameter, values, processing));
+  if (option.type == number) {
+    const double value = Read::parameterAsDouble(parameter, values, processing);
+    // native:voronoipolygons has a TOLERANCE too, which its callers leave at 0.
+    return option.name == "tolerance" && value == 0 ? "" : digits(value);
+  }
   if (option.type == box) {
     const QgsRectangle r = Read::parameterAsExtent(parameter, values, processing, crs);
     return QStringList{digits(r.xMinimum()), digits(r.yMinimum()), digits(r.xMaximum()), digits(r.yMaximum())}

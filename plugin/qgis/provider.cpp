@@ -1,4 +1,5 @@
-// The Processing provider and its three algorithms, which differ only in the type of their diagram.
+// The Processing provider and its algorithms, which differ only in their words and in where their options
+// start.
 #include <qgsapplication.h>
 #include <qgscategorizedsymbolrenderer.h>
 #include <qgsexception.h>
@@ -43,28 +44,57 @@ class Presenter final : public QgsProcessingLayerPostProcessorInterface {
   Options options_;
 };
 
+/// What tells one algorithm from another.
+struct Recipe {
+  const char* id;
+  DiagramType type;
+  const char* name;
+  const char* summary;
+  const char* more;
+  const char* tags;
+  QVariantMap defaults{};
+};
+
+std::vector<Recipe> recipes() {
+  using enum DiagramType;
+  return {
+      {"thiessen",
+       nearest,
+       QT_TRANSLATE_NOOP("Algorithm", "Thiessen polygons"),
+       QT_TRANSLATE_NOOP("Algorithm",
+                         "Gives each point the land that is nearest to it, with its attributes."),
+       QT_TRANSLATE_NOOP("Algorithm",
+                         "Longitudes and latitudes, and Web Mercator, are measured over the globe."),
+       QT_TRANSLATE_NOOP("Algorithm", "nearest,catchment,geodesic,globe"),
+       {{"GEOMETRY", 1}, {"DISTANCE", 2}, {"BUFFER", 10}}},
+      {"nearest", nearest, QT_TRANSLATE_NOOP("Algorithm", "Voronoi diagram"),
+       QT_TRANSLATE_NOOP("Algorithm", "Divides the plane by which point is nearest."),
+       QT_TRANSLATE_NOOP("Algorithm", "Every point gets one cell."),
+       QT_TRANSLATE_NOOP("Algorithm", "nearest,catchment")},
+      {"farthest", farthest, QT_TRANSLATE_NOOP("Algorithm", "Farthest-point Voronoi diagram"),
+       QT_TRANSLATE_NOOP("Algorithm", "Divides the plane by which point is farthest."),
+       QT_TRANSLATE_NOOP("Algorithm",
+                         "In the plane, only the corners of the points' convex hull get a cell."),
+       QT_TRANSLATE_NOOP("Algorithm", "farthest,furthest")},
+      {"higherorder", higher_order, QT_TRANSLATE_NOOP("Algorithm", "Higher-order Voronoi diagrams"),
+       QT_TRANSLATE_NOOP("Algorithm",
+                         "Divides the plane by which k points are nearest, for each order k up to K."),
+       QT_TRANSLATE_NOOP("Algorithm", "All orders go to one layer, in which the field k tells them apart."),
+       QT_TRANSLATE_NOOP("Algorithm", "order-k,k nearest,backup")},
+  };
+}
+
 class Algorithm final : public QgsProcessingAlgorithm {
   Q_DECLARE_TR_FUNCTIONS(Algorithm)
 
  public:
-  explicit Algorithm(DiagramType type) : type_(type) {}
+  explicit Algorithm(Recipe recipe) : recipe_(std::move(recipe)) {}
 
-  QString name() const override { return by_type("nearest", "farthest", "higherorder"); }
-  QString displayName() const override {
-    return by_type(tr("Voronoi diagram"), tr("Farthest-point Voronoi diagram"),
-                   tr("Higher-order Voronoi diagrams"));
-  }
-  QString shortDescription() const override {
-    return by_type(tr("Divides the plane by which point is nearest (Thiessen polygons)."),
-                   tr("Divides the plane by which point is farthest."),
-                   tr("Divides the plane by which k points are nearest, for each order k up to K."));
-  }
+  QString name() const override { return recipe_.id; }
+  QString displayName() const override { return tr(recipe_.name); }
+  QString shortDescription() const override { return tr(recipe_.summary); }
   QString shortHelpString() const override {
-    return shortDescription() + "\n" +
-           by_type(tr("Every point gets one cell."),
-                   tr("Only the corners of the points' convex hull get a cell."),
-                   tr("All orders go to one layer, in which the field k tells them apart.")) +
-           "\n" +
+    return shortDescription() + "\n" + tr(recipe_.more) + "\n" +
            tr("A cell names its points in the field sites. An edge names the two points that it is equally "
               "far from in site_a and site_b, and those that are closer in closer.\nThe result is exact, "
               "also for points on a grid, a circle or a line. Coincident points count once. A layer of any "
@@ -72,19 +102,14 @@ class Algorithm final : public QgsProcessingAlgorithm {
               "for a large one, choose a GeoPackage, which is also the fastest.");
   }
   QStringList tags() const override {
-    return (tr("voronoi,thiessen,dirichlet,tessellation,polygons,cells,edges,proximity,") +
-            by_type(tr("nearest,catchment"), tr("farthest,furthest"), tr("order-k,k nearest,backup")))
+    return (tr("voronoi,thiessen,dirichlet,tessellation,polygons,cells,edges,proximity,") + tr(recipe_.tags))
         .split(',');
   }
   QIcon icon() const override { return QIcon(ui::kIcon); }
   QString svgIconPath() const override { return ui::kIcon; }
 
  private:
-  QString by_type(const QString& nearest, const QString& farthest, const QString& higher) const {
-    return type_ == DiagramType::nearest ? nearest : type_ == DiagramType::farthest ? farthest : higher;
-  }
-
-  QgsProcessingAlgorithm* createInstance() const override { return new Algorithm(type_); }
+  QgsProcessingAlgorithm* createInstance() const override { return new Algorithm(recipe_); }
 
   void add(QgsProcessingParameterDefinition* parameter, const QString& help) {
     parameter->setHelp(help);
@@ -95,9 +120,13 @@ class Algorithm final : public QgsProcessingAlgorithm {
     add(new QgsProcessingParameterFeatureSource("INPUT", tr("Input layer"), {static_cast<int>(kPointLayer)}),
         tr("The points. Each part of a multipoint counts; Z and M are ignored."));
     for (const ogr::OptionSpec& option : ogr::option_table()) {
-      if (option.name == "type" || (option.name.ends_with("-order") && type_ != DiagramType::higher_order))
+      if (option.name == "type" ||
+          (option.name.ends_with("-order") && recipe_.type != DiagramType::higher_order))
         continue;
-      if (QgsProcessingParameterDefinition* parameter = make_parameter(option)) addParameter(parameter);
+      QgsProcessingParameterDefinition* parameter = make_parameter(option);
+      if (parameter == nullptr) continue;
+      parameter->setDefaultValue(recipe_.defaults.value(parameter->name(), parameter->defaultValue()));
+      addParameter(parameter);
     }
     add(new QgsProcessingParameterFeatureSink("OUTPUT", displayName(), kAnyLayer),
         tr("The result, in the CRS of the points unless a target CRS is given."));
@@ -162,7 +191,7 @@ class Algorithm final : public QgsProcessingAlgorithm {
 
   void read_options(const QVariantMap& values, QgsProcessingContext& processing) {
     job_ = {};
-    job_.options.type = type_;
+    job_.options.type = recipe_.type;
     job_.options.scratch = QgsProcessingUtils::tempFolder().toStdString();
     // An extent is in the result's CRS, which the options for the input decide.
     for (const bool input : {true, false}) {
@@ -189,7 +218,7 @@ class Algorithm final : public QgsProcessingAlgorithm {
     throw QgsProcessingException(message);
   }
 
-  const DiagramType type_;
+  const Recipe recipe_;
   std::vector<Source> inputs_;  // The points, then the mask if there is one.
   ogr::Job job_;
   std::unique_ptr<Output> output_;
@@ -205,8 +234,7 @@ class Provider final : public QgsProcessingProvider {
 
  private:
   void loadAlgorithms() override {
-    using enum DiagramType;
-    for (const DiagramType type : {nearest, farthest, higher_order}) addAlgorithm(new Algorithm(type));
+    for (const Recipe& recipe : recipes()) addAlgorithm(new Algorithm(recipe));
   }
 };
 

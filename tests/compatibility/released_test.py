@@ -1,7 +1,7 @@
 """What was written against a release, or stored by it, still works.
 
-stored/ holds what d2ca40b made of points.csv: `kvoronoi points.csv result.gpkg -K 2 --a_srs EPSG:3035`, and the
-site cache and cells.gpkg of `released points.csv sites cells.gpkg`.
+stored/ holds what d2ca40b made of points.csv: `kvoronoi points.csv result.gpkg -K 2 --a_srs EPSG:3035`,
+and the site cache and cells.gpkg of `released points.csv sites cells.gpkg`.
 """
 import os
 import shutil

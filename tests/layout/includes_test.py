@@ -1,4 +1,4 @@
-"""Each folder of the core uses only what docs/architecture.md allows it, and the fronts only public headers."""
+"""Each folder of the core uses only what the manual allows, and the fronts only public headers."""
 import re
 import unittest
 from pathlib import Path
@@ -14,7 +14,7 @@ MAY_USE = {
     "engine": BASE | {"system", "storage", "geometry", "diagram"},
     "gis": BASE,
     "tables": BASE | {"gis", "system"},
-    "read": BASE | {"gis", "tables", "storage"},
+    "read": BASE | {"gis", "tables", "geometry", "storage"},
     "stages": BASE | {"gis", "geometry", "storage"},
     "write": BASE | {"gis", "system"},
     "job": BASE | {"gis", "tables", "read", "stages", "write"},
@@ -24,7 +24,8 @@ PLATFORM = re.compile(r"sys/|unistd|fcntl|sched\.h|iconv|csignal|signal\.h|windo
 
 
 def includes(folder):
-    found = [(file.relative_to(ROOT), name) for file in (ROOT / folder).rglob("*") if file.suffix in (".h", ".cpp")
+    found = [(file.relative_to(ROOT), name) for file in (ROOT / folder).rglob("*")
+             if file.suffix in (".h", ".cpp")
              for name in re.findall(r'^#include [<"](.+)[>"]', file.read_text(), re.MULTILINE)]
     assert found, folder
     return found

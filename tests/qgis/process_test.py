@@ -41,8 +41,9 @@ class ProcessTest(Case):
     def test_a_call_with_every_parameter_of_release_d2ca40b(self):
         self.process("plugins", "enable", "kvoronoi")
         self.execute(f"kvoronoi {CITIES} mask.gpkg --geometry cells --buffer 0")
-        common = ["BUFFER=5", "EXTENT=3e6,5e6,2e6,4e6 [EPSG:3035]", "MASK=" + self.path("mask.gpkg"), "ID_FIELD=name",
-                  "COPY_ATTRIBUTES=false", "ENGINE=0", "SNAP=1000", "NO_CLIP=false", "GEOMETRY=1"]
+        common = ["BUFFER=5", "EXTENT=3e6,5e6,2e6,4e6 [EPSG:3035]", "MASK=" + self.path("mask.gpkg"),
+                  "ID_FIELD=name", "COPY_ATTRIBUTES=false", "ENGINE=0", "SNAP=1000", "NO_CLIP=false",
+                  "GEOMETRY=1"]
         for name, values, options in [
             ("nearest", ["MEMORY=8"], []),
             ("farthest", ["WORKSPACE=100"], ["--type=farthest"]),

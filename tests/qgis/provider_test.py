@@ -90,7 +90,8 @@ class ProviderTest(Case):
 
     def test_every_algorithm_and_parameter_is_explained(self):
         algorithms = registry.providerById("kvoronoi").algorithms()
-        self.assertEqual(sorted(each.name() for each in algorithms), ["farthest", "higherorder", "nearest"])
+        self.assertEqual(sorted(each.name() for each in algorithms),
+                         ["farthest", "higherorder", "nearest", "thiessen"])
         for algorithm in algorithms:
             self.assertIn("thiessen", algorithm.tags())
             self.assertFalse(algorithm.icon().pixmap(16).isNull())
@@ -120,22 +121,33 @@ class ProviderTest(Case):
 
     def test_every_option_that_is_not_about_files_is_a_parameter(self):
         options = json.loads(subprocess.check_output(["kvoronoi", "--describe"]))
-        offered = {each.name() for each in registry.algorithmById("kvoronoi:higherorder").parameterDefinitions()}
-        missing = {each["name"] for each in options if each["parameter"] not in offered and each["group"] != "Output"}
+        algorithm = registry.algorithmById("kvoronoi:higherorder")
+        offered = {each.name() for each in algorithm.parameterDefinitions()}
+        missing = {each["name"] for each in options
+                   if each["parameter"] not in offered and each["group"] != "Output"}
         self.assertEqual(missing, {"type", "layer", "clip-layer", "oo", "xy", "site-cache"})
 
     def test_the_points_are_filtered_and_transformed_as_by_the_command(self):
         mask = memory_layer("Polygon?crs=EPSG:3035&field=n:integer",
-                            ["POLYGON((3e6 2e6, 5e6 2e6, 4e6 4e6, 3e6 2e6))", "POLYGON((0 0, 9e6 0, 0 9e6, 0 0))"],
-                            [[1], [2]])
+                            ["POLYGON((3e6 2e6, 5e6 2e6, 4e6 4e6, 3e6 2e6))",
+                             "POLYGON((0 0, 9e6 0, 0 9e6, 0 0))"], [[1], [2]])
         core.QgsVectorFileWriter.writeAsVectorFormat(mask, self.path("mask.gpkg"), "UTF-8", mask.crs())
         for name in ["out.gpkg", "out.fgb"]:
             output = self.compute(T_SRS="EPSG:3857", WHERE="name > 'C'", MASK=mask, CLIP_WHERE="n = 1",
                                   OUTPUT=self.path(name), **CELLS)
             self.assertEqual(core.QgsVectorLayer(output).crs().authid(), "EPSG:3857")
-            self.assert_as_command(features(output), "--t_srs=EPSG:3857", "--where=name > 'C'", "--geometry=cells",
-                                   "--clip=mask.gpkg", "--clip-where=n = 1")
+            self.assert_as_command(features(output), "--t_srs=EPSG:3857", "--where=name > 'C'",
+                                   "--geometry=cells", "--clip=mask.gpkg", "--clip-where=n = 1")
         self.assertRegex(self.failure(WHERE="nope = 1"), "^WHERE: .*no field nope")
+
+    def test_thiessen_needs_only_the_points_and_chooses_the_distance_by_their_crs(self):
+        for crs, distance in ("EPSG:4326", "geodesic"), ("EPSG:3857", "geodesic"), ("EPSG:3035", "planar"):
+            gdal.VectorTranslate("p.gpkg", CITIES, dstSRS=crs)
+            output = self.compute("thiessen", INPUT=self.path("p.gpkg"))
+            self.assert_as_command(features(output), "--geometry=cells", "--distance", distance,
+                                   points="p.gpkg")
+            self.context.temporaryLayerStore().removeAllMapLayers()
+        self.assertEqual(self.feedback.warnings, [])
 
     def test_a_mask_in_another_crs_is_tiled_by_the_cells(self):
         mask = memory_layer("Polygon?crs=EPSG:4326", ["POLYGON((0 45, 20 45, 10 55, 0 45))"])
@@ -238,7 +250,7 @@ class ProviderTest(Case):
         points = ["MULTIPOINT(8 50, 9 51)", "", "MULTIPOINT(8 50, 9 49)"]
         cells = self.rows(INPUT=memory_layer("MultiPoint?crs=EPSG:4326", points), **CELLS)
         self.assertEqual(sorted(cell["sites"] for cell in cells), ["1", "1", "3"])
-        for expected in ["Skipped 1 feature", "T_SRS EPSG:32632", "coincid"]:
+        for expected in ["Skipped 1 feature", "DISTANCE geodesic", "T_SRS EPSG:32632", "coincid"]:
             self.assertIn(expected, "\n".join(self.feedback.warnings))
 
     def test_a_wrong_value_is_refused_under_the_name_of_its_parameter(self):

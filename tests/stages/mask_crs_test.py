@@ -32,8 +32,8 @@ class MaskCrsTest(FolderTest):
         Path("p.csv").write_text("lon,lat\n" + "".join(f"{x},{y}\n" for x, y in places))
         Path("m.csv").write_text(f'id,WKT\n1,"{mask}"\n')
         gdal.VectorTranslate("m.gpkg", "m.csv", options="-a_srs EPSG:4326")
-        self.said = self.execute(
-            f"kvoronoi p.csv o.gpkg --overwrite -q --geometry cells --clip m.gpkg --t_srs '{target}' {options}", status)
+        self.said = self.execute("kvoronoi p.csv o.gpkg --overwrite -q --geometry cells --clip m.gpkg "
+                                 f"--t_srs '{target}' {options}", status)
         result = ogr.Open("o.gpkg") if status == 0 else None
         union = ogr.Geometry(ogr.wkbMultiPolygon)
         for cell in result.GetLayer(0) if result else []:

@@ -53,8 +53,8 @@ def sql(database, statement):
 def write_geopackage(name, count, options=""):
     """The points of write_points(), as the layer `points`."""
     write_points("points.csv", count)
-    gdal.VectorTranslate(name, gdal.OpenEx("points.csv", open_options=["X_POSSIBLE_NAMES=x", "Y_POSSIBLE_NAMES=y"]),
-                         options=f"-a_srs EPSG:3035 {options}")
+    table = gdal.OpenEx("points.csv", open_options=["X_POSSIBLE_NAMES=x", "Y_POSSIBLE_NAMES=y"])
+    gdal.VectorTranslate(name, table, options=f"-a_srs EPSG:3035 {options}")
 
 
 class FolderTest(unittest.TestCase):

@@ -13,7 +13,8 @@ MOMENTS = ["2020-01-01T00:30:00.250+02:00", "2020-02-28T23:00:00.000-05:45", "20
 def write_wells(name, driver, kinds=(("dug", "Dug by hand"), ("bore", "Drilled"))):
     dataset = gdal.GetDriverByName(driver).Create(name, 0, 0, 0, gdal.GDT_Unknown)
     dataset.AddFieldDomain(ogr.CreateCodedFieldDomain("kinds", "", ogr.OFTString, ogr.OFSTNone, dict(kinds)))
-    dataset.AddFieldDomain(ogr.CreateRangeFieldDomain("depths", "", ogr.OFTReal, ogr.OFSTNone, 0, True, 99, True))
+    dataset.AddFieldDomain(
+        ogr.CreateRangeFieldDomain("depths", "", ogr.OFTReal, ogr.OFSTNone, 0, True, 99, True))
     layer = dataset.CreateLayer("wells", geom_type=ogr.wkbPoint, options=["FID=well_id"])
     for field_name, kind, domain in ("kind", ogr.OFTString, "kinds"), ("depth", ogr.OFTReal, "depths"):
         field = ogr.FieldDefn(field_name, kind)
@@ -34,7 +35,8 @@ class FieldsAndOptionsTest(FolderTest):
         self.execute("kvoronoi p.csv o.gpkg --update --geometry cells")
         for table in "gpkg_contents", "gpkg_geometry_columns":
             self.assertEqual(sql("o.gpkg", f"SELECT srs_id FROM {table}"), [(-1,), (-1,)])
-        self.assertEqual(sql("o.gpkg", "SELECT DISTINCT hex(substr(geom, 5, 4)) FROM cells_1"), [("FFFFFFFF",)])
+        self.assertEqual(sql("o.gpkg", "SELECT DISTINCT hex(substr(geom, 5, 4)) FROM cells_1"),
+                         [("FFFFFFFF",)])
 
     def test_the_primary_key_names_the_sites(self):
         write_wells("w.gpkg", "GPKG")
@@ -45,7 +47,8 @@ class FieldsAndOptionsTest(FolderTest):
     def test_fields_keep_their_domains_and_aliases_also_through_a_cache(self):
         write_wells("w.gpkg", "GPKG")
         write_wells("w.gdb", "OpenFileGDB")
-        for source, output in ("w.gpkg", "o.gpkg"), ("w.gdb", "o.gpkg"), ("w.gpkg", "o.gdb"), ("w.gdb", "o.gdb"):
+        for source, output in [("w.gpkg", "o.gpkg"), ("w.gdb", "o.gpkg"), ("w.gpkg", "o.gdb"),
+                               ("w.gdb", "o.gdb")]:
             for _ in range(2):
                 self.execute(f"kvoronoi {source} {output} --overwrite --geometry cells --site-cache cache")
                 result = gdal.OpenEx(output)
@@ -71,8 +74,8 @@ class FieldsAndOptionsTest(FolderTest):
         values = {"VERSION": "1.0", "DATETIME_FORMAT": "UTC", "ADD_GPKG_OGR_CONTENTS": "NO",
                   "METADATA_TABLES": "YES", "CRS_WKT_EXTENSION": "YES", "GEOMETRY_NAME": "shape",
                   "GEOMETRY_NULLABLE": "NO", "FID": "id", "OVERWRITE": "YES", "PRECISION": "NO",
-                  "TRUNCATE_FIELDS": "YES", "SPATIAL_INDEX": "NO", "IDENTIFIER": "Cells", "DESCRIPTION": "Land",
-                  "SRID": "4326"}
+                  "TRUNCATE_FIELDS": "YES", "SPATIAL_INDEX": "NO", "IDENTIFIER": "Cells",
+                  "DESCRIPTION": "Land", "SRID": "4326"}
         rows = "".join(f"{i},{i * i},{moment},Ærøskøbing\n" for i, moment in enumerate(MOMENTS))
         Path("p.csv").write_text("x,y,seen,town\n" + rows)
         Path("p.csvt").write_text("CoordX,CoordY,DateTime,String(3)\n")
@@ -88,9 +91,10 @@ class FieldsAndOptionsTest(FolderTest):
 
         driver = gdal.GetDriverByName("GPKG")
         for flag, item in ("dsco", "DMD_CREATIONOPTIONLIST"), ("lco", "DS_LAYER_CREATIONOPTIONLIST"):
-            for key in [option.get("name") for option in ElementTree.fromstring(driver.GetMetadataItem(item))]:
+            for key in [node.get("name") for node in ElementTree.fromstring(driver.GetMetadataItem(item))]:
                 with self.subTest(key):
-                    run = f"kvoronoi p.gpkg {key}.gpkg --geometry cells --{flag} {key}={values.get(key, 'NO')}"
+                    run = (f"kvoronoi p.gpkg {key}.gpkg --geometry cells "
+                           f"--{flag} {key}={values.get(key, 'NO')}")
                     if key not in values or (flag, key) == ("dsco", "PRECISION"):  # That one is for rasters.
                         self.assertIn(f"{key} would have no effect", self.execute(run, status=2))
                         continue
@@ -98,7 +102,8 @@ class FieldsAndOptionsTest(FolderTest):
                     self.execute(f"ogr2ogr ogr-{key}.gpkg plain.gpkg -{flag} {key}={values[key]}")
                     # GDAL 3.6 moves a time from west of Greenwich the wrong way, so the values follow below.
                     compared = slice(-1 if key == "DATETIME_FORMAT" else None)
-                    self.assertEqual(described(f"{key}.gpkg")[compared], described(f"ogr-{key}.gpkg")[compared])
+                    self.assertEqual(described(f"{key}.gpkg")[compared],
+                                     described(f"ogr-{key}.gpkg")[compared])
         self.assertEqual([moment for moment, _ in described("DATETIME_FORMAT.gpkg")[-1]],
                          ["2019-12-31T22:30:00.250Z", "2020-02-29T04:45:00.000Z", "2020-06-01T12:00:00.000Z"])
         self.assertEqual(described("TRUNCATE_FIELDS.gpkg")[-1][0], (MOMENTS[0], "Ærø"))

@@ -8,7 +8,6 @@ import time
 import unittest
 from pathlib import Path
 
-from osgeo import gdal
 
 from folder import FolderTest, contents, sql, write_geopackage, write_points
 

@@ -33,7 +33,8 @@ def setUpModule():
     unittest.addModuleCleanup(shutil.rmtree, home)
     if os.geteuid() == 0:
         shutil.chown(home, "postgres")
-    as_server("initdb", "-D", "data", "-U", "analyst", "--auth=trust", "--no-sync", "--no-locale", "-E", "UTF8")
+    as_server("initdb", "-D", "data", "-U", "analyst", "--auth=trust", "--no-sync", "--no-locale",
+              "-E", "UTF8")
     options = f"-c listen_addresses='' -k {home} -c fsync=off -c client_min_messages=warning"
     as_server("pg_ctl", "start", "-D", "data", "-l", "log", "-o", options)
     unittest.addModuleCleanup(as_server, "pg_ctl", "stop", "-D", "data", "-m", "immediate")
@@ -95,8 +96,10 @@ class PostgresTest(FolderTest):
                           "DB DB --layer public.my_wells --nln my_wells --overwrite",
                           "DB DB --layer work.sites --nln sites --lco SCHEMA=work --overwrite",
                           f"'{address(more='schemas=work')}' DB --nln work.sites --overwrite",
-                          f"'postgresql://analyst@/gis?host={home}' DB --layer my_wells --nln my_wells --overwrite",
-                          f"'{address('blank')}' --oo dbname=gis DB --layer my_wells --nln my_wells --overwrite",
+                          f"'postgresql://analyst@/gis?host={home}' DB --layer my_wells "
+                          "--nln my_wells --overwrite",
+                          f"'{address('blank')}' --oo dbname=gis DB --layer my_wells "
+                          "--nln my_wells --overwrite",
                           "v.vrt DB --nln my_wells --overwrite"]:
             self.assertIn("which is the input", self.kvoronoi(arguments, 2))
         said = self.kvoronoi("p.gpkg DB --geometry cells --overwrite --clip DB --clip-layer cells_1", 2)
@@ -131,7 +134,8 @@ class PostgresTest(FolderTest):
                     f"PG:postgresql://analyst:%z{SECRET}@/gis?host={home}"]:
             lines += [f'"{bad}" o.gpkg', f'p.gpkg "{bad}" -f PostgreSQL', f'p.gpkg o.gpkg --clip "{bad}"']
         for line in lines:
-            said = subprocess.run(f"kvoronoi --overwrite {line}", shell=True, text=True, capture_output=True).stderr
+            said = subprocess.run(f"kvoronoi --overwrite {line}", shell=True, text=True,
+                                  capture_output=True).stderr
             self.assertIn("kvoronoi: ", said, line)
             self.assertNotIn(SECRET, said)
 

@@ -28,7 +28,7 @@ struct Edge {
 /// Edges or cells of one order.
 struct Batch {
   explicit Batch(std::pmr::memory_resource* memory)
-      : edges(memory), ids(memory), corners(memory), ring_ends(memory) {}
+      : edges(memory), ids(memory), corners(memory), ring_ends(memory), path_ends(memory) {}
 
   std::size_t size() const { return edges.size() + ring_ends.size(); }
 
@@ -37,11 +37,13 @@ struct Batch {
     return std::span(ids).subspan(i * ids_per_feature, ids_per_feature);
   }
 
-  /// The corners of cell i: a simple, counter-clockwise ring that does not repeat its first corner.
-  std::span<const Point> ring(std::size_t i) const {
-    const std::size_t begin = i == 0 ? 0 : ring_ends[i - 1];
-    return std::span(corners).subspan(begin, ring_ends[i] - begin);
-  }
+  /// The corners of cell i: a simple, counter-clockwise ring that does not repeat its first corner. On the
+  /// globe, the cell of a single site has none.
+  std::span<const Point> ring(std::size_t i) const { return run(ring_ends, i); }
+
+  /// On the globe only: edge i from its tail to its head, with points between them if it is long. There, each
+  /// side of a path or a ring is the shorter arc of a great circle of the conformal sphere.
+  std::span<const Point> path(std::size_t i) const { return run(path_ends, i); }
 
   /// k; for the farthest diagram, one less than the number of sites.
   std::int64_t order = 0;
@@ -55,6 +57,12 @@ struct Batch {
   std::pmr::vector<SiteId> ids;
   std::pmr::vector<Point> corners;
   std::pmr::vector<std::size_t> ring_ends;
+  std::pmr::vector<std::size_t> path_ends;
+
+ private:
+  std::span<const Point> run(const std::pmr::vector<std::size_t>& ends, std::size_t i) const {
+    return std::span(corners).first(ends[i]).subspan(i == 0 ? 0 : ends[i - 1]);
+  }
 };
 
 }  // namespace kvoronoi

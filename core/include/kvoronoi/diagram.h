@@ -11,6 +11,10 @@
 // any workspace, engine, number of threads and order of the input; with the same options and input, their
 // sequence is the same too. An edge whose ends round to one point is left out, and so is a cell that
 // rounding leaves without area. A vertex beyond the range of doubles lies at infinity.
+//
+// With geodesic distances, the diagram is that of the sites on the ellipsoid's conformal sphere. Vertices are
+// longitudes and latitudes, rounded to multiples of 2^-32 degrees, and features come whole: it is ogr::Layers
+// that draws their arcs and cuts them.
 #pragma once
 
 #include <cstdint>
@@ -32,8 +36,8 @@ class SiteEngine;
 struct Summary {
   std::uint64_t sites = 0;       ///< Distinct locations.
   std::uint64_t duplicates = 0;  ///< Points that coincide with a site, and are merged into it.
-  Box bounds;                    ///< Of the sites.
-  std::optional<Box> extent;     ///< Where results are cut; nothing if they are not, or there is no site.
+  Box bounds;  ///< Of the sites. On the globe it takes the shorter way round, and may pass 180.
+  std::optional<Box> extent;  ///< Where results are cut; nothing if they are not, or there is no site.
   /// The highest of the wanted orders that has features; 0 if none has. 1 stands for the farthest diagram.
   int max_order = 0;
 };

@@ -15,6 +15,14 @@ namespace kvoronoi {
 enum class DiagramType { nearest, farthest, higher_order };
 enum class Geometry { edges, cells };
 
+enum class Distance {
+  planar,
+  /// Over the surface of an ellipsoid. A Diagram then takes longitudes and latitudes in degrees.
+  geodesic,
+  /// ogr::Layers chooses by the CRS. To a Diagram, which knows none, this is `planar`.
+  automatic,
+};
+
 enum class Engine {
   tiled,  ///< Reads the source once, and keeps the sites in a scratch file if they outgrow the workspace.
   scan,   ///< Reads the source again and again, and writes no file. Edges only, on one thread.
@@ -59,10 +67,11 @@ struct Options {
 
   /// Results are cut at the sites' bounding box, grown on each side by this share of its width and height.
   double buffer_percent = 10;
-  /// Cut at this rectangle instead. Sites outside it still count.
+  /// Cut at this rectangle instead. Sites outside it still count. On the globe, one with xmin > xmax
+  /// crosses the antimeridian.
   std::optional<Box> extent;
   /// Cut no edge; draw each ray as long as the bounding box's diagonal plus its vertex's distance from the
-  /// box's centre.
+  /// box's centre. On the globe: give all of it, for cells too.
   bool no_clip = false;
 
   /// Round sites to multiples of this first. 0 leaves them as they are.
@@ -70,7 +79,12 @@ struct Options {
   Part part;
   std::optional<SiteCache> site_cache;
 
+  Distance distance = Distance::planar;
+  /// Of the ellipsoid, for geodesic distances. ogr::Layers takes it from the CRS.
+  double flattening = 1 / 298.257223563;
+
   bool farthest() const { return type == DiagramType::farthest; }
+  bool geodesic() const { return distance == Distance::geodesic; }
 };
 
 /// Throws UsageError unless the options are within their limits and agree with each other.
@@ -89,6 +103,7 @@ Budget budget(const Options& options);
 DiagramType parse_type(std::string_view text);  ///< nearest, farthest, higher-order
 Geometry parse_geometry(std::string_view text);
 Engine parse_engine(std::string_view text);
+Distance parse_distance(std::string_view text);   ///< planar, geodesic, auto
 std::size_t parse_memory(std::string_view text);  ///< 64M, 1.5G, 500000; K, M, G and T are powers of 1024
 Part parse_part(std::string_view text);           ///< 2/8
 

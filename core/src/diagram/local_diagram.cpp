@@ -8,8 +8,9 @@
 
 namespace kvoronoi {
 
-LocalDiagram::LocalDiagram(std::pmr::memory_resource* memory)
+LocalDiagram::LocalDiagram(std::pmr::memory_resource* memory, const Sphere* sphere)
     : sites(1, Site{kInfinity, 0}, memory),
+      sphere_(sphere),
       triangulator_(memory),
       mesh_(memory),
       lower_(memory),
@@ -39,7 +40,34 @@ void LocalDiagram::start(bool farthest) {
 
 void LocalDiagram::build_nearest() {
   triangulator_.triangulate(sites, mesh_);
+  if (sphere_ != nullptr && site_count() > 2) close_hull();
   start(false);
+}
+
+// On the globe, infinity is a place like any other, and no site. Taking it out of the triangulation leaves a
+// hole, which the hull's farthest-site triangles fill.
+void LocalDiagram::close_hull() {
+  const auto side_from_infinity = [&](Vertex v) {
+    const auto& corners = mesh_.triangles[v].sites;
+    return static_cast<std::uint32_t>(std::ranges::find(corners, kAtInfinity) - corners.begin());
+  };
+  Vertex first = mesh_.size();
+  for (Vertex v = first; v-- > 0;) {
+    if (side_from_infinity(v) < 3 && v != --first) mesh_.swap(v, first);
+  }
+  reset(polygon_, mesh_.size() - first);
+  mesh_.around_cell(half_edge(first, side_from_infinity(first)), [&](HalfEdge e) {
+    polygon_.push_back({mesh_.outer(e), mesh_.twin(next_side(e))});
+  });
+  mesh_.triangles.resize(mesh_.size() - 2);
+  triangulator_.fill(sites, polygon_, Triangulator::Circles::empty, mesh_, first);
+}
+
+Point LocalDiagram::centre_of_cap(Vertex v) const {
+  if (site_count() == 2) return {};  // Their bisector has no vertex.
+  const auto [a, b, c] = mesh_.triangles[v].sites;
+  return mesh_.is_old(v) ? sphere_->vertex(point(a), point(c), point(b))
+                         : sphere_->vertex(point(a), point(b), point(c));
 }
 
 void LocalDiagram::build_farthest() {

@@ -13,6 +13,7 @@
 #include "diagram/triangulator.h"
 #include "geometry/predicates.h"
 #include "geometry/rounding.h"
+#include "geometry/sphere.h"
 
 namespace kvoronoi {
 
@@ -22,7 +23,8 @@ namespace kvoronoi {
 /// its cell, and the half-edge runs the opposite way along its bisector.
 class LocalDiagram {
  public:
-  explicit LocalDiagram(std::pmr::memory_resource* memory);
+  /// With a sphere, which must outlive this, the sites are projected ones and there is no farthest diagram.
+  explicit LocalDiagram(std::pmr::memory_resource* memory, const Sphere* sphere = nullptr);
 
   /// An upper bound on the memory that diagrams of `sites` sites take, up to this order.
   static std::size_t bytes_needed(std::size_t sites, int max_order);
@@ -43,6 +45,7 @@ class LocalDiagram {
 
   int order() const { return order_; }
   bool farthest() const { return farthest_; }
+  const Sphere* sphere() const { return sphere_; }
   const Mesh& mesh() const { return mesh_; }
 
   /// The rounded location of a vertex, computed when it is first asked for.
@@ -50,7 +53,7 @@ class LocalDiagram {
     if (locations_.empty()) refill(locations_, mesh_.size(), kUnknown);
     if (std::isnan(locations_[v].x)) {
       const auto [a, b, c] = mesh_.triangles[v].sites;
-      locations_[v] = circumcentre(point(a), point(b), point(c));
+      locations_[v] = sphere_ == nullptr ? circumcentre(point(a), point(b), point(c)) : centre_of_cap(v);
     }
     return locations_[v];
   }
@@ -76,9 +79,12 @@ class LocalDiagram {
   static constexpr Point kUnknown{NAN, NAN};
 
   void start(bool farthest);
+  void close_hull();
+  Point centre_of_cap(Vertex v) const;
   void mark(HalfEdge e) { marks_[head_of(e)] |= 1U << side_of(e); }
   bool is_marked(HalfEdge e) const { return (marks_[head_of(e)] >> side_of(e) & 1U) != 0; }
 
+  const Sphere* sphere_;
   Triangulator triangulator_;
   Mesh mesh_;
   Mesh lower_;  ///< The order below, while raise_order() reads it.

@@ -33,7 +33,8 @@ constexpr std::size_t new_vertices(std::size_t n, std::size_t k) { return 2 * k 
 
 /// The two cells beside an edge of order k share k - 1 sites, the edge's closer sites. The cell left of a
 /// half-edge also has its inner site, and the cell on the right has its outer site instead. The half-edge
-/// lies on the bisector of these two, and its twin runs the other way. The head's third site is the head site.
+/// lies on the bisector of these two, and its twin runs the other way. The head's third site is the head
+/// site.
 ///
 /// A new vertex has k - 1 sites inside its circle. There the head site becomes closer than the inner and
 /// outer site, and the triangle is counter-clockwise. An old vertex has k - 2. There the head site stops
@@ -42,7 +43,8 @@ constexpr std::size_t new_vertices(std::size_t n, std::size_t k) { return 2 * k 
 ///
 /// An unbounded edge ends at a vertex that has the site at infinity. An unbounded cell is closed by
 /// half-edges that have it as their outer site. No cell is kept that has it as one of its own sites, so a
-/// half-edge that would have it as a closer site has no twin.
+/// half-edge that would have it as a closer site has no twin. On the globe, a mesh of three sites or more is
+/// closed: none of its vertices has the site at infinity.
 class Mesh {
  public:
   struct Triangle {
@@ -76,6 +78,18 @@ class Mesh {
   void link(HalfEdge a, HalfEdge b) {
     set_twin(a, b);
     set_twin(b, a);
+  }
+
+  /// Gives each of two vertices the other's number.
+  void swap(Vertex a, Vertex b) {
+    std::swap(triangles[a], triangles[b]);
+    for (const Vertex v : {a, b}) {
+      for (HalfEdge& e : triangles[v].twins)
+        e = half_edge(head_of(e) == a ? b : head_of(e) == b ? a : head_of(e), side_of(e));
+    }
+    for (const Vertex v : {a, b}) {
+      for (std::uint32_t side = 0; side < 3; ++side) set_twin(twin(half_edge(v, side)), half_edge(v, side));
+    }
   }
 
   /// Old vertices first.

@@ -27,16 +27,19 @@ std::string_view half_edge_fault(const Mesh& mesh, std::span<const Site> sites, 
 
 std::string_view mesh_fault(const Mesh& mesh, std::span<const Site> sites, int order, bool farthest) {
   std::size_t rays = 0;
+  const bool closed = std::ranges::none_of(
+      mesh.triangles, [](const Mesh::Triangle& t) { return std::ranges::min(t.sites) == kAtInfinity; });
   for (Vertex v = 0; v < mesh.size(); ++v) {
     const auto [a, b, c] = mesh.triangles[v].sites;
     if (std::max({a, b, c}) >= sites.size() || a == b || b == c || c == a) return "sites";
     const bool finite = std::min({a, b, c}) != kAtInfinity;
-    if (finite && is_left(sites[a].point, sites[b].point, sites[c].point) == mesh.is_old(v))
+    if (finite && !closed && is_left(sites[a].point, sites[b].point, sites[c].point) == mesh.is_old(v))
       return "orientation";
     rays += finite ? 0 : 1;
   }
   // Only the corners of the hull have farthest cells, and there is a ray for each.
-  const std::size_t n = farthest ? rays : sites.size() - 1, k = static_cast<std::size_t>(order);
+  const std::size_t n = farthest ? rays : sites.size() - (closed ? 2 : 1),
+                    k = static_cast<std::size_t>(order);
   const std::size_t fresh = mesh.size() - mesh.first_new, most = new_vertices(n, k);
   if (mesh.first_new > new_vertices(n, k - 1) || fresh > most || (k == 1 && fresh < most)) return "counts";
   for (Vertex v = 0; v < mesh.size(); ++v) {

@@ -10,16 +10,18 @@ namespace kvoronoi {
 BatchWriter::BatchWriter(const Frame& frame, std::size_t batch_bytes, std::pmr::memory_resource* memory)
     : batch_(memory),
       frame_(frame),
-      uncut_(frame.extent.value_or(Box{-DBL_MAX, -DBL_MAX, DBL_MAX, DBL_MAX})),
+      uncut_(frame.sphere ? Box() : frame.extent.value_or(Box{-DBL_MAX, -DBL_MAX, DBL_MAX, DBL_MAX})),
       batch_bytes_(batch_bytes),
       ring_(memory) {}
 
 void BatchWriter::start(int order) {
   const bool cells = frame_.geometry == Geometry::cells;
-  batch_.order = frame_.farthest ? static_cast<std::int64_t>(frame_.sites) - 1 : order;
+  batch_.order = frame_.farthest || frame_.antipodal ? static_cast<std::int64_t>(frame_.sites) - 1 : order;
   batch_.ids_per_feature = static_cast<std::size_t>(cells ? order : order - 1);
+  const bool paths = !cells && frame_.sphere;
+  const std::size_t corners = cells ? kCornersPerCell + 1 : paths ? 3 : 0;
   const std::size_t shape_bytes =
-      cells ? sizeof(std::size_t) + (kCornersPerCell + 1) * sizeof(Point) : sizeof(Edge);
+      (cells ? 0 : sizeof(Edge)) + (corners > 0 ? sizeof(std::size_t) : 0) + corners * sizeof(Point);
   room_ = std::max<std::size_t>(1, batch_bytes_ / (shape_bytes + batch_.ids_per_feature * sizeof(SiteId)));
 
   // Batches are reused for other orders, and must not keep the room that one huge polygon took.
@@ -30,7 +32,8 @@ void BatchWriter::start(int order) {
   fit(batch_.ids, room_ * batch_.ids_per_feature);
   fit(batch_.edges, cells ? 0 : room_);
   fit(batch_.ring_ends, cells ? room_ : 0);
-  fit(batch_.corners, cells ? room_ * (kCornersPerCell + 1) : 0);
+  fit(batch_.path_ends, paths ? room_ : 0);
+  fit(batch_.corners, room_ * corners);
   batch_.ids.resize(room_ * batch_.ids_per_feature);
   if (ring_.capacity() > batch_.corners.capacity()) release(ring_);
 }
@@ -45,19 +48,55 @@ Batch& BatchWriter::finish(std::int64_t& serial) {
 bool BatchWriter::add_cut_edge(const Site& inner, const Site& outer, End tail, End head) {
   const auto whole = piece(inner.point, outer.point, tail, head);
   if (!whole) return false;
+  if (frame_.sphere) return add_arc(inner, outer, *whole);
   const auto segment = frame_.extent ? cut(*whole, *frame_.extent) : draw_whole(*whole, frame_.bounds);
   return segment && add_segment(inner, outer, *segment, at_infinity(tail.vertex) || at_infinity(head.vertex));
+}
+
+/// Makes ring_ the places along the pieces, which follow one another.
+void BatchWriter::trace_on_sphere(std::span<const Piece> pieces, bool with_tail) {
+  ring_.clear();
+  if (frame_.sites == 2) {
+    const std::array circle = frame_.sphere->bisector(pieces[0].left, pieces[0].right);
+    ring_.assign(circle.begin(), circle.end());
+    if (with_tail) ring_.push_back(circle[0]);
+  } else {
+    if (with_tail) ring_.push_back(pieces[0].tail);
+    // The sites alone decide where a ring starts, so that it is the same from any tile.
+    const auto first =
+        std::ranges::min_element(pieces, {}, [](const Piece& p) { return std::pair(p.left, p.right); });
+    for (const Piece& piece : std::span(first, pieces.end())) frame_.sphere->follow(piece, ring_);
+    for (const Piece& piece : std::span(pieces.begin(), first)) frame_.sphere->follow(piece, ring_);
+  }
+  if (!frame_.antipodal) return;
+  // The antipodal map is a reflection, so the way is reversed to keep the cell on the left.
+  std::ranges::transform(ring_, ring_.begin(), antipode);
+  std::ranges::reverse(ring_);
+}
+
+bool BatchWriter::add_arc(const Site& inner, const Site& outer, const Piece& piece) {
+  trace_on_sphere({&piece, 1}, true);
+  if (ring_.size() < 2) return false;
+  add_segment(inner, outer, {ring_.front(), ring_.back()}, false);
+  if (is_reversed(inner, outer)) std::ranges::reverse(ring_);
+  batch_.corners.insert(batch_.corners.end(), ring_.begin(), ring_.end());
+  batch_.path_ends.push_back(batch_.corners.size());
+  return true;
 }
 
 bool BatchWriter::add_cell(std::span<const Piece> boundary, const Site& one_site) {
   // Among several sites, a cell without a piece of edge is one that lies at infinity.
   if (boundary.empty() && frame_.sites > 1) return false;
-  cut_cell(boundary, uncut_, ring_);
-  make_valid(ring_);
-  if (ring_.empty()) {
+  if (frame_.sphere) {
+    trace_on_sphere(boundary, false);
+  } else {
+    cut_cell(boundary, uncut_, ring_);
+    make_valid(ring_);
+  }
+  if (ring_.size() < 3 && !(frame_.sphere && frame_.sites == 1)) {
     const Point p = one_site.point;
     const bool inside = uncut_.xmin < p.x && p.x < uncut_.xmax && uncut_.ymin < p.y && p.y < uncut_.ymax;
-    if (inside && batch_.order == 1 && !frame_.farthest) collapsed.add(one_site.id);
+    if ((inside || frame_.sphere) && batch_.order == 1 && !frame_.farthest) collapsed.add(one_site.id);
     return false;
   }
   batch_.corners.reserve(batch_.corners.size() + ring_.size());

@@ -11,6 +11,7 @@
 #include "base/id_sample.h"
 #include "geometry/cutting.h"
 #include "geometry/predicates.h"
+#include "geometry/sphere.h"
 #include "kvoronoi/batch.h"
 #include "kvoronoi/options.h"
 
@@ -23,6 +24,9 @@ struct Frame {
   Geometry geometry;
   bool farthest;
   std::uint64_t sites;
+  std::optional<Sphere> sphere = {};
+  /// On the globe, the farthest diagram is the nearest one taken to its antipode, and `farthest` is false.
+  bool antipodal = false;
 };
 
 /// An end of an edge: the third site of its vertex, and the vertex's rounded location.
@@ -80,11 +84,16 @@ class BatchWriter {
   static constexpr std::array kEnds{&Edge::tail, &Edge::head, &Edge::tail};
 
   bool add_cut_edge(const Site& inner, const Site& outer, End tail, End head);
+  bool add_arc(const Site& inner, const Site& outer, const Piece& piece);
+  void trace_on_sphere(std::span<const Piece> pieces, bool with_tail);
 
+  static bool is_reversed(const Site& inner, const Site& outer) {
+    return inner.id != outer.id ? inner.id > outer.id : precedes(outer.point, inner.point);
+  }
   bool add_segment(const Site& inner, const Site& outer, const Segment& segment, bool unbounded) {
-    if (segment.tail == segment.head) return false;
+    if (segment.tail == segment.head && !frame_.sphere) return false;
     // The site with the lower id goes on the left. An index does that without an unpredictable branch.
-    const bool reversed = inner.id != outer.id ? inner.id > outer.id : precedes(outer.point, inner.point);
+    const bool reversed = is_reversed(inner, outer);
 
     Edge& edge = batch_.edges.emplace_back();
     edge.site_a = std::min(inner.id, outer.id);

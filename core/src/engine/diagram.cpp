@@ -57,6 +57,7 @@ const Batch* Stream::next() {
 }
 
 Diagram::Diagram(SiteSource& source, const Options& options, Context& context) : options_(options) {
+  if (!options_.geodesic()) options_.distance = Distance::planar;
   validate(options_);
   engine_ =
       (options_.engine == Engine::scan ? make_scan_engine : make_tiled_engine)(source, options_, context);
@@ -64,7 +65,9 @@ Diagram::Diagram(SiteSource& source, const Options& options, Context& context) :
   const Census& census = engine_->census();
   summary_ = {census.sites, census.duplicates.count(), census.bounds, options_.extent,
               highest_order(census.sites, options_)};
-  if (!summary_.extent && !options_.no_clip && census.sites > 0) {
+  if (options_.geodesic()) {
+    summary_.extent.reset();
+  } else if (!summary_.extent && !options_.no_clip && census.sites > 0) {
     summary_.extent = grow(census.bounds, options_.buffer_percent);
   }
   warn_of_duplicates(census.duplicates, context);
@@ -80,6 +83,10 @@ Stream Diagram::stream(const Selection& selection) {
       options_.min_order, summary_.max_order,
       Frame{summary_.extent, summary_.bounds, options_.geometry, options_.farthest(), summary_.sites},
       selection.window, selection.serial};
+  if (options_.geodesic()) {
+    request.frame.sphere.emplace(options_.flattening);
+    request.frame.antipodal = std::exchange(request.frame.farthest, false);
+  }
   if (selection.order) {
     request.min_order = std::max(request.min_order, *selection.order);
     request.max_order = std::min(request.max_order, *selection.order);

@@ -57,17 +57,18 @@ void validate_memory(const Options& o) {
 }
 
 void validate_extent(const Options& o) {
+  const bool planar = o.distance == Distance::planar;
   require(std::isfinite(o.buffer_percent) && o.buffer_percent >= 0, "buffer",
           "The buffer must be a percentage of 0 or more.");
   require(std::isfinite(o.snap) && o.snap >= 0, "snap", "The snapping size must be a positive number.");
   require(
-      !(o.no_clip && o.geometry == Geometry::cells), "no-clip",
+      !(o.no_clip && o.geometry == Geometry::cells && planar), "no-clip",
       "The outer cells are infinite, so cells are always cut. Give a larger buffer or an extent instead.");
   if (!o.extent) return;
   require(!o.no_clip, "no-clip", "Edges cannot be both cut at an extent and left whole. Choose one.");
   const auto [xmin, ymin, xmax, ymax] = *o.extent;
   require(std::isfinite(xmin) && std::isfinite(ymin) && std::isfinite(xmax) && std::isfinite(ymax) &&
-              xmin < xmax && ymin < ymax,
+              (planar ? xmin < xmax : xmin != xmax) && ymin < ymax,
           "extent",
           "The extent must be four finite numbers XMIN YMIN XMAX YMAX, each minimum below its maximum.");
 }
@@ -77,6 +78,8 @@ void validate_engine(const Options& o) {
           "A part is I/N with I from 1 to N, and N at most " + to_string(kMaxParts) + ".");
   if (o.engine != Engine::scan) return;
   require(o.geometry == Geometry::edges, "engine", "The scan engine gives edges only. Use tiled for cells.");
+  require(!o.geodesic(), "engine",
+          "The scan engine works in the plane only. Use tiled, or --distance planar.");
   require(o.part.count == 1, "part", "The scan engine cannot share its work out in parts. Use tiled.");
   require(!o.site_cache, "site-cache",
           "The scan engine writes no file, so it keeps no site cache. Use tiled.");
@@ -109,6 +112,8 @@ void validate(const Options& options) {
   validate_memory(options);
   validate_extent(options);
   validate_engine(options);
+  require(0 <= options.flattening && options.flattening <= 0.1, "distance",
+          "The ellipsoid is too flat for geodesic distances.");
 }
 
 Budget budget(const Options& options) {
@@ -131,6 +136,12 @@ Geometry parse_geometry(std::string_view text) {
 
 Engine parse_engine(std::string_view text) {
   return parse_choice<Engine>("engine", text, {{"tiled", Engine::tiled}, {"scan", Engine::scan}});
+}
+
+Distance parse_distance(std::string_view text) {
+  using enum Distance;
+  return parse_choice<Distance>("distance", text,
+                                {{"planar", planar}, {"geodesic", geodesic}, {"auto", automatic}});
 }
 
 std::size_t parse_memory(std::string_view text) {

@@ -4,6 +4,7 @@
 #include <string>
 
 #include "base/hashing.h"
+#include "geometry/snap.h"
 #include "kvoronoi/error.h"
 
 namespace kvoronoi {
@@ -15,19 +16,11 @@ void SiteReader::rewind() {
   source_.rewind();
 }
 
-double SiteReader::snapped(double coordinate) const {
-  const double steps = std::round(coordinate / snap_);
-  if (std::abs(steps) >= 0x1p53) return coordinate;
-  // Dividing by 100 gives the double nearest to so many hundredths; multiplying by 0.01 need not.
-  const double per_unit = std::round(1 / snap_);
-  return 1 / per_unit == snap_ ? steps / per_unit : steps * snap_;
-}
-
 std::size_t SiteReader::read(std::span<Site> buffer) {
   const std::size_t count = source_.read(buffer);
   for (Site& site : buffer.first(count)) {
     Point& p = site.point;
-    if (snap_ > 0) p = {snapped(p.x), snapped(p.y)};
+    p = snapped(p, snap_);
     if (!std::isfinite(p.x) || !std::isfinite(p.y)) {
       throw Error("The point with id " + std::to_string(site.id) +
                   " has a coordinate that is not a finite number. Correct it, or leave it out.");

@@ -34,8 +34,6 @@ class SiteReader {
     friend bool operator==(const Digest&, const Digest&) = default;
   };
 
-  double snapped(double coordinate) const;
-
   SiteSource& source_;
   double snap_;
   std::uint64_t passes_ = 0;

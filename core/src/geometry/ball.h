@@ -14,6 +14,10 @@ class Ball {
  public:
   explicit Ball(double value) : high_(value) {}
 
+  /// The number as one double, and how far that may be off.
+  double estimate() const { return high_; }
+  double error() const { return 2 * radius_ + std::abs(low_); }
+
   // Bound: only the two additions of the three low parts round, each by u times the sum of their sizes.
   friend Ball operator+(const Ball& a, const Ball& b) {
     const Ball highs = sum(a.high_, b.high_);

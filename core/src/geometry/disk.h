@@ -8,7 +8,6 @@
 #include <optional>
 #include <tuple>
 
-#include "base/assertion.h"
 #include "geometry/envelope.h"
 #include "geometry/predicates.h"
 
@@ -40,14 +39,15 @@ class OpenHalfPlane {
   Point to_;
 };
 
-/// A little more than the closed disk of a counter-clockwise circle, or the half-plane left of a line.
+/// A little more than the closed left side of a circle: its disk if it runs counter-clockwise, a half-plane
+/// if it is a line, and its outside if it runs clockwise, which only the globe has.
 ///
 /// It is the set where f(d) = curvature |d|^2 - slope . d <= 0, with d measured from one of the three sites.
 /// Unlike a centre and a radius, this stays accurate near the sites however large the disk is. Where the
 /// numbers overflow or underflow, nothing is ruled out, which costs time and never exactness.
 ///
-/// Bound: the exact curvature is twice the triangle's area, so it is not negative. The one kept is lowered by
-/// more than its 5 roundings, which can only lower f. A slope is plus - minus, and is off by 7 u P, where
+/// Bound: the exact curvature is twice the triangle's area, negative for an outside. The one kept is lowered
+/// by more than its 5 roundings, which can only lower f. A slope is plus - minus, and is off by 7 u P, where
 /// P = |plus| + |minus|, as in circumcentre().
 class Disk {
  public:
@@ -55,7 +55,6 @@ class Disk {
   enum class Line { included, excluded };
 
   Disk(Point a, Point b, Point c, Line line = Line::included) {
-    KVORONOI_ASSERT(at_infinity(a) || at_infinity(b) || at_infinity(c) || orientation(a, b, c) >= 0);
     if (line == Line::excluded) open_ = OpenHalfPlane::of(a, b, c);
     // Measure from the corner opposite the longest side: never from a far outlier, nor from infinity.
     for (int turn = 0; turn < 2 && !is_longest(b, c, a); ++turn) std::tie(a, b, c) = std::tuple(b, c, a);
@@ -67,7 +66,8 @@ class Disk {
       x_ = Axis(0, by), y_ = Axis(bx, 0);
     } else if (const double bz = bx * bx + by * by, cz = cx * cx + cy * cy; std::min(bz, cz) > 1e-150) {
       const double error = kSlack * (std::abs(bx * cy) + std::abs(by * cx)) + kUnderflow;
-      curvature_ = std::max(0.0, bx * cy - by * cx - error);
+      curvature_ = bx * cy - by * cx - error;
+      if (curvature_ < 0 && orientation(a, b, c) >= 0) curvature_ = 0;
       x_ = Axis(cy * bz, by * cz), y_ = Axis(bx * cz, cx * bz);
     }
     for (Axis* axis : {&x_, &y_}) axis->deepest = axis->slope == 0 ? 0 : axis->slope / (2 * curvature_);
@@ -76,8 +76,9 @@ class Disk {
   /// A lower bound on f in the envelope, or NaN. If it is positive, the envelope misses the disk.
   double clearance(const Envelope& envelope) const {
     const double of_box = clearance(envelope.box);
-    return of_box > 0 || std::isinf(envelope.thickness) ? of_box
-                                                        : std::max(of_box, diagonal_clearance(envelope));
+    return of_box > 0 || curvature_ < 0 || std::isinf(envelope.thickness)
+               ? of_box
+               : std::max(of_box, diagonal_clearance(envelope));
   }
   bool may_meet(const Envelope& envelope) const {
     return !(clearance(envelope) > 0) && (!open_ || open_->may_meet(envelope));
@@ -112,11 +113,15 @@ class Disk {
   //
   // Bound, in units of u curvature reach^2 and u P reach: the slope's error costs 0 and 7, rounding low and
   // high 2 and 1, the value 3 and 2, and the sums that follow 2 and 2. That makes 7 and 12, of 18 each.
-  // Rounding `deepest` costs only u^2, since f is flat there. A value that overflows counts as DBL_MAX.
+  // Rounding `deepest` costs only u^2, since f is flat there. If it picks the wrong end for an outside,
+  // the ends differ by 4 u curvature reach^2 at most. A value that overflows counts as DBL_MAX.
   double clearance(const Axis& axis, double low, double high) const {
-    const double d = std::min(std::max(axis.deepest, low), high);
+    // For an outside, `deepest` is where f is greatest, so the least is at the end that is farther from it.
+    const double d = curvature_ >= 0                     ? std::min(std::max(axis.deepest, low), high)
+                     : axis.deepest > low / 2 + high / 2 ? low
+                                                         : high;
     const double reach = std::max(-low, high);
-    const double error = (kSlack * (curvature_ * reach) + axis.slope_error) * reach;
+    const double error = (kSlack * (std::abs(curvature_) * reach) + axis.slope_error) * reach;
     return std::min((curvature_ * d - axis.slope) * d - error, DBL_MAX - error);
   }
 

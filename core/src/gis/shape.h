@@ -8,6 +8,11 @@
 
 namespace kvoronoi::ogr {
 
+inline bool strictly_within(const Box& inner, const Box& outer) {
+  return outer.xmin < inner.xmin && inner.xmax < outer.xmax && outer.ymin < inner.ymin &&
+         inner.ymax < outer.ymax;
+}
+
 class Shape {
  public:
   /// A shell runs counter-clockwise, and is followed by its holes, which run clockwise. Neither repeats its
@@ -31,6 +36,7 @@ class Shape {
   }
   /// Of all paths together.
   std::span<const Point> points() const { return points_; }
+  std::span<Point> points() { return points_; }
 
   Box bounds() const {
     Box box;

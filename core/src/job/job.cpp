@@ -85,7 +85,7 @@ void check_statistics_file(const Job& job, const Sources& sources,
 
 /// Opens the job's input, unless `points` are given.
 Statistics execute(PointLayer* points, const Job& job, Context& context) try {
-  validate(job.options);
+  validate(job.options, job.layers);
   if (job.output.sort_only && !job.options.site_cache) {
     throw UsageError("sort-only",
                      "The sorted sites would be thrown away. Name a file for them with --site-cache.");

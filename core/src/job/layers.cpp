@@ -4,9 +4,12 @@
 #include "job/layers_state.h"
 
 namespace kvoronoi::ogr {
-namespace {
 
-void check_clip(const Clip& clip, const Options& options) {
+void validate(const Options& options, const LayerOptions& layer_options) {
+  validate(options);
+  const Clip& clip = layer_options.clip;
+  if (!(layer_options.tolerance > 0))
+    throw UsageError("tolerance", "The tolerance must be a distance above 0.");
   if (clip.given() && options.no_clip) {
     throw UsageError("no-clip", "Edges cannot be both cut at a mask and left whole. Choose one.");
   }
@@ -15,17 +18,24 @@ void check_clip(const Clip& clip, const Options& options) {
   }
 }
 
-}  // namespace
-
 Layers::Layers(PointLayer& points, const Options& options, const LayerOptions& layer_options,
                Context& context)
     : state_(std::make_unique<State>(points, context)) {
-  validate(options);
-  check_clip(layer_options.clip, options);
   State& s = *state_;
   s.options = options;
-  s.clip = layer_options.clip;
-  s.multi = s.clip.given();
+  s.options.distance = resolve(options.distance, points);
+  s.layer_options = layer_options;
+  validate(s.options, layer_options);
+  if (s.options.geodesic()) {
+    if (points.crs() == nullptr && !points.has_columns_of_degrees())
+      context.note("The points have no CRS, and are taken to be on WGS 84. --a_srs names another.");
+    const Map& map = s.map.emplace(points.target_crs() != nullptr ? points.target_crs() : points.crs());
+    s.options.flattening = map.flattening();
+    s.places.emplace(s.source, points.crs(), options.snap, map);
+    if (options.no_clip) s.region = whole_globe(map);
+    if (options.extent) s.region = region_of(*options.extent, map, "extent");
+  }
+  s.multi = layer_options.clip.given() || s.map;
   // Later on, the name of the open input may stand for a newer file.
   if (auto& cache = s.options.site_cache; cache && cache->key.empty()) {
     cache->key = s.points.fingerprint();
@@ -36,7 +46,7 @@ Layers::Layers(PointLayer& points, const Options& options, const LayerOptions& l
   }
   s.describer.emplace(points, options, layer_options, context);
 
-  const Crs crs = copy_crs(points.crs());
+  const Crs crs = copy_crs(s.crs());
   const OGRwkbGeometryType type = options.geometry == Geometry::cells ? wkbPolygon : wkbLineString;
   const bool single = !layer_options.single_layer.empty();
   for (int k = options.min_order; k <= (single ? options.min_order : options.max_order); ++k) {
@@ -53,6 +63,8 @@ Layers::Layers(PointLayer& points, const Options& options, const LayerOptions& l
 
 Layers::~Layers() = default;
 
+const Options& Layers::options() const { return state_->options; }
+
 std::size_t Layers::size() const { return state_->definitions.size(); }
 
 OGRFeatureDefn& Layers::definition(std::size_t layer) const { return *state_->definitions.at(layer); }
@@ -67,7 +79,7 @@ Diagram& Layers::diagram() { return state_->prepare(); }
 
 std::uint64_t Layers::count(const Selection& selection) {
   std::uint64_t count = 0;
-  if (state_->clip.given()) {
+  if (state_->multi) {
     for (const Line line = state_->line(selection); const std::size_t size = line->next().size();)
       count += size;
   } else {

@@ -6,8 +6,10 @@
 #include <vector>
 
 #include "kvoronoi/ogr/layers.h"
+#include "read/places.h"
 #include "stages/describe.h"
 #include "stages/mask.h"
+#include "stages/region.h"
 
 namespace kvoronoi::ogr {
 
@@ -37,6 +39,9 @@ struct Layers::State {
 
   /// Reads the sites and the mask, the first time that it is called.
   Diagram& prepare();
+  void prepare_mask(const std::vector<MaskPart>& parts, const Box& sites);
+  /// The CRS of the result; null if it is unknown.
+  const OGRSpatialReference* crs() const { return map ? &map->crs() : points.crs(); }
   /// The steps from the engine to the finished shapes.
   Line line(const Selection& selection);
 
@@ -44,7 +49,12 @@ struct Layers::State {
   Context& context;
   TimedSource source;
   Options options;
-  Clip clip;
+  LayerOptions layer_options;
+
+  /// These three are for geodesic distances.
+  std::optional<Map> map;
+  std::optional<Places> places;
+  std::optional<Region> region;
 
   std::optional<Describer> describer;
   std::vector<Definition> definitions;

@@ -8,14 +8,14 @@
 namespace kvoronoi::ogr {
 namespace {
 
-constexpr Box kEurope{-32, 27, 45, 82};
+constexpr Box kEurope{-12, 34, 35, 72};
 constexpr Box kContiguousUsa{-126, 24, -66, 50};
 
 bool within(const Box& box, const Box& region) {
   return region.contains({box.xmin, box.ymin}) && region.contains({box.xmax, box.ymax});
 }
 
-/// Beyond the customary regional choices these are conformal: such a map keeps bisectors true nearby.
+/// Within the box, the scale of each of these varies by about 3% at most.
 std::string projection_for(const Box& box) {
   const double width = box.xmax - box.xmin;
   const double longitude = std::remainder(box.xmin + width / 2, 360);
@@ -26,14 +26,12 @@ std::string projection_for(const Box& box) {
   }
   if (within(box, kEurope)) return "EPSG:3035";
   if (within(box, kContiguousUsa)) return "EPSG:5070";
-  if (box.ymin >= 60) return "EPSG:3995";
-  if (box.ymax <= -60) return "EPSG:3031";
-  if (width <= 180) {
-    return "+proj=stere +lat_0=" + std::to_string(std::lround(latitude)) +
-           " +lon_0=" + std::to_string(std::lround(longitude)) + " +datum=WGS84";
-  }
-  // Mercator has no place for the poles; Equal Earth has.
-  return box.ymin >= -85 && box.ymax <= 85 ? "EPSG:3395" : "EPSG:8857";
+  if (box.ymin >= 70) return "EPSG:3995";
+  if (box.ymax <= -70) return "EPSG:3031";
+  const double nearest_to_equator = std::clamp(0.0, box.ymin, box.ymax) * std::numbers::pi / 180;
+  if (std::hypot(width * std::cos(nearest_to_equator), box.ymax - box.ymin) > 40) return {};
+  return "+proj=stere +lat_0=" + std::to_string(std::lround(latitude)) +
+         " +lon_0=" + std::to_string(std::lround(longitude)) + " +datum=WGS84";
 }
 
 }  // namespace

@@ -7,7 +7,8 @@
 #include <cmath>
 
 #include "base/id_sample.h"
-#include "gis/gdal.h"
+#include "geometry/globe_box.h"
+#include "gis/map.h"
 #include "gis/text.h"
 #include "kvoronoi/ogr/degrees.h"
 #include "kvoronoi/record_store.h"
@@ -40,20 +41,19 @@ std::unique_ptr<Reader> open_reader(const InputOptions& input, Context& context)
 struct Tally {
   std::uint64_t features = 0;
   IdSample skipped;
-  Box box;
-  Box box_across_antimeridian;  // With longitudes from 0 to 360.
+  GlobeBox places;
+  bool beyond_angles = false;
 
   void count(const Location& location) {
     ++features;
     if (location.points.empty()) skipped.add(location.id);
   }
   void include(Point point) {
-    box.include(point);
-    box_across_antimeridian.include(Point{point.x < 0 ? point.x + 360 : point.x, point.y});
-  }
-  const Box& narrower_box() const {
-    const Box& across = box_across_antimeridian;
-    return box.xmax - box.xmin > 180 && across.xmax - across.xmin < 180 ? across : box;
+    if (!kAngles.contains(point)) {
+      beyond_angles = true;
+    } else {
+      places.include({point.x > 180 ? point.x - 360 : point.x < -180 ? point.x + 360 : point.x, point.y});
+    }
   }
 };
 
@@ -67,7 +67,7 @@ class Layer final : public PointLayer {
         store_bytes_(budget(options).io_bytes / 4 + input.extra_bytes) {
     if (options.engine != Engine::scan) scratch_ = options.scratch;
     if (!input.assigned_crs.empty()) crs_ = parse_crs(input.assigned_crs, "a_srs");
-    Crs target = input.target_crs.empty() ? nullptr : parse_crs(input.target_crs, "t_srs");
+    if (!input.target_crs.empty()) target_ = parse_crs(input.target_crs, "t_srs");
 
     const ErrorTrap trap;
     reader_ = open_reader(input, context);
@@ -79,9 +79,14 @@ class Layer final : public PointLayer {
       }
     }
     // The options' texts would not do for the fingerprint: they may name files that change.
-    crs_texts_ = crs_fingerprint(crs_.get()) + crs_fingerprint(target.get());
-    if (!target && crs_ && !has_xy_order(*crs_)) target = copy_crs(crs_.get());
-    if (target) transform_to(std::move(target));
+    crs_texts_ = crs_fingerprint(crs_.get()) + crs_fingerprint(target_.get());
+    const bool planar = resolve(options.distance, *this) == Distance::planar;
+    if (target_ && planar) {
+      transform_to(std::move(target_));
+    } else if (crs_ && !has_xy_order(*crs_)) {
+      transform_to(copy_crs(crs_.get()));
+    }
+    degrees_as_plane_ = planar && crs_ && crs_->IsGeographic() != 0;
 
     if (std::optional<SiteCache> sites = options.site_cache) {
       if (sites->key.empty()) sites->key = fingerprint();
@@ -90,6 +95,8 @@ class Layer final : public PointLayer {
   }
 
   const OGRSpatialReference* crs() const override { return crs_.get(); }
+  const OGRSpatialReference* target_crs() const override { return target_.get(); }
+  bool has_columns_of_degrees() const override { return about().columns_of_degrees; }
   std::uint64_t skipped() const override { return skipped_; }
   std::string name() const override { return about().name; }
   std::vector<std::filesystem::path> files() const override { return about().files; }
@@ -241,7 +248,7 @@ class Layer final : public PointLayer {
                   CPLSPrintf("%.10g, %.10g", given.x, given.y) + ", cannot be transformed to " +
                   input_.target_crs + ". Check the input's CRS (--a_srs), and that x and y are not swapped.");
     }
-    if (!size_) tally_.include(point);
+    if (degrees_as_plane_ && !size_) tally_.include(point);
     return point;
   }
 
@@ -280,18 +287,17 @@ class Layer final : public PointLayer {
       context_.warn("Skipped " + to_string(skipped_) + (skipped_ == 1 ? " feature" : " features") +
                     " without coordinates (" + tally_.skipped.describe() + ").");
     }
-    if (!crs_ || !crs_->IsGeographic() || tally_.box.empty()) return;
-    if (!kAngles.contains({tally_.box.xmin, tally_.box.ymin}) ||
-        !kAngles.contains({tally_.box.xmax, tally_.box.ymax})) {
+    if (tally_.beyond_angles) {
       context_.warn("The CRS of " + input_.dataset +
                     " is in degrees, but some coordinates are too large for a longitude and a latitude. "
                     "Check that x and y are not swapped, or name the true CRS with --a_srs.");
-    } else {
-      const std::string projection = suitable_projection(*crs_, tally_.narrower_box());
+    } else if (const Box box = tally_.places.box(); !box.empty()) {
+      std::string projection = suitable_projection(*crs_, box);
+      if (projection.starts_with('+')) projection = "'" + projection + "'";
       context_.warn(
           "The coordinates are in degrees, and the diagram is computed as if they were planar, so distances "
-          "are distorted. To compute in metres, add --t_srs " +
-          (projection.starts_with('+') ? "'" + projection + "'" : projection) + ".");
+          "are distorted. For true distances, add --distance geodesic" +
+          (projection.empty() ? "" : "; or for nearly true ones in metres, --t_srs " + projection) + ".");
     }
   }
 
@@ -319,6 +325,8 @@ class Layer final : public PointLayer {
   mutable std::vector<std::string> warned_;
 
   Crs crs_;
+  Crs target_;  // Null once the points are transformed to it.
+  bool degrees_as_plane_ = false;
   std::unique_ptr<OGRCoordinateTransformation> transform_;
   std::string crs_texts_;
   bool ids_checked_ = false;

@@ -36,7 +36,8 @@ class Draw final : public Step {
       feature.sites = {edge.site_a, edge.site_b};
       feature.closer.assign(ids.begin(), ids.end());
       feature.unbounded = edge.unbounded;
-      feature.shape.add(Shape::Kind::line, std::array{edge.tail, edge.head});
+      const std::array ends{edge.tail, edge.head};
+      feature.shape.add(Shape::Kind::line, batch_->path_ends.empty() ? ends : batch_->path(i));
     }
   }
 

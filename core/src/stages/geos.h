@@ -28,7 +28,7 @@ class Geos {
   };
   template <class T>
   using Owned = std::unique_ptr<T, Destroy>;
-  using Shape = Owned<GEOSGeometry>;
+  using Geometry = Owned<GEOSGeometry>;
 
   Geos() : handle_(GEOS_init_r()) {
     GEOSContext_setErrorMessageHandler_r(
@@ -52,19 +52,19 @@ class Geos {
     return answer == 1;
   }
 
-  Shape from_wkb(std::span<const unsigned char> wkb) const {
+  Geometry from_wkb(std::span<const unsigned char> wkb) const {
     GEOSWKBReader* reader = GEOSWKBReader_create_r(handle_);
     GEOSGeometry* shape = GEOSWKBReader_read_r(handle_, reader, wkb.data(), wkb.size());
     GEOSWKBReader_destroy_r(handle_, reader);
     return own(shape);
   }
-  Shape rectangle(const Box& b) const {
+  Geometry rectangle(const Box& b) const {
     const double corners[] = {b.xmin, b.ymin, b.xmax, b.ymin, b.xmax, b.ymax, b.xmin, b.ymax, b.xmin, b.ymin};
     GEOSCoordSequence* ring = GEOSCoordSeq_copyFromBuffer_r(handle_, corners, 5, 0, 0);
     return own(GEOSGeom_createPolygon_r(handle_, GEOSGeom_createLinearRing_r(handle_, ring), nullptr, 0));
   }
   /// A MultiPolygon of copies of the polygons, which may overlap.
-  Shape gather(const std::vector<const GEOSGeometry*>& polygons) const {
+  Geometry gather(const std::vector<const GEOSGeometry*>& polygons) const {
     std::vector<GEOSGeometry*> copies;
     copies.reserve(polygons.size());
     for (const GEOSGeometry* polygon : polygons) copies.push_back(GEOSGeom_clone_r(handle_, polygon));
@@ -72,14 +72,14 @@ class Geos {
   }
 
   /// The union of the polygons in valid shapes.
-  Shape unite(const std::vector<Shape>& shapes) const {
+  Geometry unite(const std::vector<Geometry>& shapes) const {
     std::vector<const GEOSGeometry*> polygons;
-    for (const Shape& shape : shapes)
+    for (const Geometry& shape : shapes)
       std::ranges::copy(parts(shape.get(), GEOS_POLYGON), back_inserter(polygons));
-    Shape all = gather(polygons);
+    Geometry all = gather(polygons);
     return shapes.size() == 1 ? std::move(all) : own(GEOSUnaryUnion_r(handle_, all.get()));
   }
-  Shape intersection(const Shape& a, const Shape& b) const {
+  Geometry intersection(const Geometry& a, const Geometry& b) const {
     return own(GEOSIntersection_r(handle_, a.get(), b.get()));
   }
   /// Of a shape that is not empty.

@@ -14,16 +14,11 @@ constexpr int kMaxDepth = 12;
 constexpr std::size_t kFewVertices = 1000;
 constexpr std::size_t kSpareVertices = 20000;
 
-bool strictly_within(const Box& inner, const Box& outer) {
-  return outer.xmin < inner.xmin && inner.xmax < outer.xmax && outer.ymin < inner.ymin &&
-         inner.ymax < outer.ymax;
-}
-
 }  // namespace
 
 /// The mask, or a part of it.
 struct Mask::Piece {
-  Piece(const Geos& geos, Geos::Shape polygons)
+  Piece(const Geos& geos, Geos::Geometry polygons)
       : shape(std::move(polygons)),
         prepared(geos.own(GEOSPrepare_r(geos, shape.get()))),
         vertices(GEOSGetNumCoordinates_r(geos, shape.get())) {}
@@ -44,7 +39,7 @@ struct Mask::Piece {
     }
   }
 
-  Geos::Shape shape;
+  Geos::Geometry shape;
   Geos::Owned<const GEOSPreparedGeometry> prepared;
   std::size_t vertices;
 };
@@ -84,7 +79,7 @@ std::unique_ptr<Mask::Node> Mask::make_child(const Node& parent, const Box& core
   });
 
   if (node->sides == 0) {
-    const Geos::Shape corner = geos_.own(GEOSGeom_createPointFromXY_r(geos_, reach.xmin, reach.ymin));
+    const Geos::Geometry corner = geos_.own(GEOSGeom_createPointFromXY_r(geos_, reach.xmin, reach.ymin));
     const bool inside = geos_.holds(GEOSPreparedIntersects_r(geos_, around.prepared.get(), corner.get()));
     node->place = inside ? Place::inside : Place::outside;
     return node;
@@ -94,7 +89,7 @@ std::unique_ptr<Mask::Node> Mask::make_child(const Node& parent, const Box& core
   if (around.vertices <= kFewVertices || kept > around.vertices / 2) {
     node->piece = parent.piece;
   } else {
-    const Geos::Shape cut = geos_.intersection(around.shape, geos_.rectangle(whole_sides));
+    const Geos::Geometry cut = geos_.intersection(around.shape, geos_.rectangle(whole_sides));
     node->piece = std::make_shared<Piece>(geos_, geos_.gather(geos_.parts(cut.get(), GEOS_POLYGON)));
     if (node->depth > 1) deep_vertices_ += node->piece->vertices;
   }
@@ -142,45 +137,14 @@ bool Mask::cut(Shape& shape) {
   if (node.place != Place::across) return node.place == Place::inside;
 
   context_.throw_if_cancelled();
-  const Geos::Shape whole = geos_.from_wkb(wkb_.write(shape, true));
+  const Geos::Geometry whole = geos_.make(shape);
   const GEOSPreparedGeometry* prepared = node.piece->prepared.get();
   if (geos_.holds(GEOSPreparedContainsProperly_r(geos_, prepared, whole.get()))) return true;
   if (!geos_.holds(GEOSPreparedIntersects_r(geos_, prepared, whole.get()))) return false;
-  const Geos::Shape rest = geos_.intersection(whole, node.piece->shape);
-  shape.kind(0) == Shape::Kind::line ? take_lines(rest, shape) : take_polygons(rest, shape);
+  rest_.clear();
+  geos_.add_part(geos_.intersection(whole, node.piece->shape), shape, rest_);
+  std::swap(shape, rest_);
   return shape.size() > 0;
-}
-
-void Mask::take_lines(const Geos::Shape& rest, Shape& shape) const {
-  const Point tail = shape.points().front();
-  const Point head = shape.points().back();
-  const bool steep = std::abs(head.y - tail.y) > std::abs(head.x - tail.x);
-  const auto along = [&](Point p) {
-    return steep ? (tail.y < head.y ? p.y : -p.y) : (tail.x < head.x ? p.x : -p.x);
-  };
-  const auto earlier = [&](Point a, Point b) { return along(a) < along(b); };
-  std::vector<std::pair<Point, Point>> pieces;
-  for (const GEOSGeometry* line : geos_.parts(rest.get(), GEOS_LINESTRING)) {
-    const std::vector<Point> points = geos_.points(line);
-    pieces.emplace_back(std::minmax(points.front(), points.back(), earlier));
-  }
-  std::ranges::sort(pieces, earlier, &std::pair<Point, Point>::first);
-
-  shape.clear();
-  for (const auto& [from, to] : pieces) shape.add(Shape::Kind::line, std::array{from, to});
-}
-
-void Mask::take_polygons(const Geos::Shape& rest, Shape& shape) const {
-  shape.clear();
-  for (const GEOSGeometry* polygon : geos_.parts(rest.get(), GEOS_POLYGON)) {
-    const std::vector<const GEOSGeometry*> rings = geos_.rings(polygon);
-    for (const GEOSGeometry* ring : rings) {
-      std::vector<Point> points = geos_.points(ring);
-      if (geos_.counter_clockwise(ring) != (ring == rings.front())) std::ranges::reverse(points);
-      points.pop_back();
-      shape.add(ring == rings.front() ? Shape::Kind::shell : Shape::Kind::hole, points);
-    }
-  }
 }
 
 }  // namespace kvoronoi::ogr

@@ -6,8 +6,8 @@
 #include <span>
 #include <vector>
 
-#include "gis/wkb.h"
 #include "stages/mask_union.h"
+#include "stages/overlay.h"
 #include "stages/step.h"
 
 namespace kvoronoi::ogr {
@@ -32,14 +32,12 @@ class Mask {
   struct Piece;
   struct Node;
 
-  void take_lines(const Geos::Shape& rest, Shape& shape) const;
-  void take_polygons(const Geos::Shape& rest, Shape& shape) const;
   const Node& smallest_node_around(const Box& box);
   std::unique_ptr<Node> make_child(const Node& parent, const Box& core, const Box& reach);
 
   Context& context_;
-  Geos geos_;
-  WkbWriter wkb_;
+  Overlay geos_;
+  Shape rest_;
   Box bounds_;
   std::unique_ptr<Node> root_;
   std::size_t deep_vertices_ = 0;  ///< Held below the root's children.

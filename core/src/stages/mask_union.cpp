@@ -43,20 +43,34 @@ Point apply(OGRCoordinateTransformation& transformation, Point p) {
 }
 
 /// The union of polygons. Counts those that had to be repaired.
-Geos::Shape united(const Geos& geos, const std::vector<std::vector<unsigned char>>& polygons,
-                   std::size_t& repaired, const Context& context) {
+Geos::Geometry united(const Geos& geos, const std::vector<std::vector<unsigned char>>& polygons,
+                      std::size_t& repaired, const Context& context) {
   // By structure, a hole is taken away and overlapping parts add up, which is what their author meant.
   const auto method = geos.own(GEOSMakeValidParams_create_r(geos));
   GEOSMakeValidParams_setMethod_r(geos, method.get(), GEOS_MAKE_VALID_STRUCTURE);
-  std::vector<Geos::Shape> shapes;
+  std::vector<Geos::Geometry> shapes;
   for (const auto& wkb : polygons) {
     context.progress(Stage::reading, -1);
-    Geos::Shape& shape = shapes.emplace_back(geos.from_wkb(wkb));
+    Geos::Geometry& shape = shapes.emplace_back(geos.from_wkb(wkb));
     if (GEOSisValid_r(geos, shape.get()) == 1) continue;
     shape = geos.own(GEOSMakeValidWithParams_r(geos, shape.get(), method.get()));
     ++repaired;
   }
   return geos.unite(shapes);
+}
+
+/// Moves what lies beyond 180 degrees east or west back onto the globe.
+Geos::Geometry wrapped(const Geos& geos, Geos::Geometry area) {
+  const Box bounds = geos.bounds(area.get());
+  if (-180 <= bounds.xmin && bounds.xmax <= 180) return area;
+  std::vector<Geos::Geometry> pieces;
+  for (double shift : {-720, -360, 0, 360, 720}) {
+    const auto move = [](double* x, double* /*y*/, void* by) { return *x += *static_cast<double*>(by), 1; };
+    const Geos::Geometry piece =
+        geos.intersection(area, geos.rectangle({-180 - shift, -90, 180 - shift, 90}));
+    pieces.push_back(geos.own(GEOSGeom_transformXY_r(geos, piece.get(), move, &shift)));
+  }
+  return geos.unite(pieces);
 }
 
 /// Takes one part of a mask to the sites' CRS.
@@ -67,15 +81,17 @@ class Projector {
         context_(context),
         part_(part),
         back_(part.to_sites->GetInverse()),
-        metre_(1 / metres_per_unit(*sites.crs)) {
+        metre_(1 / metres_per_unit(*sites.crs)),
+        wraps_(sites.wraps) {
     const Box& box = sites.box;
     const double margin = std::max({kSurroundingMetres * metre_, box.xmax - box.xmin, box.ymax - box.ymin});
     near_ = box.empty() ? Box{-1e99, -1e99, 1e99, 1e99}
                         : Box{box.xmin - margin, box.ymin - margin, box.xmax + margin, box.ymax + margin};
   }
 
-  Geos::Shape project(Geos::Shape area) {
+  Geos::Geometry project(Geos::Geometry area) {
     const ErrorTrap quiet;
+    if (wraps_) return onto_globe(area);
     area_ = geos_.own(GEOSPrepare_r(geos_, area.get()));
     survey(geos_.bounds(area.get()), 0);
     area_.reset();
@@ -104,10 +120,31 @@ class Projector {
   }
 
  private:
+  /// The globe has a place for everything. Each ring is wrapped by itself, since a hole may come out a turn
+  /// away from its shell.
+  Geos::Geometry onto_globe(const Geos::Geometry& area) {
+    std::vector<Geos::Geometry> polygons;
+    for (const GEOSGeometry* polygon : geos_.parts(area.get(), GEOS_POLYGON)) {
+      Geos::Geometry inside;
+      for (const GEOSGeometry* ring : geos_.rings(polygon)) {
+        Shape shape;
+        shape.add(Shape::Kind::shell, follow(geos_.points(ring)));
+        WkbWriter writer;
+        const std::span wkb = writer.write(shape, false);
+        std::size_t folded = 0;
+        Geos::Geometry next = united(geos_, {{wkb.begin(), wkb.end()}}, folded, context_);
+        if (!geos_.parts(next.get(), GEOS_POLYGON).empty()) next = wrapped(geos_, std::move(next));
+        inside = inside ? geos_.own(GEOSDifference_r(geos_, inside.get(), next.get())) : std::move(next);
+      }
+      polygons.push_back(std::move(inside));
+    }
+    return geos_.unite(polygons);
+  }
+
   /// Quarters a box of the mask's CRS until each piece can be shown, or is given up.
   void survey(const Box& box, int depth) {
     context_.throw_if_cancelled();
-    Geos::Shape rectangle = geos_.rectangle(box);
+    Geos::Geometry rectangle = geos_.rectangle(box);
     if (!geos_.holds(GEOSPreparedIntersects_r(geos_, area_.get(), rectangle.get()))) return;
     const Point centre = between({box.xmin, box.ymin}, {box.xmax, box.ymax}, 0.5);
     if (depth >= kLeastDepth) {
@@ -153,6 +190,12 @@ class Projector {
     context_.progress(Stage::reading, -1);
     std::vector<Point> points{image(ring.front())};
     for (std::size_t i = 1; i < ring.size(); ++i) follow(ring[i - 1], ring[i], image(ring[i]), 0, points);
+    if (const Point first = points.front(), last = points.back();
+        std::abs(last.x - first.x) > 180 && wraps_) {
+      const double pole =
+          std::copysign(90, std::ranges::max(points, {}, [](Point p) { return std::abs(p.y); }).y);
+      points.insert(points.end(), {{last.x, pole}, {first.x, pole}, first});
+    }
     points.pop_back();
     if (std::ranges::any_of(points, [](Point p) { return std::isnan(p.x); }))
       throw Error("Cannot transform the mask to the CRS of the points. Check the CRS of both.");
@@ -161,8 +204,13 @@ class Projector {
 
   /// Appends the image of the side from a to b. `points` end with that of a.
   void follow(Point a, Point b, Point end, int halvings, std::vector<Point>& points) {
+    const auto near_last = [&](Point p) {
+      return wraps_ ? Point{p.x - 360 * std::round((p.x - points.back().x) / 360), p.y} : p;
+    };
+    end = near_last(end);
     const auto strays = [&](double share) {
-      return distance_from_side(image(between(a, b, share)), points.back(), end) > kToleranceMetres * metre_;
+      return distance_from_side(near_last(image(between(a, b, share))), points.back(), end) >
+             kToleranceMetres * metre_;
     };
     if (halvings == kMostHalvings || !(strays(0.5) || strays(0.25) || strays(0.75)))
       return points.push_back(end);
@@ -178,25 +226,29 @@ class Projector {
   const MaskPart& part_;
   const std::unique_ptr<OGRCoordinateTransformation> back_;
   const double metre_;  ///< In the unit of the sites' CRS.
+  const bool wraps_;
   Box near_;
 
   Geos::Owned<const GEOSPreparedGeometry> area_;
-  bool whole_ = true;               ///< All of the area can be shown.
-  std::vector<Geos::Shape> shown_;  ///< Boxes of the mask's CRS that can, and lie near the sites.
+  bool whole_ = true;                  ///< All of the area can be shown.
+  std::vector<Geos::Geometry> shown_;  ///< Boxes of the mask's CRS that can, and lie near the sites.
 };
 
 }  // namespace
 
-Geos::Shape unite_mask(const Geos& geos, const std::vector<MaskPart>& parts, const Surroundings& sites,
-                       const Context& context) {
+Geos::Geometry unite_mask(const Geos& geos, const std::vector<MaskPart>& parts, const Surroundings& sites,
+                          const Context& context) {
   std::size_t repaired = 0;
-  std::vector<Geos::Shape> areas;
+  std::vector<Geos::Geometry> areas;
   for (const MaskPart& part : parts) {
-    Geos::Shape area = united(geos, part.polygons, repaired, context);
+    Geos::Geometry area = united(geos, part.polygons, repaired, context);
     if (geos.parts(area.get(), GEOS_POLYGON).empty()) continue;
     areas.push_back(part.to_sites ? Projector(geos, part, sites, context).project(std::move(area))
+                    : sites.wraps ? wrapped(geos, std::move(area))
                                   : std::move(area));
   }
+  std::erase_if(areas,
+                [&](const Geos::Geometry& area) { return geos.parts(area.get(), GEOS_POLYGON).empty(); });
   if (areas.empty()) throw Error("The mask has no polygon with an area, so nothing would be left.");
   if (repaired > 0)
     context.warn("Invalid polygons of the mask were repaired: " + std::to_string(repaired) + ".");

@@ -13,6 +13,8 @@ namespace kvoronoi::ogr {
 struct Surroundings {
   const OGRSpatialReference* crs;
   Box box;
+  /// Coordinates are degrees on the globe, so the mask is cut at the antimeridian, and may hold a pole.
+  bool wraps = false;
 };
 
 /// The union of all parts. Invalid polygons are repaired, with a warning.
@@ -20,7 +22,7 @@ struct Surroundings {
 /// A side that is straight in a part's CRS is a curve in the sites', and gets enough points to stay within a
 /// metre of it. A part that reaches beyond what that CRS can show is cut to the sites' surroundings, with a
 /// warning. Throws Error if no area is left.
-Geos::Shape unite_mask(const Geos& geos, const std::vector<MaskPart>& parts, const Surroundings& sites,
-                       const Context& context);
+Geos::Geometry unite_mask(const Geos& geos, const std::vector<MaskPart>& parts, const Surroundings& sites,
+                          const Context& context);
 
 }  // namespace kvoronoi::ogr

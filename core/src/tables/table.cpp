@@ -44,6 +44,7 @@ class TableReader final : public Reader {
     columns_ = options.chooser.choose(table_.header.names);
     description_ = std::move(table_.description);
     mark_ = options.decimal_mark ? *options.decimal_mark : detect_mark();
+    description_.columns_of_degrees = columns_.degrees;
     const bool prj_disagrees = description_.crs && description_.crs->IsProjected();
     if ((!description_.crs || prj_disagrees) && columns_.degrees && starts_within_degrees()) {
       if (prj_disagrees) {

@@ -43,9 +43,15 @@ struct LayerOptions {
   bool attributes = true;
   /// Puts all orders in one layer of this name. Empty means one layer for each: edges_1, cells_farthest.
   std::string single_layer;
-  /// With a mask, every geometry is a MultiLineString or a MultiPolygon; else a LineString or a Polygon.
+  /// With a mask, or on the globe, every geometry is a MultiLineString or a MultiPolygon; else a LineString
+  /// or a Polygon.
   Clip clip;
+  /// How far a drawn arc may stray, in metres.
+  double tolerance = 1;
 };
+
+/// Throws UsageError unless all these options are within their limits and agree with each other.
+void validate(const Options& options, const LayerOptions& layer_options);
 
 struct Statistics {
   std::uint64_t sites = 0;
@@ -95,6 +101,9 @@ class Layers {
   Layers(const Layers&) = delete;
   Layers& operator=(const Layers&) = delete;
   ~Layers();
+
+  /// The options as they apply to these points: the distance is never `automatic`.
+  const Options& options() const;
 
   /// At least 1. The layers are in ascending order, and one of an order that is too high is empty.
   std::size_t size() const;

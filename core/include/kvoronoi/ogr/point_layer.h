@@ -24,7 +24,7 @@ struct InputOptions {
   std::string x_column;                   ///< Of a table; detected if not given.
   std::string y_column;
   std::string assigned_crs;  ///< Overrides what the layer says.
-  std::string target_crs;    ///< The sites are transformed to it.
+  std::string target_crs;    ///< The result is in it, and planar distances are measured in it.
   /// Opens a program's own rows, filtered by `where`. `dataset` is then only what messages call them.
   std::function<std::unique_ptr<Reader>(const InputOptions&, Context&)> rows{};
   /// Memory for the attributes, beyond their share of the options' limit.
@@ -36,6 +36,12 @@ class PointLayer : public SiteSource {
  public:
   /// Of the sites as read() gives them, in x/y axis order; null if unknown.
   virtual const OGRSpatialReference* crs() const = 0;
+
+  /// The CRS that the result is wanted in, if the sites have not been transformed to it: geodesic distances
+  /// need no plane.
+  virtual const OGRSpatialReference* target_crs() const { return nullptr; }
+  /// Whether the points come from a table's columns that are named as longitude and latitude.
+  virtual bool has_columns_of_degrees() const { return false; }
 
   /// The attribute fields. Known before any site is read.
   virtual const OGRFeatureDefn& fields() const = 0;
@@ -67,7 +73,7 @@ class PointLayer : public SiteSource {
 };
 
 /// Opens a layer read-only, within half of the options' Budget::io_bytes. Warns through the context of
-/// coordinates in degrees, and after the first pass of features without a location.
+/// planar distances between degrees, and after the first pass of features without a location.
 std::unique_ptr<PointLayer> open_points(const InputOptions& input, const Options& options, Context& context);
 
 }  // namespace kvoronoi::ogr

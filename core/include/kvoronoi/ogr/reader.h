@@ -31,7 +31,8 @@ struct Description {
   std::string fid_column;
   std::shared_ptr<const OGRSpatialReference> crs;  ///< In the order of axes that the points come in.
   bool fields_take_a_pass = false;                 ///< Their types show only in their values.
-  bool crs_is_assumed = false;                     ///< From columns that are named longitude and latitude.
+  bool columns_of_degrees = false;   ///< The points come from columns that are named longitude and latitude.
+  bool crs_is_assumed = false;       ///< From those names.
   bool encoding_is_guessed = false;  ///< Some text so far was not UTF-8, and was taken for Windows-1252.
   bool ids_may_repeat = false;
   bool can_fetch = false;

@@ -3,28 +3,36 @@
 namespace kvoronoi::tiled {
 
 // As a circle through a and b swells to the left, the sites on the left enter it one by one. Only the first
-// K of them can end an edge of order K or less, and likewise on the right.
+// K of them can end an edge of order K or less, and likewise on the right. For the farthest diagram it is the
+// last K. On the globe the circle swells on through the line, so both count.
 void send_big_edges(const Site& a, const Site& b, int min_order, int max_order, bool farthest,
                     WorkingSet& set, Emitter& emitter) {
   const auto count = static_cast<std::size_t>(max_order);
-  std::pmr::vector<Site> lefts(set.status.get_allocator()), rights(set.status.get_allocator());
-  set.view.for_each_site(set.view.root(), [&](std::uint64_t, const Site& site) {
-    emitter.throw_if_abandoned();
-    if (site.point == a.point || site.point == b.point) return;
-    const bool left = is_left(a.point, b.point, site.point);
-    const auto earlier = [&](const Site& s, const Site& t) {
-      return (in_circle(a.point, b.point, t.point, s.point) == left) != farthest;
-    };
-    auto& list = left ? lefts : rights;
-    if (list.size() == count && !earlier(site, list.back())) return;
-    list.insert(std::ranges::upper_bound(list, site, earlier), site);
-    if (list.size() > count) list.pop_back();
-  });
-
-  set.start(set.view.root(), std::array{a, b});
   LocalDiagram& diagram = set.diagram;
-  for (const auto* list : {&lefts, &rights})
-    diagram.sites.insert(diagram.sites.end(), list->begin(), list->end());
+  set.start(set.view.root(), std::array{a, b});
+  const auto add_sites = [&](bool last) {
+    std::pmr::vector<Site> lefts(set.status.get_allocator()), rights(set.status.get_allocator());
+    set.view.for_each_site(set.view.root(), [&](std::uint64_t, const Site& site) {
+      emitter.throw_if_abandoned();
+      if (site.point == a.point || site.point == b.point) return;
+      const bool left = is_left(a.point, b.point, site.point);
+      const auto earlier = [&](const Site& s, const Site& t) {
+        return (in_circle(a.point, b.point, t.point, s.point) == left) != last;
+      };
+      auto& list = left ? lefts : rights;
+      if (list.size() == count && !earlier(site, list.back())) return;
+      list.insert(std::ranges::upper_bound(list, site, earlier), site);
+      if (list.size() > count) list.pop_back();
+    });
+    lefts.insert(lefts.end(), rights.begin(), rights.end());
+    for (const Site& site : lefts) {
+      if (std::ranges::find(diagram.sites, site.point, &Site::point) == diagram.sites.end())
+        diagram.sites.push_back(site);
+    }
+  };
+  add_sites(farthest);
+  if (diagram.sphere() != nullptr) add_sites(true);
+
   for (diagram.build(farthest, min_order);; diagram.raise_order()) {
     emitter.send_edges(diagram, [](SiteIndex first, SiteIndex second) { return first == 1 && second == 2; });
     if (diagram.order() == max_order) return;
@@ -70,7 +78,7 @@ void send_big_cell(std::span<const Site> sites, NodeIndex near, bool farthest, W
     set.admit(room, sites);
   }
   // Give back what was taken beyond the capacity.
-  diagram = LocalDiagram(set.status.get_allocator().resource());
+  diagram = LocalDiagram(set.status.get_allocator().resource(), diagram.sphere());
   release(set.status);
 }
 

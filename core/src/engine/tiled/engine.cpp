@@ -3,6 +3,7 @@
 #include <string>
 #include <thread>
 
+#include "engine/projected_source.h"
 #include "engine/site_engine.h"
 #include "engine/site_reader.h"
 #include "engine/tiled/site_cache.h"
@@ -89,7 +90,7 @@ class TiledEngine final : public SiteEngine {
     if (census_.sites == 0) return;
     StoreView view(store_, kPageCacheBytes, context.memory());
     share_ = Share(view, options.part, context);
-    if (options.farthest()) store_ = reduce_to_hull(view);
+    if (options.farthest() && !options.geodesic()) store_ = reduce_to_hull(view);
     plan_ = make_plan(options, store_.contents.ranks, store_.bytes_held(), context);
   }
 
@@ -97,9 +98,9 @@ class TiledEngine final : public SiteEngine {
   std::uint64_t input_passes() const override { return passes_; }
 
   std::unique_ptr<Producer> produce(const Request& request) override {
-    Box reach = census_.bounds;
-    if (!options_.farthest()) {
-      StoreView view(store_, 0, context_.memory());
+    StoreView view(store_, 0, context_.memory());
+    Box reach = view.node(view.root()).box;
+    if (!options_.farthest() && !options_.geodesic()) {
       for (const auto& window : {request.frame.extent, request.window}) {
         if (!window) continue;
         const Box near = reach_of_window(view, *window, request.max_order);
@@ -123,7 +124,9 @@ class TiledEngine final : public SiteEngine {
       sorting.always_in_file = true;
     }
     StoreBuilder builder(sorting, context_);
-    SiteReader reader(source, options_.snap);
+    std::optional<ProjectedSource> projected;
+    SiteReader reader = options_.geodesic() ? SiteReader(projected.emplace(source, options_), 0)
+                                            : SiteReader(source, options_.snap);
     std::pmr::vector<Site> buffer(std::clamp<std::size_t>(budget(options_).workspace, 16, 2048),
                                   context_.memory());
     reader.rewind();
@@ -134,6 +137,7 @@ class TiledEngine final : public SiteEngine {
     }
     passes_ = reader.passes();
     SiteStore store = std::move(builder).finish();
+    if (projected) store.contents.census.bounds = projected->bounds();
     if (options_.site_cache) save_cache(store, options_, context_);
     return store;
   }

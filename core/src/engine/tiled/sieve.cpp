@@ -11,7 +11,7 @@ namespace kvoronoi::tiled {
 void Sieve::load_margin(const Job& job) {
   const auto order = static_cast<std::size_t>(request_.max_order);
   const std::size_t loaded = diagram_.site_count();
-  if (set_.view.store().contents.collinear && !request_.frame.farthest) {
+  if (set_.view.store().contents.collinear && !request_.frame.farthest && !request_.frame.sphere) {
     frontier_.take_along_line(order, diagram_.sites);
     return set_.drop_copies_of(job.guests, loaded + 1);
   }
@@ -87,16 +87,18 @@ void Sieve::certify() {
   // The disk of a vertex at infinity is a half-plane. A site exactly on its line either cuts the ray's finite
   // end too, or adds only edges at infinity. So such sites are ignored, and the tiles along a straight side
   // of the hull need not load all of it. But while all loaded sites are collinear, no edge has a finite end.
-  const bool collinear = std::ranges::all_of(std::span(diagram_.sites).subspan(3), [&](const Site& site) {
-    return orientation(diagram_.point(1), diagram_.point(2), site.point) == 0;
-  });
+  // On the globe, a line is a circle like any other.
+  const bool lines_count = request_.frame.sphere ||
+                           std::ranges::all_of(std::span(diagram_.sites).subspan(3), [&](const Site& site) {
+                             return orientation(diagram_.point(1), diagram_.point(2), site.point) == 0;
+                           });
   for (Vertex v = mesh.first_new; v < mesh.size(); ++v) {
     const auto sites = mesh.triangles[v].sites;
     if (std::min({status_[sites[0]].pending, status_[sites[1]].pending, status_[sites[2]].pending}) > order)
       continue;
     if (disk_is_inside(diagram_.point(sites[0]), diagram_.point(sites[1]), diagram_.point(sites[2]), seen))
       continue;
-    const Disk around = set_.disk(v, collinear ? Disk::Line::included : Disk::Line::excluded);
+    const Disk around = set_.disk(v, lines_count ? Disk::Line::included : Disk::Line::excluded);
     if (!frontier_.probe(around)) continue;
     frontier_.want(around);
     for (const SiteIndex site : sites) status_[site].stalled |= status_[site].pending <= order;

@@ -13,7 +13,10 @@ constexpr std::uint64_t kVersion = 2;
 
 CacheFile cache_file(const Options& options) {
   const auto& [file, key] = *options.site_cache;
-  return {file, kVersion, hash(key, std::bit_cast<std::uint64_t>(options.snap))};
+  const std::uint64_t planar = hash(key, std::bit_cast<std::uint64_t>(options.snap));
+  if (!options.geodesic()) return {file, kVersion, planar};
+  return {file, kVersion,
+          hash("geodesic " + std::to_string(std::bit_cast<std::uint64_t>(options.flattening)), planar)};
 }
 
 }  // namespace

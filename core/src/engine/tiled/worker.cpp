@@ -12,7 +12,8 @@ Worker::Worker(const Assignment& assignment, Channel& channel, std::pmr::memory_
       memory_(memory),
       view_(assignment.store, assignment.plan.page_cache_bytes, memory),
       emitter_(assignment.request.frame, assignment.plan.batch_bytes, channel, memory),
-      set_(view_, assignment.plan.capacity, memory),
+      set_(view_, assignment.plan.capacity,
+           assignment.request.frame.sphere ? &*assignment.request.frame.sphere : nullptr, memory),
       sieve_(set_, assignment.request, emitter_) {}
 
 void Worker::run(int number) {

@@ -19,8 +19,9 @@ struct WorkingSet {
     bool kept = false;
   };
 
-  WorkingSet(StoreView& store, std::size_t most_sites, std::pmr::memory_resource* memory)
-      : view(store), capacity(most_sites), frontier(store, memory), diagram(memory), status(memory) {}
+  WorkingSet(StoreView& store, std::size_t most_sites, const Sphere* sphere,
+             std::pmr::memory_resource* memory)
+      : view(store), capacity(most_sites), frontier(store, memory), diagram(memory, sphere), status(memory) {}
 
   /// Starts again with the guests alone, which are in (x, y) order. The caller loads the sites of home.
   void start(NodeIndex home, std::span<const Site> guests);

@@ -1,0 +1,171 @@
+#include "geometry/sphere.h"
+
+#include <gmpxx.h>
+
+#include <algorithm>
+#include <numbers>
+
+#include "geometry/ball.h"
+#include "geometry/predicates.h"
+
+namespace kvoronoi {
+namespace {
+
+constexpr double kVertexError = 0x1p-41;
+constexpr double kNearlyPole = 90 - 0x1p-28;
+
+/// The cosine and the sine of an angle in degrees, exact at multiples of 90.
+Point turn(double degrees) {
+  const double quarters = (degrees * (1.0 / 90) + 0x1.8p52) - 0x1.8p52;
+  const double rest = (degrees - 90 * quarters) * kDegree;
+  const double c = std::cos(rest), s = std::sin(rest);
+  return std::array<Point, 4>{{{c, s}, {-s, c}, {-c, -s}, {s, -c}}}[static_cast<int>(quarters) & 3];
+}
+
+/// A series at the latitude with this cosine and sine, by Clenshaw's recurrence.
+double sum(const std::array<double, 6>& series, Point latitude) {
+  const auto [c, s] = latitude;
+  const double factor = 2 * (c - s) * (c + s);
+  double last = 0, before = 0;
+  for (auto term = series.rbegin(); term != series.rend(); ++term)
+    before = std::exchange(last, factor * last - before + *term);
+  return 2 * s * c * last;
+}
+
+/// The cosine and the sine of the conformal latitude. It differs by under 0.11 radians, even for the flattest
+/// ellipsoid that is allowed, so short Taylor series turn by that.
+Point conformal(const std::array<double, 6>& series, double latitude) {
+  const auto [c, s] = turn(latitude);
+  const double d = sum(series, {c, s}), square = d * d;
+  const double cos_d = 1 - square * (0.5 - square * (1.0 / 24 - square * (1.0 / 720)));
+  const double sin_d = d * (1 - square * (1.0 / 6 - square * (1.0 / 120 - square * (1.0 / 5040))));
+  return {c * cos_d - s * sin_d, s * cos_d + c * sin_d};
+}
+
+// With d measured from a, the left side of the circle is area |d|^2 - slope . d <= 0, as in Disk. A point p
+// of the plane is (2 p.x, 2 p.y, 1 - |p|^2) / (1 + |p|^2) on the sphere. Substituting gives a half-space,
+// whose normal this returns. minus(x, y) is x - y, or x + y to get a bound from the sizes of the inputs.
+template <class Number, class Minus>
+std::array<Number, 3> cap_normal(const std::array<Number, 6>& a_and_sides, Minus minus) {
+  const auto& [ax, ay, bx, by, cx, cy] = a_and_sides;
+  const Number bz = bx * bx + by * by, cz = cx * cx + cy * cy;
+  const Number area = minus(bx * cy, by * cx);
+  const Number slope_x = minus(cy * bz, by * cz), slope_y = minus(bx * cz, cx * bz);
+  const Number half_x = area * ax + slope_x, half_y = area * ay + slope_y;
+  return {half_x + area * ax, half_y + area * ay, minus(area, half_x * ax + half_y * ay)};
+}
+
+template <class Number>
+std::array<Number, 3> cap_normal(Point a, Point b, Point c) {
+  const Number x(a.x), y(a.y);
+  return cap_normal<Number>({x, y, Number(b.x) - x, Number(b.y) - y, Number(c.x) - x, Number(c.y) - y},
+                            [](const Number& p, const Number& q) -> Number { return p - q; });
+}
+
+Vector to_unit(const std::array<mpq_class, 3>& v) {
+  const mpq_class size = abs(v[0]) + abs(v[1]) + abs(v[2]);
+  const auto share = [&](const mpq_class& part) { return mpq_class(part / size).get_d(); };
+  return unit({share(v[0]), share(v[1]), share(v[2])});
+}
+
+// Bound: a monomial of the normal has at most 11 roundings: 7 in a slope, as in circumcentre(), and 4 after
+// it. So the normal is off by 11 u times the sum of the monomials' sizes, and turns by that over its length
+// at most. Projected coordinates are below 2^61, so nothing overflows.
+Vector cap_centre(Point a, Point b, Point c) {
+  const auto accurate = [](Vector v, double error) {
+    return error * error + kUnderflow < kVertexError * kVertexError * dot(v, v);
+  };
+  const auto [x, y, z] = cap_normal<double>(a, b, c);
+  const auto sizes = cap_normal<double>({std::abs(a.x), std::abs(a.y), std::abs(b.x - a.x),
+                                         std::abs(b.y - a.y), std::abs(c.x - a.x), std::abs(c.y - a.y)},
+                                        std::plus());
+  if (accurate({x, y, z}, 12 * kRoundoff * (sizes[0] + sizes[1] + sizes[2]))) return unit({x, y, z});
+
+  const auto balls = cap_normal<Ball>(a, b, c);
+  const Vector estimate{balls[0].estimate(), balls[1].estimate(), balls[2].estimate()};
+  if (accurate(estimate, balls[0].error() + balls[1].error() + balls[2].error())) return unit(estimate);
+  return to_unit(cap_normal<mpq_class>(a, b, c));
+}
+
+/// The pole of the bisector on the side of `left`: the difference of the two sites on the sphere.
+Vector axis(Point left, Point right) {
+  const auto lift = [](Point p) {
+    const mpq_class x = p.x, y = p.y, scale = 1 / (1 + x * x + y * y);
+    return std::array<mpq_class, 3>{x * scale, y * scale, scale};
+  };
+  const auto l = lift(left), r = lift(right);
+  return to_unit({l[0] - r[0], l[1] - r[1], l[2] - r[2]});
+}
+
+}  // namespace
+
+// The coefficients come from a sine transform of the closed formula, and of its inverse by iteration. For the
+// earth, the first that is left out is below 1e-17.
+Sphere::Sphere(double flattening) {
+  const double e = std::sqrt(flattening * (2 - flattening));
+  const auto difference = [e](double latitude) {
+    return std::atan(std::sinh(std::asinh(std::tan(latitude)) - e * std::atanh(e * std::sin(latitude)))) -
+           latitude;
+  };
+  constexpr int kSamples = 16;
+  for (int i = 0; i < kSamples && e > 0; ++i) {
+    const double latitude = (i + 0.5) * std::numbers::pi / 2 / kSamples;
+    double back = 0;
+    for (int step = 0; step < 30; ++step) back = -difference(latitude + back);
+    for (std::size_t k = 0; k < to_sphere_.size(); ++k) {
+      const double weight = 2 * std::sin(2 * static_cast<double>(k + 1) * latitude) / kSamples;
+      to_sphere_[k] += weight * difference(latitude);
+      to_ellipsoid_[k] += weight * back;
+    }
+  }
+}
+
+Point Sphere::project(Point place) const {
+  if (is_pole(place)) return {place.y > 0 ? 0 : 0x1p60, 0};
+  const auto [c, s] = conformal(to_sphere_, place.y);
+  const double radius = s >= 0 ? c / (1 + s) : (1 - s) / c;
+  const Point way = turn(place.x);
+  return {radius * way.x, radius * way.y};
+}
+
+Vector Sphere::direction(Point place) const {
+  const auto [c, s] = conformal(to_sphere_, place.y);
+  const Point way = turn(place.x);
+  return {c * way.x, c * way.y, s};
+}
+
+Point Sphere::place(Vector direction) const {
+  const auto [x, y, z] = direction;
+  const double c = std::sqrt(x * x + y * y);
+  const double latitude = on_lattice((std::atan(z / c) + sum(to_ellipsoid_, {c, z})) * (1 / kDegree));
+  if (std::abs(latitude) >= kNearlyPole) return {0, std::copysign(90, z)};
+  const double longitude = on_lattice(std::atan(y / x) * (1 / kDegree)) + (std::signbit(x) ? 180 : 0);
+  return {longitude > 180 ? longitude - 360 : longitude, latitude};
+}
+
+Point Sphere::vertex(Point a, Point b, Point c) const {
+  while (precedes(b, a) || precedes(c, a)) std::tie(a, b, c) = std::tuple(b, c, a);
+  return place(cap_centre(a, b, c));
+}
+
+void Sphere::follow(const Piece& piece, std::pmr::vector<Point>& places) const {
+  if (piece.tail == piece.head) return;
+  if (std::abs(piece.tail.x - piece.head.x) + std::abs(piece.tail.y - piece.head.y) > 90) {
+    const Vector tail = direction(piece.tail), head = direction(piece.head);
+    if (dot(tail, head) < 0) places.push_back(place(unit(cross(axis(piece.left, piece.right), tail - head))));
+  }
+  places.push_back(piece.head);
+}
+
+std::array<Point, 4> Sphere::bisector(Point left, Point right) const {
+  if (precedes(right, left)) {
+    const auto [a, b, c, d] = bisector(right, left);
+    return {a, d, c, b};
+  }
+  const Vector pole = axis(left, right);
+  const Vector start = unit(cross(pole, std::abs(pole.z) < 0.9 ? Vector{0, 0, 1} : Vector{1, 0, 0}));
+  const Point a = place(start), b = place(cross(pole, start));
+  return {a, b, antipode(a), antipode(b)};
+}
+
+}  // namespace kvoronoi

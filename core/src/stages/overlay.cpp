@@ -1,0 +1,95 @@
+#include "stages/overlay.h"
+
+#include <tuple>
+
+#include "geometry/predicates.h"
+
+namespace kvoronoi::ogr {
+namespace {
+
+using Kind = Shape::Kind;
+
+/// Whether a ring goes once counter-clockwise round the mean of its corners, and never turns back. Then it is
+/// simple.
+bool is_star(std::span<const Point> ring) {
+  Point mean{0, 0};
+  const double share = 1 / static_cast<double>(ring.size());
+  for (const Point p : ring) mean = {mean.x + share * p.x, mean.y + share * p.y};
+  int rounds = 0;
+  Point previous = ring.back();
+  for (const Point p : ring) {
+    if (orientation(mean, previous, p) <= 0) return false;
+    rounds += previous.y < mean.y && p.y >= mean.y ? 1 : 0;
+    previous = p;
+  }
+  return rounds == 1;
+}
+
+double squared_distance(Point p, Point a, Point b) {
+  const double x = b.x - a.x, y = b.y - a.y;
+  const double share = std::clamp(((p.x - a.x) * x + (p.y - a.y) * y) / (x * x + y * y), 0.0, 1.0);
+  return std::pow(a.x + share * x - p.x, 2) + std::pow(a.y + share * y - p.y, 2);
+}
+
+/// Turns a piece of some lines to run as they do, and returns where it starts: on which side, and how far on.
+std::pair<const Point*, double> align(std::vector<Point>& piece, const Shape& lines) {
+  const Point middle{piece[0].x / 2 + piece[1].x / 2, piece[0].y / 2 + piece[1].y / 2};
+  const Point* side = lines.points().data();
+  for (std::size_t i = 0; i < lines.size(); ++i) {
+    for (const Point& start : lines.path(i).first(lines.path(i).size() - 1)) {
+      if (squared_distance(middle, start, (&start)[1]) < squared_distance(middle, side[0], side[1]))
+        side = &start;
+    }
+  }
+  const Point tail = side[0], head = side[1];
+  const bool steep = std::abs(head.y - tail.y) > std::abs(head.x - tail.x);
+  const auto along = [&](Point p) {
+    return steep ? (tail.y < head.y ? p.y : -p.y) : (tail.x < head.x ? p.x : -p.x);
+  };
+  const double start = std::min(along(piece[0]), along(piece[1]));
+  if (along(piece[1]) < along(piece[0])) std::ranges::reverse(piece);
+  return {side, start};
+}
+
+}  // namespace
+
+void Overlay::add_polygons(const Geos::Geometry& found, Shape& shape) const {
+  for (const GEOSGeometry* polygon : parts(found.get(), GEOS_POLYGON)) {
+    const std::vector<const GEOSGeometry*> all = rings(polygon);
+    for (const GEOSGeometry* ring : all) {
+      std::vector<Point> corners = points(ring);
+      if (counter_clockwise(ring) != (ring == all.front())) std::ranges::reverse(corners);
+      corners.pop_back();
+      shape.add(ring == all.front() ? Kind::shell : Kind::hole, corners);
+    }
+  }
+}
+
+void Overlay::add_part(const Geos::Geometry& found, const Shape& whole, Shape& shape) const {
+  if (whole.kind(0) != Kind::line) return add_polygons(found, shape);
+  std::vector<std::pair<std::pair<const Point*, double>, std::vector<Point>>> pieces;
+  for (const GEOSGeometry* line : parts(found.get(), GEOS_LINESTRING)) {
+    std::vector<Point> piece = points(line);
+    const auto start = align(piece, whole);
+    pieces.emplace_back(start, std::move(piece));
+  }
+  std::ranges::sort(pieces, {}, [](const auto& piece) { return piece.first; });
+  for (const auto& [start, piece] : pieces) shape.add(Kind::line, piece);
+}
+
+bool Overlay::mend(Shape& shape) {
+  if (shape.size() == 0) return false;
+  if (shape.kind(0) == Kind::line || (shape.size() == 1 && is_star(shape.path(0)))) return true;
+  Geos::Geometry whole = make(shape);
+  if (GEOSisValid_r(*this, whole.get()) != 1) {
+    std::vector<Geos::Geometry> mended;
+    for (const GEOSGeometry* polygon : parts(whole.get(), GEOS_POLYGON))
+      mended.push_back(own(GEOSMakeValid_r(*this, polygon)));
+    whole = unite(mended);
+  }
+  shape.clear();
+  add_polygons(whole, shape);
+  return shape.size() > 0;
+}
+
+}  // namespace kvoronoi::ogr

@@ -1,0 +1,28 @@
+// Between our shapes and GEOS's: cutting them, and mending those that are not valid.
+#pragma once
+
+#include "gis/wkb.h"
+#include "stages/geos.h"
+
+namespace kvoronoi::ogr {
+
+class Overlay : public Geos {
+ public:
+  /// Of a shape that is not empty.
+  Geos::Geometry make(const Shape& shape) { return from_wkb(writer_.write(shape, true)); }
+
+  /// Appends the polygons in `found` to a shape.
+  void add_polygons(const Geos::Geometry& found, Shape& shape) const;
+  /// Appends `found`, which is a part of `whole`: its polygons, or its lines in the order and the direction
+  /// that they have there.
+  void add_part(const Geos::Geometry& found, const Shape& whole, Shape& shape) const;
+
+  /// Makes polygons valid: where rings cross, each loop becomes a polygon. False if no area is left. It is
+  /// quick for a single ring that can be seen whole from its middle.
+  bool mend(Shape& shape);
+
+ private:
+  WkbWriter writer_;
+};
+
+}  // namespace kvoronoi::ogr

@@ -1,0 +1,94 @@
+#include "stages/rectangles.h"
+
+#include <cmath>
+
+#include "stages/overlay.h"
+
+namespace kvoronoi::ogr {
+namespace {
+
+/// A box as a polygon, with a corner at each whole coordinate along its sides if `dense`.
+Shape outline(const Box& box, bool dense) {
+  std::vector<Point> ring;
+  const auto side = [&](Point from, double Point::*axis, double to) {
+    ring.push_back(from);
+    const double way = to > from.*axis ? 1 : -1;
+    for (from.*axis = way * std::floor(way * from.*axis + 1); dense && way * (to - from.*axis) > 0;
+         from.*axis += way)
+      ring.push_back(from);
+  };
+  side({box.xmin, box.ymin}, &Point::x, box.xmax);
+  side({box.xmax, box.ymin}, &Point::y, box.ymax);
+  side({box.xmax, box.ymax}, &Point::x, box.xmin);
+  side({box.xmin, box.ymax}, &Point::y, box.ymin);
+  Shape shape;
+  shape.add(Shape::Kind::shell, ring);
+  return shape;
+}
+
+class Cutter {
+ public:
+  Cutter(const std::vector<Box>& boxes, bool places) : boxes_(boxes), places_(places) {
+    for (const Box& box : boxes) outlines_.push_back(geos_->make(outline(box, places)));
+  }
+
+  bool operator()(Feature& feature) {
+    Shape& shape = feature.shape;
+    const Box bounds = shape.bounds();
+    if (std::ranges::any_of(boxes_, [&](const Box& box) { return strictly_within(bounds, box); }))
+      return geos_->mend(shape);
+    bool mended = false;
+    double moved = 0;
+    rest_.clear();
+    for (std::size_t i = 0; i < boxes_.size(); ++i) {
+      const Box& box = boxes_[i];
+      for (double shift = places_ ? 360 * std::ceil((box.xmin - bounds.xmax) / 360) : 0;; shift += 360) {
+        const Box there{bounds.xmin + shift, bounds.ymin, bounds.xmax + shift, bounds.ymax};
+        if (!there.intersects(box)) break;
+        if (!std::exchange(mended, true) && !geos_->mend(shape)) return false;
+        for (Point& p : shape.points()) p.x += shift - moved;
+        moved = shift;
+        if (strictly_within(there, box)) return true;
+        add_part(shape, i);
+        // A line along the seam is written on one side of it only.
+        if (!places_ || (there.xmin == there.xmax && rest_.size() > 0)) break;
+      }
+    }
+    std::swap(shape, rest_);
+    return geos_->mend(shape);
+  }
+
+ private:
+  void add_part(const Shape& shape, std::size_t index) {
+    const std::size_t begin = rest_.points().size();
+    geos_->add_part(geos_->intersection(geos_->make(shape), outlines_[index]), shape, rest_);
+    // GEOS may put a crossing a few roundings beside the box's side.
+    const auto settle = [](double& value, double low, double high) {
+      for (const double side : {low, high}) {
+        if (std::abs(value - side) <= 1e-14 * (std::abs(side) + (high - low))) value = side;
+      }
+    };
+    for (Point& p : rest_.points().subspan(begin)) {
+      settle(p.x, boxes_[index].xmin, boxes_[index].xmax);
+      settle(p.y, boxes_[index].ymin, boxes_[index].ymax);
+    }
+  }
+
+  std::unique_ptr<Overlay> geos_ = std::make_unique<Overlay>();
+  std::vector<Box> boxes_;
+  std::vector<Geos::Geometry> outlines_;
+  bool places_;
+  Shape rest_;
+};
+
+}  // namespace
+
+Line cut_at_rectangles(Line before, const std::vector<Box>& rectangles) {
+  return each_feature(std::move(before), Cutter(rectangles, false));
+}
+
+Line cut_at_places(Line before, const std::vector<Box>& boxes) {
+  return each_feature(std::move(before), Cutter(boxes, true));
+}
+
+}  // namespace kvoronoi::ogr

@@ -1,0 +1,29 @@
+// The part of the globe that a result is to show.
+#pragma once
+
+#include <vector>
+
+#include "gis/map.h"
+
+namespace kvoronoi::ogr {
+
+struct Region {
+  /// Longitudes and latitudes: one box, or two if the map's seam divides it.
+  std::vector<Box> places;
+  /// The rectangles of a projected map to cut at afterwards, if any. `places` then only surrounds them.
+  std::vector<Box> rectangles;
+  /// The greater of its width and height, in degrees.
+  double size = 0;
+};
+
+/// These throw UsageError if the map cannot show the region.
+Region whole_globe(const Map& map);
+/// A rectangle of the map. With xmin > xmax, it crosses the seam. `option` is the one to blame.
+Region region_of(const Box& rectangle, const Map& map, const char* option);
+/// The sites' box of places, grown by a percentage, but not into a pole that the map cannot show.
+Region region_around(const Box& sites, double buffer_percent, const Map& map);
+
+/// The bounding box of what the map shows of a box of places.
+Box image_of(const Box& places, const Map& map);
+
+}  // namespace kvoronoi::ogr
