@@ -2,6 +2,7 @@
 
 import argparse
 import shlex
+import sys
 import tempfile
 from collections.abc import Callable, Iterator
 from pathlib import Path
@@ -80,6 +81,18 @@ def geopackage(bench: Bench) -> None:
     table(["kvoronoi, s", "ogr2ogr, s", "Ratio"], [[ours.seconds, copy.seconds, ours.seconds / copy.seconds]])
 
 
+def globe(bench: Bench) -> None:
+    """A million sites over the globe, with their arcs drawn, against the same as planar and against SciPy."""
+    points = bench.points("globe", suffix="csv")
+    planar, geodesic = (bench.kvoronoi(points, "--distance", distance).geometry_seconds
+                        for distance in ("planar", "geodesic"))
+    scipy = float(bench.once(sys.executable, Path(__file__).with_name("spherical_voronoi.py"), points).output)
+    few, many = (bench.kvoronoi(bench.points("globe", count, "csv"), "--distance", "geodesic", "--memory",
+                                "64M", repeats=1) for count in (100, 10 * MILLION))
+    table(["Geodesic, s", "Against planar", "Times as fast as SciPy", "Ten million in 64M, s", "MB more"],
+          [[geodesic, geodesic / planar, scipy / geodesic, many.seconds, many.megabytes - few.megabytes]])
+
+
 def scaling(bench: Bench, counts: list[int], suffix: str, written: bool) -> None:
     output = bench.scratch("out.gpkg") if written else None
     few, *runs = (bench.kvoronoi(bench.points("uniform", count, suffix), "--memory", "64M", output=output,
@@ -112,7 +125,7 @@ def qgis(bench: Bench) -> None:
            ["Peak MB", round(ours.megabytes), round(native.megabytes), native.megabytes / ours.megabytes]])
 
 
-USUAL: list[Callable[[Bench], None]] = [geometry, peers, orders, shapes, memory, geopackage, scale]
+USUAL: list[Callable[[Bench], None]] = [geometry, peers, orders, shapes, memory, geopackage, globe, scale]
 SECTIONS = {section.__name__: section for section in [*USUAL, huge, qgis, trade_off]}
 
 

@@ -30,7 +30,7 @@ Examples:
     kvoronoi wells.shp cells.gpkg --geometry cells --clip county.shp
   The areas with the same two nearest stations, from longitudes and latitudes:
     kvoronoi stations.csv pairs.gpkg --geometry cells -K 2 --min-order 2 \
-        --a_srs EPSG:4326 --t_srs EPSG:3035 --id-field name
+        --distance geodesic --id-field name
   The farthest diagram, as a new layer beside the points:
     kvoronoi depots.gpkg depots.gpkg --type farthest --update
   A large survey in little memory:

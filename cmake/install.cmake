@@ -17,4 +17,5 @@ install(DIRECTORY examples TYPE DOC COMPONENT dev)
 install(DIRECTORY docs TYPE DOC COMPONENT command)
 install(FILES README.md TYPE DOC COMPONENT command)
 install(FILES LICENSE TYPE DOC RENAME copyright COMPONENT command)
-install(FILES resources/samples/cities.geojson DESTINATION ${CMAKE_INSTALL_DOCDIR}/samples COMPONENT command)
+install(FILES resources/samples/cities.geojson resources/samples/world.csv
+        DESTINATION ${CMAKE_INSTALL_DOCDIR}/samples COMPONENT command)

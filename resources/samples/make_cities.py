@@ -1,5 +1,5 @@
 #!/usr/bin/python3
-"""Remake cities.geojson: the European cities that name a time zone, in EPSG:3035.
+"""Remake world.csv, the cities that name a time zone, and cities.geojson, the European ones in EPSG:3035.
 
 The source is zone1970.tab of the tz database (Debian's tzdata), which is in the public domain.
 """
@@ -27,13 +27,19 @@ def main() -> None:
     project = osr.CoordinateTransformation(source, target)
 
     features: list[str] = []
+    rows = ["name,country,longitude,latitude\n"]
     for line in ZONES.read_text(encoding="utf-8").splitlines():
-        if line.startswith("#") or "\tEurope/" not in line:
+        if line.startswith("#"):
             continue
         countries, place, zone = line.split("\t")[:3]
         angles = re.findall(ANGLE % 2 + ANGLE % 3, place)[0]
-        x, y, _ = project.TransformPoint(degrees(*angles[:4]), degrees(*angles[4:]))
-        properties = {"name": zone.split("/")[1].replace("_", " "), "country": countries[:2], "zone": zone}
+        latitude, longitude = degrees(*angles[:4]), degrees(*angles[4:])
+        name = zone.split("/")[-1].replace("_", " ")
+        rows.append(f"{name},{countries[:2]},{longitude:.4f},{latitude:.4f}\n")
+        if not zone.startswith("Europe/"):
+            continue
+        x, y, _ = project.TransformPoint(latitude, longitude)
+        properties = {"name": name, "country": countries[:2], "zone": zone}
         geometry = {"type": "Point", "coordinates": [round(x), round(y)]}
         features.append(json.dumps({"type": "Feature", "properties": properties, "geometry": geometry}))
 
@@ -41,6 +47,7 @@ def main() -> None:
     head = f'{{"type": "FeatureCollection", "name": "cities", "crs": {crs}, "features": [\n'
     text = head + ",\n".join(features) + "\n]}\n"
     Path(__file__).with_name("cities.geojson").write_text(text, encoding="utf-8")
+    Path(__file__).with_name("world.csv").write_text("".join(rows), encoding="utf-8")
 
 
 if __name__ == "__main__":
