@@ -7,7 +7,7 @@ import tempfile
 from collections.abc import Callable, Iterator
 from pathlib import Path
 
-from harness import MILLION, Bench, table
+from harness import MILLION, Bench, Run, table
 from trade_off import trade_off
 
 Rows = Iterator[list[object]]
@@ -93,6 +93,35 @@ def globe(bench: Bench) -> None:
           [[geodesic, geodesic / planar, scipy / geodesic, many.seconds, many.megabytes - few.megabytes]])
 
 
+def analysis(bench: Bench) -> None:
+    """Steps after the engine, on a million sites with --memory 64M, against plain cells to a GeoPackage."""
+    script = [sys.executable, Path(__file__).with_name("zones_and_shapes.py")]
+    owners, zones = bench.scratch("owners.csv"), bench.scratch("zones.gpkg")
+    bench.once(*script, "owners", bench.points("uniform", suffix="csv"), owners)
+    bench.kvoronoi(bench.points("towns", 1000), "--geometry", "cells", "--no-attributes",
+                   "--extent", 4e5, 5.2e6, 5e5, 5.3e6, output=zones, repeats=1)
+
+    def run(points: Path, *options: object) -> Run:
+        return bench.kvoronoi(points, "--geometry", "cells", "--memory", "64M", *options,
+                              output=bench.scratch("out.gpkg"), repeats=1)
+
+    few, plain = run(bench.points("uniform", 100)), run(owners)
+    runs = {"plain": plain, "`--dissolve`, 1,000 districts": run(owners, "--dissolve", "district"),
+            "`--dissolve`, 1,000 scattered owners": run(owners, "--dissolve", "owner"),
+            "`--sort input`": run(owners, "--sort", "input"),
+            "`split` by 1,000 zones": run(owners, "--clip", zones, "--clip-mode", "split")}
+    table(["Step", "Seconds", "Ratio", "MB more"],
+          ([name, r.seconds, r.seconds / plain.seconds, r.megabytes - few.megabytes] for name, r in runs.items()))
+
+    houses = bench.scratch("houses.gpkg")
+    bench.once(*script, "footprints", 100_000, houses)
+    ours = run(houses, "--sites", "shapes", "--spacing", 2)
+    recipe = float(bench.once(*script, "recipe", houses, 2).output)
+    print()
+    table(["100,000 footprints, s", "Shapely's recipe, s", "Times as fast", "MB more"],
+          [[ours.seconds, recipe, recipe / ours.seconds, ours.megabytes - few.megabytes]])
+
+
 def scaling(bench: Bench, counts: list[int], suffix: str, written: bool) -> None:
     output = bench.scratch("out.gpkg") if written else None
     few, *runs = (bench.kvoronoi(bench.points("uniform", count, suffix), "--memory", "64M", output=output,
@@ -126,7 +155,7 @@ def qgis(bench: Bench) -> None:
 
 
 USUAL: list[Callable[[Bench], None]] = [geometry, peers, orders, shapes, memory, geopackage, globe, scale]
-SECTIONS = {section.__name__: section for section in [*USUAL, huge, qgis, trade_off]}
+SECTIONS = {section.__name__: section for section in [*USUAL, analysis, huge, qgis, trade_off]}
 
 
 def main() -> None:

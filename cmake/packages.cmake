@@ -29,7 +29,7 @@ kvoronoi_package(dask kvoronoi-dask "The runner for Dask clusters."
 kvoronoi_package(gui kvoronoi-gui "The stand-alone dialog." ${base} qt6-qpa-plugins libqt6svg6)
 kvoronoi_package(qgis qgis-plugin-kvoronoi "The QGIS plugin." ${base} qgis python3-qgis)
 kvoronoi_package(dev libkvoronoi-dev "The static libraries, their headers and examples."
-                 ${base} pkg-config libgmp-dev libgdal-dev libgeos-dev libsqlite3-dev)
+                 ${base} pkg-config libgmp-dev libgdal-dev libgeos-dev libproj-dev libsqlite3-dev)
 set(CPACK_DEBIAN_COMMAND_PACKAGE_SUGGESTS gdal-bin)
 set(CPACK_DEBIAN_DASK_PACKAGE_ARCHITECTURE all)
 set(CPACK_DEBIAN_DEV_PACKAGE_SECTION libdevel)

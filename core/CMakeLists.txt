@@ -4,6 +4,7 @@ find_package(GDAL 3.6 REQUIRED)
 find_package(SQLite3 REQUIRED)
 pkg_check_modules(GMPXX REQUIRED IMPORTED_TARGET GLOBAL gmpxx)
 pkg_check_modules(GEOS REQUIRED IMPORTED_TARGET GLOBAL geos>=3.11)
+pkg_check_modules(PROJ REQUIRED IMPORTED_TARGET GLOBAL proj)
 
 # kvoronoi_add_library(NAME FOLDER...) makes kvoronoi::NAME of all that is in these folders of src/.
 function(kvoronoi_add_library name)
@@ -25,4 +26,4 @@ set_source_files_properties(
   PROPERTIES COMPILE_OPTIONS $<$<CONFIG:Release>:-O3>)
 
 kvoronoi_add_library(ogr gis tables read stages write job)
-target_link_libraries(kvoronoi_ogr PUBLIC kvoronoi::core GDAL::GDAL PRIVATE PkgConfig::GEOS SQLite::SQLite3)
+target_link_libraries(kvoronoi_ogr PUBLIC kvoronoi::core GDAL::GDAL PRIVATE PkgConfig::GEOS PkgConfig::PROJ SQLite::SQLite3)

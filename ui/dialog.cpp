@@ -124,9 +124,9 @@ void Dialog::work(const Request& request, Context& context) {
 
   const ogr::Job job = request.complete_job();
   const ogr::Statistics result = ogr::run(job, context);
-  const QString text =
-      job.options.geometry == Geometry::cells ? tr("Wrote %L1 cells to %2.") : tr("Wrote %L1 edges to %2.");
-  say(text.arg(result.features).arg(QString::fromStdString(job.output.dataset)));
+  say(tr("Wrote %L1 %2 to %3.")
+          .arg(result.features)
+          .arg(plural(job.options.geometry), qt(job.output.dataset)));
 }
 
 void Dialog::finish(const ogr::Job& job, const std::exception_ptr& failure) {

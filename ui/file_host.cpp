@@ -14,11 +14,11 @@
 namespace kvoronoi::ui {
 namespace {
 
-/// The layers of a file that may hold geometries of this type. None if the format has just one layer, since
-/// some of those are slow to open.
+/// The layers of a file that may hold geometries of this type, and after points, those that may be taken as
+/// shapes. None if the format has just one layer, since some of those are slow to open.
 QStringList layers_of(const QString& file, OGRwkbGeometryType wanted) {
   const QByteArray name = file.toUtf8();
-  QStringList names;
+  QStringList names, shapes;
   CPLPushErrorHandler(CPLQuietErrorHandler);  // The core reports them when it opens the file.
   GDALDriverH driver = GDALIdentifyDriverEx(name.data(), GDAL_OF_VECTOR, nullptr, nullptr);
   if (driver != nullptr &&
@@ -27,14 +27,17 @@ QStringList layers_of(const QString& file, OGRwkbGeometryType wanted) {
       for (int i = 0; i < GDALDatasetGetLayerCount(dataset); ++i) {
         OGRLayerH layer = GDALDatasetGetLayer(dataset, i);
         const OGRwkbGeometryType type = wkbFlatten(OGR_GT_GetLinear(OGR_L_GetGeomType(layer)));
-        if (type == wanted || type == OGR_GT_GetCollection(wanted) || type == wkbUnknown)
+        if (type == wanted || type == OGR_GT_GetCollection(wanted) || type == wkbUnknown) {
           names << OGR_L_GetName(layer);
+        } else if (wanted == wkbPoint && type != wkbNone) {
+          shapes << OGR_L_GetName(layer);
+        }
       }
       GDALClose(dataset);
     }
   }
   CPLPopErrorHandler();
-  return names;
+  return names + shapes;
 }
 
 /// A file, and under it a choice of layers if it has several.

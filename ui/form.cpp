@@ -41,6 +41,7 @@ Form::Form(Host& host, std::function<void(bool)> changed)
     : host_(host), changed_(std::move(changed)), grid_(make_grid(this)), folded_(new QWidget) {
   add_row(grid_, {"input", "layer"}, tr("&Points"), host.make_points_picker([this] { changed_(true); }),
           tr("Each part of a multipoint counts; Z and M are ignored."));
+  add_option(*std::ranges::find(ogr::option_table(), "sites", &OptionSpec::name), grid_);
   QGridLayout* more = make_grid(folded_);
   for (const OptionSpec& option : ogr::option_table()) {
     using enum OptionSpec::Place;
@@ -49,6 +50,7 @@ Form::Form(Host& host, std::function<void(bool)> changed)
     if (option.name == "buffer") add_boundary_row();
     if (place == command || option.name == "no-clip" || option.name == "memory") continue;
     if (place == files && host.has_map() && option.group != OptionSpec::Group::output) continue;
+    if (option.name == "sites") continue;
     add_option(option, place == common || option.name == "workspace" ? grid_ : more);
   }
   add_output_row();
@@ -208,8 +210,12 @@ bool Form::applies(const QString& option) const {
   // The items of a choice are in the order of its enum.
   if (option.endsWith("-order"))
     return static_cast<DiagramType>(the<QComboBox>("type").currentIndex()) == DiagramType::higher_order;
-  if (option == "no-attributes")
-    return static_cast<Geometry>(the<QComboBox>("geometry").currentIndex()) != Geometry::edges;
+  const auto geometry = static_cast<Geometry>(the<QComboBox>("geometry").currentIndex());
+  if (QStringList{"no-attributes", "max-distance", "dissolve", "measures"}.contains(option))
+    return geometry == Geometry::cells || geometry == Geometry::ranks;
+  if (option == "spacing")
+    return static_cast<ogr::Sites>(the<QComboBox>("sites").currentIndex()) == ogr::Sites::shapes;
+  if (option == "clip-id" && the<QComboBox>("clip-mode").currentIndex() == 0) return false;
   if (option == "buffer") return boundary_->currentIndex() == kBuffer;
   if (option == "extent") return boundary_->currentIndex() == kRectangle;
   return !option.startsWith("clip") || boundary_->currentIndex() == kMask;
@@ -261,7 +267,10 @@ Request Form::request() const {
   if (applies("clip")) host_.add_mask(request);
   if (applies("extent") && !job.options.extent)
     throw UsageError("extent", tr("Give the rectangle's four sides.").toStdString());
-  validate(job.options, job.layers);
+  // The host's own mask is read later, on another thread.
+  ogr::LayerOptions layers = job.layers;
+  if (request.read_mask) layers.clip.dataset = "the host's";
+  validate(job.options, layers, job.input.sites);
 
   job.output.dataset = output_file().toStdString();
   job.output.overwrite = overwrite_->isChecked();

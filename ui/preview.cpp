@@ -84,6 +84,7 @@ class Preview::Canvas final : public QWidget {
       painter.setPen(QPen(style.line, 2.5 * style.millimetres));
       painter.setBrush(style.fill);
       for (const QPolygonF& shape : picture_.shapes.at(order)) {
+        if (shape.size() == 1) painter.drawEllipse(to_screen.map(shape[0]), 1.5, 1.5);
         picture_.cells ? painter.drawPolygon(to_screen.map(shape))
                        : painter.drawPolyline(to_screen.map(shape));
       }
@@ -213,15 +214,15 @@ void Preview::show_picture(Picture picture, std::uint64_t population, int max_or
                         ? tr("Preview from %L1 of %L2 points.").arg(picture.sites.size()).arg(all)
                         : tr("Preview from all points (%L1).").arg(all);
   if (max_order > kMaxOrderDrawn) caption += ' ' + tr("It stops at order %1.").arg(kMaxOrderDrawn);
+  if (picture.of_centroids) caption += ' ' + tr("It takes each shape for its centroid.");
   caption_->setText(caption);
   canvas_->set(std::move(picture));
 }
 
 void Preview::show_estimate(const Estimate& estimate, Geometry geometry) {
-  const bool cells = geometry == Geometry::cells;
-  const QString text = estimate.exact ? (cells ? tr("%L1 cells, about %2") : tr("%L1 edges, about %2"))
-                                      : (cells ? tr("About %L1 cells and %2") : tr("About %L1 edges and %2"));
+  const QString text = estimate.exact ? tr("%L1 %2, about %3") : tr("About %L1 %2 and %3");
   estimate_->setText(text.arg(estimate.exact ? estimate.features : two_digits(estimate.features), 0, 'f', 0)
+                         .arg(plural(geometry))
                          .arg(locale().formattedDataSize(static_cast<qint64>(std::min(estimate.bytes, 1e18)),
                                                          1, QLocale::DataSizeTraditionalFormat)));
 }

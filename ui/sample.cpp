@@ -37,11 +37,14 @@ ogr::Job scaled_down(ogr::Job job, int max_order) {
   options.engine = Engine::tiled;
   options.threads = 1;
   options.site_cache.reset();
+  job.layers.spacing.reset();
   return job;
 }
 
 void add_shapes(const OGRGeometry& geometry, std::vector<QPolygonF>& shapes) {
-  if (OGR_GT_IsCurve(geometry.getGeometryType()) != 0) {
+  if (geometry.getGeometryType() == wkbPoint) {
+    shapes.emplace_back() << QPointF(geometry.toPoint()->getX(), geometry.toPoint()->getY());
+  } else if (OGR_GT_IsCurve(geometry.getGeometryType()) != 0) {
     QPolygonF& shape = shapes.emplace_back();
     for (const OGRPoint& point : *geometry.toLineString()) shape << QPointF(point.getX(), point.getY());
   } else if (geometry.getGeometryType() == wkbPolygon) {
@@ -56,7 +59,7 @@ void add_shapes(const OGRGeometry& geometry, std::vector<QPolygonF>& shapes) {
 struct Sample::Records {
   OGRSpatialReference crs;
   OGRSpatialReference target_crs;
-  bool has_columns_of_degrees = false;
+  bool suggests_globe = false;
   std::unique_ptr<OGRFeature> blank;  // It owns the definition.
   std::map<SiteId, std::unique_ptr<OGRFeature>> by_id;
 };
@@ -73,7 +76,7 @@ class Sample::Layer final : public ogr::PointLayer {
   const OGRSpatialReference* target_crs() const override {
     return records_.target_crs.IsEmpty() ? nullptr : &records_.target_crs;
   }
-  bool has_columns_of_degrees() const override { return records_.has_columns_of_degrees; }
+  bool suggests_globe() const override { return records_.suggests_globe; }
   const OGRFeatureDefn& fields() const override { return *records_.blank->GetDefnRef(); }
   void keep_fields(const std::vector<int>& /*indices*/) override {}
   const OGRFeature& record(SiteId id) override { return *records_.by_id.at(id); }
@@ -95,7 +98,7 @@ Sample::Sample(ogr::PointLayer& points, Context& context) : records_(std::make_u
 
   if (points.crs() != nullptr) records_->crs = *points.crs();
   if (points.target_crs() != nullptr) records_->target_crs = *points.target_crs();
-  records_->has_columns_of_degrees = points.has_columns_of_degrees();
+  records_->suggests_globe = points.suggests_globe();
   records_->blank = std::make_unique<OGRFeature>(points.fields().Clone());
   for (const Site& site : sites_) {
     auto record = std::make_unique<OGRFeature>(records_->blank->GetDefnRef());
@@ -163,7 +166,8 @@ Picture Sample::draw(const ogr::Job& job, Context& context) const {
     --sites;
 
   Picture picture;
-  picture.cells = options.geometry == Geometry::cells;
+  picture.cells = options.polygons();
+  picture.of_centroids = job.input.sites == ogr::Sites::shapes;
   picture.farthest = options.farthest();
   Layer layer(*this, sites);
   ogr::LayerOptions drawing = small.layers;
@@ -192,7 +196,8 @@ Estimate Sample::estimate(const ogr::Job& job, Context& context) const {
   const auto kept = static_cast<double>(sites_.size());
   Options computed = job.options;  // An order takes all those below it to compute.
   computed.min_order = 1;
-  if (population_ <= sites_.size() && edges_for(all, computed) <= kEdgesTried) {
+  if (job.input.sites != ogr::Sites::shapes && population_ <= sites_.size() &&
+      edges_for(all, computed) <= kEdgesTried) {
     return try_out(scaled_down(job, kMaxOrder), sites_.size(), context);
   }
 

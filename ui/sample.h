@@ -20,6 +20,7 @@ struct Picture {
   std::map<int, std::vector<QPolygonF>> shapes;
   bool cells = false;
   bool farthest = false;
+  bool of_centroids = false;
 };
 
 struct Estimate {

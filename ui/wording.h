@@ -4,6 +4,7 @@
 #include <QCoreApplication>
 #include <QStringList>
 #include <algorithm>
+#include <array>
 
 #include "kvoronoi/ogr/option_table.h"
 
@@ -30,6 +31,13 @@ inline QStringList captions(const ogr::OptionSpec& option) {
 inline int default_choice(const ogr::OptionSpec& option) {
   const std::vector<std::string> words = option.choices();
   return static_cast<int>((std::ranges::find(words, option.fallback) - words.begin()) % std::ssize(words));
+}
+
+inline QString plural(Geometry geometry) {
+  constexpr std::array kWords = {
+      QT_TRANSLATE_NOOP("Geometry", "edges"), QT_TRANSLATE_NOOP("Geometry", "cells"),
+      QT_TRANSLATE_NOOP("Geometry", "ranks"), QT_TRANSLATE_NOOP("Geometry", "vertices")};
+  return QCoreApplication::translate("Geometry", kWords.at(static_cast<std::size_t>(geometry)));
 }
 
 /// A message of the core's, with its options under their labels in the dialog.

@@ -21,6 +21,7 @@
 #include "symbols.h"
 #include "versions.h"
 #include "widgets.h"
+#include "wording.h"
 
 namespace kvoronoi::qgis {
 namespace {
@@ -36,8 +37,14 @@ class LayerPicker {
     layers_ = ui::named<QgsMapLayerComboBox>(name);
     layers_->setFilters(filter);
     layers_->setSizeAdjustPolicy(QComboBox::AdjustToMinimumContentsLengthWithIcon);
-    for (int i = 0; i < layers_->count(); ++i) {
-      if (layers_->layer(i) == start) layers_->setCurrentIndex(i);
+    // The active layer if it has points, else any that has, else the active one.
+    const auto merit = [&](int i) {
+      const auto* candidate = qobject_cast<QgsVectorLayer*>(layers_->layer(i));
+      return (candidate != nullptr && static_cast<int>(candidate->geometryType()) == 0 ? 2 : 0) +
+             (candidate == start ? 1 : 0);
+    };
+    for (int i = 0; i < layers_->count() && filter == LayerFilter::HasGeometry; ++i) {
+      if (merit(i) > merit(layers_->currentIndex())) layers_->setCurrentIndex(i);
     }
     selected_ = ui::named<QCheckBox>(name + "-selected", tr("Selected features only"));
     follow_layer();
@@ -111,7 +118,7 @@ class ProjectHost final : public ui::Host {
   explicit ProjectHost(QgisInterface& qgis) : qgis_(qgis) {}
 
   QWidget* make_points_picker(std::function<void()> changed) override {
-    return points_.make("input", LayerFilter::PointLayer, qgis_.activeLayer(), this, std::move(changed));
+    return points_.make("input", LayerFilter::HasGeometry, qgis_.activeLayer(), this, std::move(changed));
   }
   QWidget* make_mask_picker(std::function<void()> changed) override {
     return mask_.make("clip", LayerFilter::PolygonLayer, nullptr, this, std::move(changed));
@@ -124,10 +131,9 @@ class ProjectHost final : public ui::Host {
 
   void add_mask(ui::Request& request) const override {
     const Source mask = mask_.snapshot("clip", tr("Add a polygon layer to the project."));
-    request.read_mask = [mask, where = request.job.layers.clip.where,
-                         crs = result_crs(points(), request.job.input),
+    request.read_mask = [mask, clip = request.job.layers.clip, crs = result_crs(points(), request.job.input),
                          choices = QgsProject::instance()->transformContext()] {
-      return read_mask(mask, where, crs, choices);
+      return read_mask(mask, clip, crs, choices);
     };
   }
 
@@ -204,7 +210,7 @@ class ProjectHost final : public ui::Host {
   QgsLayerTreeGroup* add_group(Geometry geometry) const {
     QgsLayerTree* root = QgsProject::instance()->layerTreeRoot();
     const QgsVectorLayer* points = points_.layer();
-    const QString kind = geometry == Geometry::cells ? tr("Voronoi cells") : tr("Voronoi edges");
+    const QString kind = tr("Voronoi %1").arg(ui::plural(geometry));
     QgsLayerTreeNode* above = points == nullptr ? nullptr : root->findLayer(points->id());
     if (above == nullptr) return root->insertGroup(0, kind);
     QgsLayerTreeGroup* parent = QgsLayerTree::toGroup(above->parent());

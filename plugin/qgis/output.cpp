@@ -33,7 +33,7 @@ std::size_t set_aside_for_attributes(const Source& source, ogr::Job& job) {
   constexpr std::size_t kShortRecordBytes = 100;
   Options& options = job.options;
   const std::size_t half = budget(options).total_bytes / 2;
-  const bool copied = job.layers.attributes && options.geometry == Geometry::cells && options.max_order == 1;
+  const bool copied = job.layers.attributes && options.polygons() && options.max_order == 1;
   if (!copied || options.workspace || half < kMinMemory ||
       static_cast<std::size_t>(source.count) > half / kShortRecordBytes)
     return 0;
@@ -42,16 +42,15 @@ std::size_t set_aside_for_attributes(const Source& source, ogr::Job& job) {
 }
 
 /// The core's fields as QGIS's. Copied attributes keep the very types that they had.
-QgsFields sink_fields(OGRFeatureDefn& layer, const Source& source) {
-  OGRFeature blank(&layer);
+QgsFields sink_fields(const ogr::Layers& layers, const Source& source) {
+  OGRFeature blank(&layers.definition(0));
   const QgsFields converted = QgsOgrUtils::readOgrFields(OGRFeature::ToHandle(&blank), utf8());
   const QgsAttributeList attributes = source.attributes();
-  const int first_copied = layer.GetFieldIndex("sites") + 1;
   QgsFields fields;
   for (int i = 0; i < converted.count(); ++i) {
     QgsField field = converted.at(i);
-    if (first_copied > 0 && i >= first_copied) {
-      const QgsField original = source.fields.at(attributes[i - first_copied]);
+    if (const int copied = layers.source_of_field(i); copied >= 0) {
+      const QgsField original = source.fields.at(attributes[copied]);
       field = QgsField(field.name(), original.type(), original.typeName(), original.length(),
                        original.precision(), original.comment(), original.subType());
       field.setAlias(original.alias());
@@ -127,7 +126,7 @@ QString Output::write_to_sink(const Source& source, const QgsCoordinateReference
   // Opening the sink destroys the previous output, so the input gets its chance to fail first.
   ogr::FeatureStream stream = layers.features();
   OGRFeatureDefn& layer = layers.definition(0);
-  const QgsFields fields = sink_fields(layer, source);
+  const QgsFields fields = sink_fields(layers, source);
   QString result;
   const std::unique_ptr<QgsFeatureSink> sink(QgsProcessingParameters::parameterAsSink(
       &parameter_, value_, fields, QgsOgrUtils::ogrGeometryTypeToQgsWkbType(layer.GetGeomType()), crs,

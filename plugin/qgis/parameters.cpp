@@ -49,8 +49,10 @@ QgsProcessingParameterDefinition* of_its_type(const OptionSpec& option, const QS
 
 }  // namespace
 
-QgsProcessingParameterDefinition* make_parameter(const OptionSpec& option) {
+QgsProcessingParameterDefinition* make_parameter(OptionSpec option, DiagramType type) {
   if (option.form.place > OptionSpec::Place::advanced) return nullptr;
+  // With higher orders, the field to dissolve by is more often `site` than one of the input.
+  if (option.name == "dissolve" && type == DiagramType::higher_order) option.value = "NAME";
   auto* parameter =
       of_its_type(option, ui::qt(option.parameter()), ui::translated(option.form.label).remove('&'));
   parameter->setHelp(respelled(ui::help(option).toStdString()));

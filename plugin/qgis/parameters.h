@@ -12,7 +12,7 @@ class QgsProcessingParameterDefinition;
 namespace kvoronoi::qgis {
 
 /// A new parameter for the option, or null if Processing does not offer it.
-QgsProcessingParameterDefinition* make_parameter(const ogr::OptionSpec& option);
+QgsProcessingParameterDefinition* make_parameter(ogr::OptionSpec option, DiagramType type);
 
 bool is_given(const QVariant& value);
 

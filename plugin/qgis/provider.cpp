@@ -65,22 +65,43 @@ std::vector<Recipe> recipes() {
                          "Gives each point the land that is nearest to it, with its attributes."),
        QT_TRANSLATE_NOOP("Algorithm",
                          "Longitudes and latitudes, and Web Mercator, are measured over the globe."),
-       QT_TRANSLATE_NOOP("Algorithm", "nearest,catchment,geodesic,globe"),
+       QT_TRANSLATE_NOOP("Algorithm",
+                         "nearest,catchment,geodesic,globe,service area,territory,dissolve,maximum distance"),
        {{"GEOMETRY", 1}, {"DISTANCE", 2}, {"BUFFER", 10}}},
+      {"weights",
+       nearest,
+       QT_TRANSLATE_NOOP("Algorithm", "Thiessen weights per zone"),
+       QT_TRANSLATE_NOOP("Algorithm",
+                         "Gives each point its share of each polygon, such as a rain gauge's of a basin."),
+       QT_TRANSLATE_NOOP("Algorithm",
+                         "Choose the zones under Cut at polygons. The weights are in the field share."),
+       QT_TRANSLATE_NOOP("Algorithm", "thiessen weights,rainfall,precipitation,basin,watershed,zonal,share"),
+       {{"GEOMETRY", 1}, {"DISTANCE", 2}, {"CLIP_MODE", 1}}},
+      {"allocation",
+       nearest,
+       QT_TRANSLATE_NOOP("Algorithm", "Allocation to lines and polygons (tessellation)"),
+       QT_TRANSLATE_NOOP("Algorithm",
+                         "Gives each building, road or district the land that is nearest to it."),
+       QT_TRANSLATE_NOOP("Algorithm", "A polygon keeps its own inside. No farther than limits the plots."),
+       QT_TRANSLATE_NOOP(
+           "Algorithm",
+           "euclidean allocation,morphological tessellation,plots,footprints,lines,service area"),
+       {{"GEOMETRY", 1}, {"DISTANCE", 2}, {"BUFFER", 10}, {"SITES", 1}}},
       {"nearest", nearest, QT_TRANSLATE_NOOP("Algorithm", "Voronoi diagram"),
        QT_TRANSLATE_NOOP("Algorithm", "Divides the plane by which point is nearest."),
        QT_TRANSLATE_NOOP("Algorithm", "Every point gets one cell."),
-       QT_TRANSLATE_NOOP("Algorithm", "nearest,catchment")},
+       QT_TRANSLATE_NOOP("Algorithm",
+                         "nearest,catchment,allocation,service area,thiessen weights,largest empty circle")},
       {"farthest", farthest, QT_TRANSLATE_NOOP("Algorithm", "Farthest-point Voronoi diagram"),
        QT_TRANSLATE_NOOP("Algorithm", "Divides the plane by which point is farthest."),
        QT_TRANSLATE_NOOP("Algorithm",
                          "In the plane, only the corners of the points' convex hull get a cell."),
-       QT_TRANSLATE_NOOP("Algorithm", "farthest,furthest")},
+       QT_TRANSLATE_NOOP("Algorithm", "farthest,furthest,smallest enclosing circle")},
       {"higherorder", higher_order, QT_TRANSLATE_NOOP("Algorithm", "Higher-order Voronoi diagrams"),
        QT_TRANSLATE_NOOP("Algorithm",
                          "Divides the plane by which k points are nearest, for each order k up to K."),
        QT_TRANSLATE_NOOP("Algorithm", "All orders go to one layer, in which the field k tells them apart."),
-       QT_TRANSLATE_NOOP("Algorithm", "order-k,k nearest,backup")},
+       QT_TRANSLATE_NOOP("Algorithm", "order-k,k nearest,backup cover,ranks,second nearest")},
   };
 }
 
@@ -117,13 +138,14 @@ class Algorithm final : public QgsProcessingAlgorithm {
   }
 
   void initAlgorithm(const QVariantMap& /*configuration*/) override {
-    add(new QgsProcessingParameterFeatureSource("INPUT", tr("Input layer"), {static_cast<int>(kPointLayer)}),
-        tr("The points. Each part of a multipoint counts; Z and M are ignored."));
+    add(new QgsProcessingParameterFeatureSource("INPUT", tr("Input layer"), {static_cast<int>(kAnyLayer)}),
+        tr("The points, or with SITES lines or polygons. Each part of a multipoint counts; Z and M are "
+           "ignored."));
     for (const ogr::OptionSpec& option : ogr::option_table()) {
       if (option.name == "type" ||
           (option.name.ends_with("-order") && recipe_.type != DiagramType::higher_order))
         continue;
-      QgsProcessingParameterDefinition* parameter = make_parameter(option);
+      QgsProcessingParameterDefinition* parameter = make_parameter(option, recipe_.type);
       if (parameter == nullptr) continue;
       parameter->setDefaultValue(recipe_.defaults.value(parameter->name(), parameter->defaultValue()));
       addParameter(parameter);
@@ -162,7 +184,7 @@ class Algorithm final : public QgsProcessingAlgorithm {
     ogr::Job job = job_;
     read_from(points, job.input);
     if (inputs.size() > 1) {
-      job.layers.clip = read_mask(inputs.back(), job.layers.clip.where, result_crs(points, job.input),
+      job.layers.clip = read_mask(inputs.back(), job.layers.clip, result_crs(points, job.input),
                                   processing.transformContext());
     }
     const QString result = output_->write(points, job, context, processing);

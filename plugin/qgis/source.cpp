@@ -106,7 +106,14 @@ class Rows final : public ogr::Reader {
     --unseen_;
     location.id = feature_.id();
     location.points.clear();
-    if (feature_.hasGeometry()) add_points(*feature_.geometry().constGet(), location.points);
+    if (feature_.hasGeometry() && !add_points(*feature_.geometry().constGet(), location.points)) {
+      const QByteArray wkb = feature_.geometry().asWkb();
+      OGRGeometry* shape = nullptr;
+      OGRGeometryFactory::createFromWkb(wkb.constData(), nullptr, &shape, wkb.size());
+      if (shape == nullptr)
+        throw Error(Text::tr("The geometry of feature %1 cannot be read.").arg(location.id).toStdString());
+      location.shape.reset(shape);
+    }
     return true;
   }
 
@@ -132,19 +139,16 @@ class Rows final : public ogr::Reader {
   }
 
  private:
-  void add_points(const QgsAbstractGeometry& geometry, std::vector<Point>& points) const {
-    if (geometry.isEmpty()) return;
-    if (const auto* point = qgsgeometry_cast<const QgsPoint*>(&geometry)) {
-      points.push_back({point->x(), point->y()});
-    } else if (const auto* collection = qgsgeometry_cast<const QgsGeometryCollection*>(&geometry)) {
-      for (int i = 0; i < collection->numGeometries(); ++i) add_points(*collection->geometryN(i), points);
-    } else {
-      throw Error(
-          Text::tr("Feature %1 of %2 is a %3, not a point. Choose a point layer, or make one of centroids or "
-                   "vertices.")
-              .arg(QString::number(feature_.id()), source_.name, geometry.geometryType())
-              .toStdString());
+  /// False if the geometry has a line or a polygon.
+  static bool add_points(const QgsAbstractGeometry& geometry, std::vector<Point>& points) {
+    if (geometry.isEmpty()) return true;
+    const auto* point = qgsgeometry_cast<const QgsPoint*>(&geometry);
+    if (point != nullptr) points.push_back({point->x(), point->y()});
+    const auto* parts = qgsgeometry_cast<const QgsGeometryCollection*>(&geometry);
+    for (int i = 0; parts != nullptr && i < parts->numGeometries(); ++i) {
+      if (!add_points(*parts->geometryN(i), points)) return false;
     }
+    return point != nullptr || parts != nullptr;
   }
 
   const Source source_;
@@ -206,17 +210,31 @@ QgsCoordinateReferenceSystem result_crs(const Source& source, const ogr::InputOp
   return crs;
 }
 
-ogr::Clip read_mask(const Source& source, const std::string& where, const QgsCoordinateReferenceSystem& crs,
+ogr::Clip read_mask(const Source& source, ogr::Clip clip, const QgsCoordinateReferenceSystem& crs,
                     const QgsCoordinateTransformContext& choices) {
-  ogr::Clip clip;
+  const QString id = QString::fromStdString(clip.id_field);
+  const int field = id.isEmpty() ? -1 : source.fields.lookupField(id);
+  if (field < 0 && !id.isEmpty()) {
+    throw UsageError("clip-id", Text::tr("%1 has no field '%2'. Choose from %3.")
+                                    .arg(source.name, id, source.fields.names().join(", "))
+                                    .toStdString());
+  }
+  const OGRFieldType type = field < 0 ? OFTInteger : ogr_type(source.fields.at(field)).first;
+  using enum ogr::ZoneNames;
+  clip.kind_of_names = type == OFTInteger || type == OFTInteger64 ? integers
+                       : type == OFTReal                          ? reals
+                                                                  : texts;
   if (source.crs != crs) clip.polygons_crs = source.crs.toWkt(kPreferredWkt).toStdString();
   clip.operation = choices.calculateCoordinateOperation(source.crs, crs).toStdString();
   clip.operation_is_reversed = choices.mustReverseCoordinateOperation(source.crs, crs);
-  QgsFeatureIterator features = source.features(meeting(where, source, "clip-where").setNoAttributes());
+  QgsFeatureIterator features = source.features(meeting(std::exchange(clip.where, {}), source, "clip-where"));
   for (QgsFeature feature; features.nextFeature(feature);) {
     if (feature.geometry().isEmpty()) continue;
     const QByteArray wkb = feature.geometry().asWkb();
     clip.polygons.emplace_back(wkb.begin(), wkb.end());
+    QVariant name = field < 0 ? feature.id() : feature.attribute(field);
+    if (name.userType() == QMetaType::Bool) name.convert(QMetaType::Int);
+    clip.names.push_back(name.isNull() ? std::nullopt : std::optional(name.toString().toStdString()));
   }
   if (!clip.polygons.empty()) return clip;
   const QString message = Text::tr("%1 has no polygon to cut at. Check its filter and its selection.");

@@ -46,8 +46,9 @@ void read_from(const Source& source, ogr::InputOptions& input);
 /// The CRS that the result of such an input is in.
 QgsCoordinateReferenceSystem result_crs(const Source& source, const ogr::InputOptions& input);
 
-/// The polygons that meet a condition, as a mask for sites in `crs`. Throws UsageError if there is none.
-ogr::Clip read_mask(const Source& source, const std::string& where, const QgsCoordinateReferenceSystem& crs,
+/// The clip, with the polygons that meet its condition, for sites in `crs`. Throws UsageError if there is
+/// none.
+ogr::Clip read_mask(const Source& source, ogr::Clip clip, const QgsCoordinateReferenceSystem& crs,
                     const QgsCoordinateTransformContext& choices);
 
 }  // namespace kvoronoi::qgis

@@ -3,6 +3,7 @@
 
 #include <qgsfillsymbol.h>
 #include <qgslinesymbol.h>
+#include <qgsmarkersymbol.h>
 #include <qgssymbollayerutils.h>
 
 #include "kvoronoi/options.h"
@@ -20,6 +21,8 @@ inline QString order_name(int order, const Options& options) {
 inline QgsSymbol* make_symbol(int order, const Options& options) {
   const ui::OrderStyle style = ui::order_style(order, options.farthest());
   const QString line = QgsSymbolLayerUtils::encodeColor(style.line);
+  if (options.geometry == Geometry::vertices)
+    return released(QgsMarkerSymbol::createSimple({{"color", line}}));
   if (options.geometry == Geometry::edges) {
     return released(
         QgsLineSymbol::createSimple({{"color", line}, {"width", style.millimetres}, {"capstyle", "round"}}));

@@ -17,7 +17,6 @@ static_assert(std::is_class_v<SpatialIndex::Point>);
 namespace kvoronoi::qgis {
 
 #if _QGIS_VERSION_INT >= 33600
-inline constexpr auto kPointLayer = Qgis::ProcessingSourceType::VectorPoint;
 inline constexpr auto kPolygonLayer = Qgis::ProcessingSourceType::VectorPolygon;
 inline constexpr auto kAnyLayer = Qgis::ProcessingSourceType::VectorAnyGeometry;
 inline constexpr auto kInteger = Qgis::ProcessingNumberParameterType::Integer;
@@ -28,7 +27,6 @@ inline constexpr auto kAdvanced = Qgis::ProcessingParameterFlag::Advanced;
 inline constexpr auto kSkipValidityChecks = Qgis::ProcessingFeatureSourceFlag::SkipGeometryValidityChecks;
 inline constexpr auto kPreferredWkt = Qgis::CrsWktVariant::Preferred;
 #else
-inline constexpr auto kPointLayer = QgsProcessing::TypeVectorPoint;
 inline constexpr auto kPolygonLayer = QgsProcessing::TypeVectorPolygon;
 inline constexpr auto kAnyLayer = QgsProcessing::TypeVectorAnyGeometry;
 inline constexpr auto kInteger = QgsProcessingParameterNumber::Integer;

@@ -139,7 +139,7 @@ class DriverTest(FolderTest):
         Path("p.csv").write_text("lon,lat\n9,50\n9,50\n10,51\n")
         said = self.execute("ogr2ogr out.gpkg KVORONOI:p.csv")
         self.assertEqual(said.count("1 point coincides"), 1)
-        self.assertEqual(said.count("add the open option T_SRS EPSG:32632"), 1)
+        self.assertEqual(said.count("add the open option DISTANCE geodesic"), 1)
 
     def test_fids_are_stable_and_find_their_features(self):
         dataset = many_tiles("MAX_ORDER=2")

@@ -91,7 +91,7 @@ class ProviderTest(Case):
     def test_every_algorithm_and_parameter_is_explained(self):
         algorithms = registry.providerById("kvoronoi").algorithms()
         self.assertEqual(sorted(each.name() for each in algorithms),
-                         ["farthest", "higherorder", "nearest", "thiessen"])
+                         ["allocation", "farthest", "higherorder", "nearest", "thiessen", "weights"])
         for algorithm in algorithms:
             self.assertIn("thiessen", algorithm.tags())
             self.assertFalse(algorithm.icon().pixmap(16).isNull())
@@ -148,6 +148,26 @@ class ProviderTest(Case):
                                    points="p.gpkg")
             self.context.temporaryLayerStore().removeAllMapLayers()
         self.assertEqual(self.feedback.warnings, [])
+
+    def test_zones_shapes_and_merging_are_as_by_the_command(self):
+        self.execute(f"kvoronoi {CITIES} zones.gpkg --geometry cells --where \"name < 'D'\"")
+        self.execute(f"kvoronoi {CITIES} plots.gpkg --geometry cells --max-distance 3e4 --tolerance 1e3")
+        zoned = {"MASK": self.path("zones.gpkg"), "CLIP_ID": "name"}
+        zones = "--clip zones.gpkg --clip-id name --clip-mode"
+        for name, points, values, options in [
+            ("weights", CITIES, zoned, f"--geometry cells {zones} split"),
+            ("thiessen", CITIES, {**zoned, "CLIP_MODE": 2, "DISSOLVE": "country", "MEASURES": True},
+             f"--geometry cells {zones} separate --dissolve country --measures"),
+            ("allocation", self.path("plots.gpkg"), {"SPACING": 5000},
+             "--geometry cells --sites shapes --spacing 5000"),
+            ("higherorder", CITIES, {"GEOMETRY": 2, "DISSOLVE": "site"},
+             "--geometry ranks -K 2 --dissolve site --buffer 0"),
+            ("farthest", CITIES, {"GEOMETRY": 3, "NO_CLIP": True},
+             "--geometry vertices --type farthest --no-clip"),
+        ]:
+            for output in "out.gpkg", "out.fgb":
+                found = self.compute(name, INPUT=points, OUTPUT=self.path(output), **values)
+                self.assert_as_command(features(found), *options.split(), points=points)
 
     def test_a_mask_in_another_crs_is_tiled_by_the_cells(self):
         mask = memory_layer("Polygon?crs=EPSG:4326", ["POLYGON((0 45, 20 45, 10 55, 0 45))"])

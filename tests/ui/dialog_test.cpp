@@ -155,7 +155,8 @@ class DialogTest : public QObject {
           folder.run_program("ogr2ogr", QString("-update all.gpkg \"%1\" %2").arg(kCities, layer)).status, 0);
     }
     const User user(folder.path("all.gpkg"));
-    QCOMPARE(user.the<QComboBox>("input-layer").count(), 2);
+    QCOMPARE(user.the<QComboBox>("input-layer").count(), 3);
+    QCOMPARE(user.the<QComboBox>("input-layer").itemText(2), "edges_1");
     user.choose("input-layer", "few");
     user.choose("geometry", "Cells");
     QVERIFY(user.awaited("estimate").startsWith("5 cells"));

@@ -28,22 +28,33 @@ struct Edge {
 /// Edges or cells of one order.
 struct Batch {
   explicit Batch(std::pmr::memory_resource* memory)
-      : edges(memory), ids(memory), corners(memory), ring_ends(memory), path_ends(memory) {}
+      : edges(memory),
+        ids(memory),
+        corners(memory),
+        ring_ends(memory),
+        path_ends(memory),
+        places(memory),
+        place_ends(memory) {}
 
   std::size_t size() const { return edges.size() + ring_ends.size(); }
 
   /// Of edge i, the sites that are closer than its own two. Of cell i, the sites that define it. Ascending.
+  /// Of a rank, the closer sites, and then the one that is the k-th nearest.
   std::span<const SiteId> sites(std::size_t i) const {
     return std::span(ids).subspan(i * ids_per_feature, ids_per_feature);
   }
 
   /// The corners of cell i: a simple, counter-clockwise ring that does not repeat its first corner. On the
   /// globe, the cell of a single site has none.
-  std::span<const Point> ring(std::size_t i) const { return run(ring_ends, i); }
+  std::span<const Point> ring(std::size_t i) const { return run(corners, ring_ends, i); }
 
   /// On the globe only: edge i from its tail to its head, with points between them if it is long. There, each
   /// side of a path or a ring is the shorter arc of a great circle of the conformal sphere.
-  std::span<const Point> path(std::size_t i) const { return run(path_ends, i); }
+  std::span<const Point> path(std::size_t i) const { return run(corners, path_ends, i); }
+
+  /// If Options::with_locations: where the sites of polygon i are, and for order 1 then its neighbours; or
+  /// where one site of edge i is. On the globe they are rounded like vertices.
+  std::span<const Point> locations(std::size_t i) const { return run(places, place_ends, i); }
 
   /// k; for the farthest diagram, one less than the number of sites.
   std::int64_t order = 0;
@@ -58,10 +69,13 @@ struct Batch {
   std::pmr::vector<Point> corners;
   std::pmr::vector<std::size_t> ring_ends;
   std::pmr::vector<std::size_t> path_ends;
+  std::pmr::vector<Point> places;
+  std::pmr::vector<std::size_t> place_ends;
 
  private:
-  std::span<const Point> run(const std::pmr::vector<std::size_t>& ends, std::size_t i) const {
-    return std::span(corners).first(ends[i]).subspan(i == 0 ? 0 : ends[i - 1]);
+  static std::span<const Point> run(std::span<const Point> all, std::span<const std::size_t> ends,
+                                    std::size_t i) {
+    return all.first(ends[i]).subspan(i == 0 ? 0 : ends[i - 1]);
   }
 };
 

@@ -13,7 +13,22 @@
 namespace kvoronoi {
 
 enum class DiagramType { nearest, farthest, higher_order };
-enum class Geometry { edges, cells };
+enum class Geometry {
+  edges,
+  cells,
+  /// The parts of each cell of order k in which one site is the k-th nearest.
+  ranks,
+  /// A Diagram gives the edges that have a vertex, uncut and with an infinite end where they have none.
+  /// ogr::Layers makes points of them.
+  vertices,
+};
+
+/// What becomes of points that coincide.
+enum class Duplicates {
+  merge,  ///< They are one site, with a warning.
+  copy,   ///< The same without the warning, since ogr::Layers gives each a copy of the cell.
+  error,
+};
 
 enum class Distance {
   planar,
@@ -82,7 +97,11 @@ struct Options {
   Distance distance = Distance::planar;
   /// Of the ellipsoid, for geodesic distances. ogr::Layers takes it from the CRS.
   double flattening = 1 / 298.257223563;
+  Duplicates duplicates = Duplicates::merge;
+  /// Fills in Batch::locations(), for all but edges.
+  bool with_locations = false;
 
+  bool polygons() const { return geometry == Geometry::cells || geometry == Geometry::ranks; }
   bool farthest() const { return type == DiagramType::farthest; }
   bool geodesic() const { return distance == Distance::geodesic; }
 };
@@ -103,11 +122,12 @@ Budget budget(const Options& options);
 DiagramType parse_type(std::string_view text);  ///< nearest, farthest, higher-order
 Geometry parse_geometry(std::string_view text);
 Engine parse_engine(std::string_view text);
+Duplicates parse_duplicates(std::string_view text);
 Distance parse_distance(std::string_view text);   ///< planar, geodesic, auto
 std::size_t parse_memory(std::string_view text);  ///< 64M, 1.5G, 500000; K, M, G and T are powers of 1024
 Part parse_part(std::string_view text);           ///< 2/8
 
-/// "edges" or "cells".
+/// The word that parse_geometry() takes.
 std::string name_of(Geometry geometry);
 
 /// The smallest size of whole kibi- or mebibytes that holds `bytes`, as parse_memory() reads it.

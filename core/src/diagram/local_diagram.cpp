@@ -63,13 +63,6 @@ void LocalDiagram::close_hull() {
   triangulator_.fill(sites, polygon_, Triangulator::Circles::empty, mesh_, first);
 }
 
-Point LocalDiagram::centre_of_cap(Vertex v) const {
-  if (site_count() == 2) return {};  // Their bisector has no vertex.
-  const auto [a, b, c] = mesh_.triangles[v].sites;
-  return mesh_.is_old(v) ? sphere_->vertex(point(a), point(c), point(b))
-                         : sphere_->vertex(point(a), point(b), point(c));
-}
-
 void LocalDiagram::build_farthest() {
   std::pmr::vector<SiteIndex> all(site_count(), sites.get_allocator());
   std::pmr::vector<SiteIndex> hull(sites.get_allocator());

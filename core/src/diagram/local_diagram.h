@@ -47,15 +47,22 @@ class LocalDiagram {
   bool farthest() const { return farthest_; }
   const Sphere* sphere() const { return sphere_; }
   const Mesh& mesh() const { return mesh_; }
+  /// The order below, if there is one. Its new vertex first_new + v is this order's old vertex v.
+  const Mesh& lower() const { return lower_; }
 
   /// The rounded location of a vertex, computed when it is first asked for.
   Point location(Vertex v) {
     if (locations_.empty()) refill(locations_, mesh_.size(), kUnknown);
-    if (std::isnan(locations_[v].x)) {
-      const auto [a, b, c] = mesh_.triangles[v].sites;
-      locations_[v] = sphere_ == nullptr ? circumcentre(point(a), point(b), point(c)) : centre_of_cap(v);
-    }
+    if (std::isnan(locations_[v].x)) locations_[v] = centre(mesh_, v);
     return locations_[v];
+  }
+
+  /// The same afresh, for this order's mesh or the one below.
+  Point centre(const Mesh& mesh, Vertex v) const {
+    const auto [a, b, c] = mesh.triangles[v].sites;
+    if (sphere_ == nullptr) return circumcentre(point(a), point(b), point(c));
+    if (site_count() == 2) return {};  // Their bisector has no vertex.
+    return sphere_->vertex(point(a), point(mesh.is_old(v) ? c : b), point(mesh.is_old(v) ? b : c));
   }
 
   /// Computes them all, which is faster when most will be asked for.
@@ -80,14 +87,13 @@ class LocalDiagram {
 
   void start(bool farthest);
   void close_hull();
-  Point centre_of_cap(Vertex v) const;
   void mark(HalfEdge e) { marks_[head_of(e)] |= 1U << side_of(e); }
   bool is_marked(HalfEdge e) const { return (marks_[head_of(e)] >> side_of(e) & 1U) != 0; }
 
   const Sphere* sphere_;
   Triangulator triangulator_;
   Mesh mesh_;
-  Mesh lower_;  ///< The order below, while raise_order() reads it.
+  Mesh lower_;
   int order_ = 0;
   bool farthest_ = false;
   std::pmr::vector<Point> locations_;

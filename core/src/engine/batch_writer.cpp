@@ -10,18 +10,23 @@ namespace kvoronoi {
 BatchWriter::BatchWriter(const Frame& frame, std::size_t batch_bytes, std::pmr::memory_resource* memory)
     : batch_(memory),
       frame_(frame),
-      uncut_(frame.sphere ? Box() : frame.extent.value_or(Box{-DBL_MAX, -DBL_MAX, DBL_MAX, DBL_MAX})),
+      uncut_(frame.sphere || frame.geometry == Geometry::vertices
+                 ? Box()
+                 : frame.extent.value_or(Box{-DBL_MAX, -DBL_MAX, DBL_MAX, DBL_MAX})),
       batch_bytes_(batch_bytes),
       ring_(memory) {}
 
 void BatchWriter::start(int order) {
-  const bool cells = frame_.geometry == Geometry::cells;
+  const bool cells = frame_.polygons();
   batch_.order = frame_.farthest || frame_.antipodal ? static_cast<std::int64_t>(frame_.sites) - 1 : order;
   batch_.ids_per_feature = static_cast<std::size_t>(cells ? order : order - 1);
-  const bool paths = !cells && frame_.sphere;
+  const bool paths = frame_.geometry == Geometry::edges && frame_.sphere;
+  const std::size_t places = !frame_.with_locations ? 0
+                             : cells                ? order + (order == 1 ? kCornersPerCell + 1 : 0)
+                                                    : 1;
   const std::size_t corners = cells ? kCornersPerCell + 1 : paths ? 3 : 0;
-  const std::size_t shape_bytes =
-      (cells ? 0 : sizeof(Edge)) + (corners > 0 ? sizeof(std::size_t) : 0) + corners * sizeof(Point);
+  const std::size_t shape_bytes = (cells ? 0 : sizeof(Edge)) + (corners > 0 ? sizeof(std::size_t) : 0) +
+                                  (places > 0 ? sizeof(std::size_t) : 0) + (corners + places) * sizeof(Point);
   room_ = std::max<std::size_t>(1, batch_bytes_ / (shape_bytes + batch_.ids_per_feature * sizeof(SiteId)));
 
   // Batches are reused for other orders, and must not keep the room that one huge polygon took.
@@ -33,6 +38,8 @@ void BatchWriter::start(int order) {
   fit(batch_.edges, cells ? 0 : room_);
   fit(batch_.ring_ends, cells ? room_ : 0);
   fit(batch_.path_ends, paths ? room_ : 0);
+  fit(batch_.place_ends, places > 0 ? room_ : 0);
+  fit(batch_.places, room_ * places);
   fit(batch_.corners, room_ * corners);
   batch_.ids.resize(room_ * batch_.ids_per_feature);
   if (ring_.capacity() > batch_.corners.capacity()) release(ring_);
@@ -48,9 +55,29 @@ Batch& BatchWriter::finish(std::int64_t& serial) {
 bool BatchWriter::add_cut_edge(const Site& inner, const Site& outer, End tail, End head) {
   const auto whole = piece(inner.point, outer.point, tail, head);
   if (!whole) return false;
+  if (frame_.geometry == Geometry::vertices) return add_vertices(inner, outer, *whole);
   if (frame_.sphere) return add_arc(inner, outer, *whole);
   const auto segment = frame_.extent ? cut(*whole, *frame_.extent) : draw_whole(*whole, frame_.bounds);
   return segment && add_segment(inner, outer, *segment, at_infinity(tail.vertex) || at_infinity(head.vertex));
+}
+
+bool BatchWriter::add_vertices(const Site& inner, const Site& outer, const Piece& piece) {
+  if (piece.tail == piece.head) return false;
+  add_segment(inner, outer,
+              frame_.antipodal ? Segment{antipode(piece.head), antipode(piece.tail)}
+                               : Segment{piece.tail, piece.head},
+              at_infinity(piece.tail) || at_infinity(piece.head));
+  if (frame_.with_locations) add_locations({{std::min(inner.point, outer.point)}}, {});
+  return true;
+}
+
+void BatchWriter::add_locations(std::span<const Point> sites, std::span<const Piece> boundary) {
+  const auto add = [&](Point site) {
+    batch_.places.push_back(frame_.sphere ? frame_.sphere->unproject(site) : site);
+  };
+  for (const Point site : sites) add(site);
+  for (const Piece& piece : batch_.order == 1 ? boundary : boundary.first(0)) add(piece.right);
+  batch_.place_ends.push_back(batch_.places.size());
 }
 
 /// Makes ring_ the places along the pieces, which follow one another.

@@ -27,6 +27,9 @@ struct Frame {
   std::optional<Sphere> sphere = {};
   /// On the globe, the farthest diagram is the nearest one taken to its antipode, and `farthest` is false.
   bool antipodal = false;
+  bool with_locations = false;
+
+  bool polygons() const { return geometry == Geometry::cells || geometry == Geometry::ranks; }
 };
 
 /// An end of an edge: the third site of its vertex, and the vertex's rounded location.
@@ -39,6 +42,8 @@ class BatchWriter {
  public:
   /// A batch takes about `batch_bytes`, and more only for a single feature that is larger.
   BatchWriter(const Frame& frame, std::size_t batch_bytes, std::pmr::memory_resource* memory);
+
+  const Frame& frame() const { return frame_; }
 
   /// Empties the batch, for features of this order.
   void start(int order);
@@ -66,6 +71,9 @@ class BatchWriter {
   /// Adds the cell within these pieces if it has area in the extent. The caller then fills in last_ids().
   bool add_cell(std::span<const Piece> boundary, const Site& one_site);
 
+  /// Gives the polygon that was added last the locations of its sites, and then those of its neighbours.
+  void add_locations(std::span<const Point> sites, std::span<const Piece> boundary);
+
   /// The place for the ids of the feature that was added last.
   std::span<SiteId> last_ids() {
     KVORONOI_ASSERT(batch_.size() > 0 && batch_.size() <= room_);
@@ -85,6 +93,7 @@ class BatchWriter {
 
   bool add_cut_edge(const Site& inner, const Site& outer, End tail, End head);
   bool add_arc(const Site& inner, const Site& outer, const Piece& piece);
+  bool add_vertices(const Site& inner, const Site& outer, const Piece& piece);
   void trace_on_sphere(std::span<const Piece> pieces, bool with_tail);
 
   static bool is_reversed(const Site& inner, const Site& outer) {

@@ -15,16 +15,19 @@ using std::to_string;
 int highest_order(std::uint64_t sites, const Options& options) {
   if (sites == 0) return 0;
   // A single site has no edge, but it has a cell.
-  const std::uint64_t highest = sites == 1 && options.geometry == Geometry::cells ? 1 : sites - 1;
+  const std::uint64_t highest = sites == 1 && options.polygons() ? 1 : sites - 1;
   const auto order = static_cast<int>(std::min<std::uint64_t>(highest, options.max_order));
   return order >= options.min_order ? order : 0;
 }
 
-void warn_of_duplicates(const IdSample& duplicates, const Context& context) {
-  if (duplicates.count() == 0) return;
-  context.warn(to_string(duplicates.count()) +
-               (duplicates.count() == 1 ? " point coincides" : " points coincide") + " with another (" +
-               duplicates.describe() + "). Coincident points are one site, under their lowest id.");
+void warn_of_duplicates(const IdSample& duplicates, Duplicates wanted, const Context& context) {
+  if (duplicates.count() == 0 || wanted == Duplicates::copy) return;
+  const std::string found = to_string(duplicates.count()) +
+                            (duplicates.count() == 1 ? " point coincides" : " points coincide") +
+                            " with another (" + duplicates.describe() + ").";
+  if (wanted == Duplicates::error)
+    throw Error(found + " Move or remove them, or allow them with --duplicates merge or copy.");
+  context.warn(found + " Coincident points are one site, under their lowest id.");
 }
 
 void warn_of_missing_features(const Summary& summary, const Options& options, const Context& context) {
@@ -70,7 +73,7 @@ Diagram::Diagram(SiteSource& source, const Options& options, Context& context) :
   } else if (!summary_.extent && !options_.no_clip && census.sites > 0) {
     summary_.extent = grow(census.bounds, options_.buffer_percent);
   }
-  warn_of_duplicates(census.duplicates, context);
+  warn_of_duplicates(census.duplicates, options_.duplicates, context);
   warn_of_missing_features(summary_, options_, context);
 }
 
@@ -83,6 +86,7 @@ Stream Diagram::stream(const Selection& selection) {
       options_.min_order, summary_.max_order,
       Frame{summary_.extent, summary_.bounds, options_.geometry, options_.farthest(), summary_.sites},
       selection.window, selection.serial};
+  request.frame.with_locations = options_.with_locations && options_.geometry != Geometry::edges;
   if (options_.geodesic()) {
     request.frame.sphere.emplace(options_.flattening);
     request.frame.antipodal = std::exchange(request.frame.farthest, false);

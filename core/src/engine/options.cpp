@@ -1,5 +1,6 @@
 #include "kvoronoi/options.h"
 
+#include <array>
 #include <charconv>
 #include <cmath>
 #include <initializer_list>
@@ -62,7 +63,7 @@ void validate_extent(const Options& o) {
           "The buffer must be a percentage of 0 or more.");
   require(std::isfinite(o.snap) && o.snap >= 0, "snap", "The snapping size must be a positive number.");
   require(
-      !(o.no_clip && o.geometry == Geometry::cells && planar), "no-clip",
+      !(o.no_clip && o.polygons() && planar), "no-clip",
       "The outer cells are infinite, so cells are always cut. Give a larger buffer or an extent instead.");
   if (!o.extent) return;
   require(!o.no_clip, "no-clip", "Edges cannot be both cut at an extent and left whole. Choose one.");
@@ -77,7 +78,8 @@ void validate_engine(const Options& o) {
   require(1 <= o.part.index && o.part.index <= o.part.count && o.part.count <= kMaxParts, "part",
           "A part is I/N with I from 1 to N, and N at most " + to_string(kMaxParts) + ".");
   if (o.engine != Engine::scan) return;
-  require(o.geometry == Geometry::edges, "engine", "The scan engine gives edges only. Use tiled for cells.");
+  require(o.geometry == Geometry::edges, "engine",
+          "The scan engine gives edges only. Use tiled for anything else.");
   require(!o.geodesic(), "engine",
           "The scan engine works in the plane only. Use tiled, or --distance planar.");
   require(o.part.count == 1, "part", "The scan engine cannot share its work out in parts. Use tiled.");
@@ -131,7 +133,14 @@ DiagramType parse_type(std::string_view text) {
 }
 
 Geometry parse_geometry(std::string_view text) {
-  return parse_choice<Geometry>("geometry", text, {{"edges", Geometry::edges}, {"cells", Geometry::cells}});
+  using enum Geometry;
+  return parse_choice<Geometry>(
+      "geometry", text, {{"edges", edges}, {"cells", cells}, {"ranks", ranks}, {"vertices", vertices}});
+}
+
+Duplicates parse_duplicates(std::string_view text) {
+  using enum Duplicates;
+  return parse_choice<Duplicates>("duplicates", text, {{"merge", merge}, {"copy", copy}, {"error", error}});
 }
 
 Engine parse_engine(std::string_view text) {
@@ -172,7 +181,9 @@ Part parse_part(std::string_view text) {
   return part;
 }
 
-std::string name_of(Geometry geometry) { return geometry == Geometry::cells ? "cells" : "edges"; }
+std::string name_of(Geometry geometry) {
+  return std::array{"edges", "cells", "ranks", "vertices"}.at(static_cast<std::size_t>(geometry));
+}
 
 std::string format_memory(std::size_t bytes) {
   if (bytes < 1024) return to_string(bytes) + "B";

@@ -24,11 +24,7 @@ class ProjectedSource final : public SiteSource {
     const std::size_t count = places_.read(buffer);
     for (Site& site : buffer.first(count)) {
       if (!(std::abs(site.point.x) <= 720 && std::abs(site.point.y) <= 90)) refuse(site);
-      auto [x, y] = snapped(site.point, snap_);
-      while (x > 180) x -= 360;
-      while (x <= -180) x += 360;
-      // As doubles, 350.1 and -9.9 do not differ by 360. To twelve decimals they do.
-      const Point place{std::round(x * 1e12) / 1e12, std::clamp(y, -90.0, 90.0)};
+      const Point place = canonical(snapped(site.point, snap_));
       bounds_.include(place);
       site.point = sphere_.project(place);
     }

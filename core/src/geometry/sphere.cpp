@@ -128,6 +128,10 @@ Point Sphere::project(Point place) const {
   return {radius * way.x, radius * way.y};
 }
 
+Point Sphere::unproject(Point site) const {
+  return place(unit({2 * site.x, 2 * site.y, 1 - (site.x * site.x + site.y * site.y)}));
+}
+
 Vector Sphere::direction(Point place) const {
   const auto [c, s] = conformal(to_sphere_, place.y);
   const Point way = turn(place.x);

@@ -47,12 +47,26 @@ inline Point antipode(Point place) {
   return {is_pole(place) ? 0 : place.x > 0 ? place.x - 180 : place.x + 180, 0 - place.y};
 }
 
+/// The one spelling of a site's place. As doubles, 350.1 and -9.9 do not differ by 360; to twelve decimals
+/// they do.
+inline Point canonical(Point place) {
+  while (place.x > 180) place.x -= 360;
+  while (place.x <= -180) place.x += 360;
+  const double longitude = std::round(place.x * 1e12) / 1e12;
+  return {std::abs(place.y) >= 90 ? 0
+          : longitude == -180     ? 180
+                                  : longitude,
+          std::clamp(place.y, -90.0, 90.0)};
+}
+
 class Sphere {
  public:
   explicit Sphere(double flattening);
 
   /// Where a site is in the engine's plane. The north pole is the origin, and the south pole very far away.
   Point project(Point place) const;
+  /// The inverse, rounded.
+  Point unproject(Point site) const;
   /// A unit vector.
   Vector direction(Point place) const;
   /// The inverse, for a unit vector. Within 0.4 mm of a pole, where longitudes mean little, it is that pole.

@@ -9,6 +9,7 @@
 #include <set>
 
 #include "gis/wkt.h"
+#include "kvoronoi/error.h"
 
 namespace kvoronoi::ogr {
 namespace {
@@ -94,6 +95,21 @@ std::vector<std::string> distinct_names(const std::vector<std::string>& wanted,
     }
   }
   return names;
+}
+
+int find_field(const OGRFeatureDefn& fields, const std::string& fid_column, const std::string& name,
+               const char* option, const std::string& owners) {
+  for (const int index :
+       {fields.GetFieldIndexCaseSensitive(name.c_str()), fields.GetFieldIndex(name.c_str())}) {
+    if (index >= 0) return index;
+  }
+  // QGIS shows the FID as a field, and OGR does not.
+  if (EQUAL(name.c_str(), "fid") || EQUAL(name.c_str(), fid_column.c_str())) return -1;
+  std::string choice = fid_column;
+  for (const std::string& field : field_names(fields)) choice += (choice.empty() ? "" : ", ") + field;
+  throw UsageError(option, owners + " have no field '" + name + "'. " +
+                               (choice.empty() ? "They have no fields at all" : "Choose from " + choice) +
+                               ".");
 }
 
 void copy_type(const OGRFieldDefn& from, OGRFieldDefn& to) {

@@ -19,6 +19,11 @@ std::vector<std::string> distinct_names(const std::vector<std::string>& wanted,
                                         const std::vector<std::string>& taken,
                                         std::size_t max_bytes = std::string::npos);
 
+/// A field's index, or -1 for the FID. If there is none, throws a UsageError for `option` that lists the
+/// fields of `owners`, such as "The points".
+int find_field(const OGRFeatureDefn& fields, const std::string& fid_column, const std::string& name,
+               const char* option, const std::string& owners);
+
 /// Gives `to` the type and size of `from`, but none of its constraints: a cell's row need not meet them.
 void copy_type(const OGRFieldDefn& from, OGRFieldDefn& to);
 

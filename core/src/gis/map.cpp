@@ -10,6 +10,8 @@ namespace {
 /// Beyond this many radii from its origin, a map has run off towards infinity.
 constexpr double kMostRadii = 16;
 
+}  // namespace
+
 bool distorts_distances(const OGRSpatialReference* crs) {
   if (crs == nullptr) return false;
   const ErrorTrap quiet;
@@ -22,13 +24,11 @@ bool distorts_distances(const OGRSpatialReference* crs) {
          definition.starts_with("+proj=merc +R=6378137 ");
 }
 
-}  // namespace
-
 Distance resolve(Distance distance, const PointLayer& points) {
   if (distance != Distance::automatic) return distance;
-  const bool angles =
-      points.crs() == nullptr ? points.has_columns_of_degrees() : distorts_distances(points.crs());
-  return angles || distorts_distances(points.target_crs()) ? Distance::geodesic : Distance::planar;
+  const bool globe =
+      points.suggests_globe() || distorts_distances(points.crs()) || distorts_distances(points.target_crs());
+  return globe ? Distance::geodesic : Distance::planar;
 }
 
 Map::Map(const OGRSpatialReference* crs) : crs_(crs != nullptr ? copy_crs(crs) : parse_crs("EPSG:4326", "")) {

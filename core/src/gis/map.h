@@ -8,6 +8,9 @@
 
 namespace kvoronoi::ogr {
 
+/// Whether a CRS is geographic, or Web Mercator.
+bool distorts_distances(const OGRSpatialReference* crs);
+
 /// What `automatic` means for these points; any other distance is itself.
 Distance resolve(Distance distance, const PointLayer& points);
 

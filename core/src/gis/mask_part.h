@@ -3,12 +3,19 @@
 
 #include <filesystem>
 #include <memory>
+#include <optional>
 #include <string>
 #include <vector>
 
 #include "gis/gdal.h"
 
 namespace kvoronoi::ogr {
+
+/// A feature of a mask. Its polygons follow those of the one before.
+struct MaskFeature {
+  std::optional<std::string> name;  ///< Its FID, or the value of the field that names it.
+  std::size_t end;                  ///< Of its polygons.
+};
 
 /// Polygons that are in one CRS.
 struct MaskPart {
@@ -17,6 +24,7 @@ struct MaskPart {
   Crs crs;
   /// Null if they are in the sites' CRS already.
   std::unique_ptr<OGRCoordinateTransformation> to_sites;
+  std::vector<MaskFeature> features{};
 };
 
 /// The files and the layer that a mask is read from.

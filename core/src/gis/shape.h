@@ -1,4 +1,4 @@
-// The geometry of a feature: some lines, or some polygons.
+// The geometry of a feature: a point, some lines, or some polygons.
 #pragma once
 
 #include <span>
@@ -13,11 +13,20 @@ inline bool strictly_within(const Box& inner, const Box& outer) {
          inner.ymax < outer.ymax;
 }
 
+/// Positive for a ring that runs counter-clockwise.
+inline double signed_area(std::span<const Point> ring) {
+  double twice = 0;
+  const auto [x, y] = ring.front();
+  for (std::size_t i = 2; i < ring.size(); ++i)
+    twice += (ring[i - 1].x - x) * (ring[i].y - y) - (ring[i - 1].y - y) * (ring[i].x - x);
+  return twice / 2;
+}
+
 class Shape {
  public:
   /// A shell runs counter-clockwise, and is followed by its holes, which run clockwise. Neither repeats its
   /// first point.
-  enum class Kind { line, shell, hole };
+  enum class Kind { line, shell, hole, point };
 
   void clear() {
     points_.clear();
@@ -26,6 +35,13 @@ class Shape {
   void add(Kind kind, std::span<const Point> path) {
     points_.insert(points_.end(), path.begin(), path.end());
     paths_.push_back({kind, points_.size()});
+  }
+
+  /// A path whose points the caller then sets.
+  std::span<Point> add(Kind kind, std::size_t count) {
+    points_.resize(points_.size() + count);
+    paths_.push_back({kind, points_.size()});
+    return points().last(count);
   }
 
   /// How many paths there are.

@@ -1,4 +1,4 @@
-// Well-known binary of lines and polygons, in two dimensions and this machine's byte order.
+// Well-known binary of points, lines and polygons, in two dimensions and this machine's byte order.
 #pragma once
 
 #include <bit>
@@ -13,7 +13,7 @@ namespace kvoronoi::ogr {
 
 inline constexpr unsigned char kByteOrder = std::endian::native == std::endian::little ? 1 : 0;
 
-enum class WkbType : std::uint32_t { line = 2, polygon = 3, lines = 5, polygons = 6 };
+enum class WkbType : std::uint32_t { point = 1, line = 2, polygon = 3, lines = 5, polygons = 6 };
 
 class WkbWriter {
  public:
@@ -21,6 +21,10 @@ class WkbWriter {
   /// valid until the next call.
   std::span<const unsigned char> write(const Shape& shape, bool multi) {
     size_ = 0;
+    if (shape.kind(0) == Shape::Kind::point) {
+      put(kByteOrder), put(WkbType::point), put(shape.points()[0]);
+      return {buffer_.data(), size_};
+    }
     if (multi) {
       std::size_t parts = 0;
       for (std::size_t i = 0; i < shape.size(); ++i) parts += shape.kind(i) == Shape::Kind::hole ? 0 : 1;

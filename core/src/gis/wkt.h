@@ -24,6 +24,11 @@ class WktWriter {
   const std::string& convert(std::span<const unsigned char> wkb) {
     unread_ = wkb;
     const WkbType type = header();
+    if (type == WkbType::point) {
+      append_number(text_ = "POINT (", take<double>());
+      append_number(text_ += ' ', take<double>());
+      return text_ += ')';
+    }
     text_ = type == WkbType::lines || type == WkbType::polygons ? "MULTI" : "";
     text_ += type == WkbType::line || type == WkbType::lines ? "LINESTRING " : "POLYGON ";
     list(type);

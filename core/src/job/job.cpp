@@ -85,7 +85,10 @@ void check_statistics_file(const Job& job, const Sources& sources,
 
 /// Opens the job's input, unless `points` are given.
 Statistics execute(PointLayer* points, const Job& job, Context& context) try {
-  validate(job.options, job.layers);
+  validate(job.options, job.layers,
+           points == nullptr      ? job.input.sites
+           : points->has_shapes() ? Sites::shapes
+                                  : Sites::points);
   if (job.output.sort_only && !job.options.site_cache) {
     throw UsageError("sort-only",
                      "The sorted sites would be thrown away. Name a file for them with --site-cache.");

@@ -2,21 +2,9 @@
 
 #include "base/hashing.h"
 #include "job/layers_state.h"
+#include "read/mask_layer.h"
 
 namespace kvoronoi::ogr {
-
-void validate(const Options& options, const LayerOptions& layer_options) {
-  validate(options);
-  const Clip& clip = layer_options.clip;
-  if (!(layer_options.tolerance > 0))
-    throw UsageError("tolerance", "The tolerance must be a distance above 0.");
-  if (clip.given() && options.no_clip) {
-    throw UsageError("no-clip", "Edges cannot be both cut at a mask and left whole. Choose one.");
-  }
-  if (clip.dataset.empty() && !(clip.layer.empty() && clip.where.empty())) {
-    throw UsageError("clip", "A layer or a condition for the mask is given, but no dataset. Name one.");
-  }
-}
 
 Layers::Layers(PointLayer& points, const Options& options, const LayerOptions& layer_options,
                Context& context)
@@ -25,17 +13,18 @@ Layers::Layers(PointLayer& points, const Options& options, const LayerOptions& l
   s.options = options;
   s.options.distance = resolve(options.distance, points);
   s.layer_options = layer_options;
-  validate(s.options, layer_options);
+  validate(s.options, layer_options, points.has_shapes() ? Sites::shapes : Sites::points);
+  s.layer_options.clip.kind_of_names = kind_of_names(layer_options.clip, context);
   if (s.options.geodesic()) {
-    if (points.crs() == nullptr && !points.has_columns_of_degrees())
-      context.note("The points have no CRS, and are taken to be on WGS 84. --a_srs names another.");
     const Map& map = s.map.emplace(points.target_crs() != nullptr ? points.target_crs() : points.crs());
     s.options.flattening = map.flattening();
-    s.places.emplace(s.source, points.crs(), options.snap, map);
     if (options.no_clip) s.region = whole_globe(map);
     if (options.extent) s.region = region_of(*options.extent, map, "extent");
   }
-  s.multi = layer_options.clip.given() || s.map;
+  s.metric = Metric::of(s.map ? &*s.map : nullptr);
+  s.multi = options.geometry != Geometry::vertices &&
+            (layer_options.clip.given() || s.map || points.has_shapes() || !layer_options.dissolve.empty() ||
+             layer_options.max_distance);
   // Later on, the name of the open input may stand for a newer file.
   if (auto& cache = s.options.site_cache; cache && cache->key.empty()) {
     cache->key = s.points.fingerprint();
@@ -44,10 +33,12 @@ Layers::Layers(PointLayer& points, const Options& options, const LayerOptions& l
       cache.reset();
     }
   }
-  s.describer.emplace(points, options, layer_options, context);
+  s.describer.emplace(points, options, s.layer_options, *s.metric, s.zones, context);
 
   const Crs crs = copy_crs(s.crs());
-  const OGRwkbGeometryType type = options.geometry == Geometry::cells ? wkbPolygon : wkbLineString;
+  const OGRwkbGeometryType type = options.polygons()                    ? wkbPolygon
+                                  : options.geometry == Geometry::edges ? wkbLineString
+                                                                        : wkbPoint;
   const bool single = !layer_options.single_layer.empty();
   for (int k = options.min_order; k <= (single ? options.min_order : options.max_order); ++k) {
     const std::string name =
@@ -69,6 +60,8 @@ std::size_t Layers::size() const { return state_->definitions.size(); }
 
 OGRFeatureDefn& Layers::definition(std::size_t layer) const { return *state_->definitions.at(layer); }
 
+int Layers::source_of_field(int field) const { return state_->describer->source_of(field); }
+
 Selection Layers::selection(std::size_t layer) const {
   Selection selection;
   if (size() > 1) selection.order = state_->options.min_order + static_cast<int>(layer);
@@ -79,7 +72,7 @@ Diagram& Layers::diagram() { return state_->prepare(); }
 
 std::uint64_t Layers::count(const Selection& selection) {
   std::uint64_t count = 0;
-  if (state_->multi) {
+  if (state_->multi || state_->regroups()) {
     for (const Line line = state_->line(selection); const std::size_t size = line->next().size();)
       count += size;
   } else {
@@ -94,11 +87,11 @@ Statistics Layers::statistics() const {
   const State& s = *state_;
   if (!s.diagram) return {};
   const std::string points = s.points.fingerprint();
-  return {.sites = s.diagram->summary().sites,
-          .duplicates = s.diagram->summary().duplicates,
+  return {.sites = s.outlines ? s.outlines->size() : s.diagram->summary().sites,
+          .duplicates = s.outlines ? 0 : s.diagram->summary().duplicates,
           .skipped = s.points.skipped(),
           .features = s.features,
-          .input_passes = s.diagram->input_passes() + (s.read_for_records ? 1 : 0),
+          .input_passes = s.outlines ? 1 : s.diagram->input_passes() + s.passes,
           .peak_workspace_bytes = s.context.memory()->peak_bytes(),
           .read_seconds = s.source.seconds(),
           .fingerprint = points.empty() ? "" : std::to_string(hash(points, s.mask_hash))};

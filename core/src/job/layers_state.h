@@ -8,8 +8,9 @@
 #include "kvoronoi/ogr/layers.h"
 #include "read/places.h"
 #include "stages/describe.h"
-#include "stages/mask.h"
+#include "stages/outlines.h"
 #include "stages/region.h"
+#include "stages/separate.h"
 
 namespace kvoronoi::ogr {
 
@@ -39,11 +40,30 @@ struct Layers::State {
 
   /// Reads the sites and the mask, the first time that it is called.
   Diagram& prepare();
-  void prepare_mask(const std::vector<MaskPart>& parts, const Box& sites);
+  void read_sites();
+  void prepare_boundary(const std::vector<MaskPart>& parts);
+
+  Region region_of_zone(std::size_t zone) const;
+  void cut_in_engine(Diagram& of, const Region& where) const;
+  Options options_for_zones() const;
+
+  /// The steps from the engine to the finished shapes.
+  Line line(Selection selection);
+  /// The first of them, for the whole diagram or that of one zone.
+  Line shapes(Diagram& of, const Selection& selection, std::optional<std::size_t> zone);
+
   /// The CRS of the result; null if it is unknown.
   const OGRSpatialReference* crs() const { return map ? &map->crs() : points.crs(); }
-  /// The steps from the engine to the finished shapes.
-  Line line(const Selection& selection);
+  ClipMode clip_mode() const { return layer_options.clip.mode; }
+  /// Whether some step multiplies, merges or sorts the features, and so needs a share of the memory.
+  bool regroups() const {
+    return points.has_shapes() || clip_mode() != ClipMode::whole || options.duplicates == Duplicates::copy ||
+           options.geometry == Geometry::vertices || !layer_options.dissolve.empty() || layer_options.sorted;
+  }
+  /// The engine then has half of its usual share, and the other half is ten of these.
+  Spill spill() const {
+    return {std::max(budget(options).total_bytes, kMinMemory) / 32, options.scratch, context};
+  }
 
   PointLayer& points;
   Context& context;
@@ -51,19 +71,26 @@ struct Layers::State {
   Options options;
   LayerOptions layer_options;
 
-  /// These three are for geodesic distances.
-  std::optional<Map> map;
+  std::optional<Map> map;  ///< For geodesic distances.
+  std::unique_ptr<Metric> metric;
+
+  // The sites pass through those of these that exist.
+  std::optional<Outlines> outlines;
   std::optional<Places> places;
-  std::optional<Region> region;
+  std::optional<Roster> roster;
+
+  std::optional<Region> region;  ///< In the plane, it is one rectangle or none.
+  std::optional<Zones> zones;
+  std::optional<Residents> residents;
+  std::optional<Copies> copies;
 
   std::optional<Describer> describer;
   std::vector<Definition> definitions;
   bool multi = false;  ///< Geometries are of the Multi types.
 
-  std::optional<Mask> mask;
   std::uint64_t mask_hash = 0;
   std::optional<Diagram> diagram;
-  bool read_for_records = false;  ///< The site cache had the sites, but not their fields.
+  std::uint64_t passes = 0;  ///< Over the input, by others than the engine.
   std::uint64_t features = 0;
 };
 

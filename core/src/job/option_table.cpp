@@ -48,6 +48,15 @@ std::vector<Text> split(Text written, Text separators) {
   return words;
 }
 
+/// Which of a choice's words is written.
+std::ptrdiff_t position(Text written, Text choices) {
+  const std::vector<Text> words = split(choices, "|");
+  const auto found = std::ranges::find(words, lower_case(written));
+  if (found == words.end())
+    reject(written, "one of " + CPLString(std::string(choices)).replaceAll("|", ", "));
+  return found - words.begin();
+}
+
 void set_extent(Job& job, Text written) {
   const std::vector<Text> words = split(written, " ,");
   if (words.size() != 4) reject(written, "four numbers XMIN YMIN XMAX YMAX");
@@ -73,15 +82,17 @@ constexpr auto kTable = std::to_array<OptionSpec>({
    [](Job& j, Text t) { j.options.max_order = parse<int>(t); }, {common, "Highest order &K"}},
   {diagram, "min-order", 0, integer, "N", "1", "Leave out the orders below this.",
    [](Job& j, Text t) { j.options.min_order = parse<int>(t); }, {common, "&Lowest order"}},
-  {diagram, "geometry", 0, choice, "edges|cells", "edges", "The lines between the cells, or the cells.",
+  {diagram, "geometry", 0, choice, "edges|cells|ranks|vertices", "edges",
+   "The lines between the cells; the cells; their parts by which point is the k-th nearest; or the corners, with "
+   "the radius of their circle.",
    [](Job& j, Text t) { j.options.geometry = parse_geometry(t); },
-   {common, "&Geometry", "Edges (lines)|Cells (polygons)"}},
+   {common, "&Geometry", "Edges (lines)|Cells (polygons)|Ranks (polygons by k-th nearest)|Vertices (points)"}},
   {diagram, "distance", 0, choice, "planar|geodesic|auto", "planar",
    "Straight lines in the plane of the CRS, or true distances over the globe. auto is geodesic for "
    "longitudes and latitudes and for Web Mercator, and otherwise planar.",
    [](Job& j, Text t) { j.options.distance = parse_distance(t); },
    {common, "Di&stance", "In the plane|Over the globe|Automatic, by the CRS"}},
-  {diagram, "tolerance", 0, number, "D", "1", "How many metres a drawn arc may stray from the true one.",
+  {diagram, "tolerance", 0, number, "D", "1", "How far a drawn arc or circle may stray. Distances are metres on the globe, and else in the CRS's unit.",
    [](Job& j, Text t) { j.layers.tolerance = parse<double>(t); }, {advanced, "Tolerance of arcs"}},
 
   {boundary, "buffer", 0, number, "PERCENT", "10",
@@ -97,12 +108,28 @@ constexpr auto kTable = std::to_array<OptionSpec>({
    [](Job& j, Text t) { j.layers.clip.layer = t; }},
   {boundary, "clip-where", 0, text, "SQL", "", "Cut only at the polygons that meet this condition.",
    [](Job& j, Text t) { j.layers.clip.where = t; }, {advanced, "Only polygons where"}},
+  {boundary, "clip-mode", 0, choice, "union|split|separate", "union",
+   "Cut at all polygons as one; cut one diagram into a piece for each polygon, with its share of that; or give "
+   "each polygon the diagram of just the points in it.",
+   [](Job& j, Text t) { j.layers.clip.mode = static_cast<ClipMode>(position(t, "union|split|separate")); },
+   {common, "Treat the polygons", "As one area|As zones of one diagram (shares)|As zones with a diagram each"}},
+  {boundary, "clip-id", 0, text, "FIELD", "", "Name the zones by this field instead of their feature id.",
+   [](Job& j, Text t) { j.layers.clip.id_field = t; }, {common, "Name zones by"}},
+  {boundary, "max-distance", 0, number, "D", "", "Cut each cell of order 1 at this distance from its site.",
+   [](Job& j, Text t) { j.layers.max_distance = parse<double>(t); }, {common, "No farther than"}},
   {boundary, "no-clip", 0, flag, "", "",
    "Give the whole globe. In the plane, for edges only: give every edge whole, and each ray a finite length.",
    [](Job& j, Text t) { j.options.no_clip = parse_flag(t); }, {advanced, "Do not cut"}},
 
   {input, "layer", 0, text, "NAME", "", "The point layer, if the input has several.",
    [](Job& j, Text t) { j.input.layer = t; }},
+  {input, "sites", 0, choice, "points|shapes|centroids", "points",
+   "shapes gives each line or polygon the land that is nearest to it as a whole. centroids takes its centre.",
+   [](Job& j, Text t) { j.input.sites = static_cast<Sites>(position(t, "points|shapes|centroids")); },
+   {common, "Sites are", "Points|Whole lines or polygons|Their centroids"}},
+  {input, "spacing", 0, number, "D", "",
+   "For shapes: no other is nearer than a cell's own by more than half of this. Without it: from the data.",
+   [](Job& j, Text t) { j.layers.spacing = parse<double>(t); }, {advanced, "Spacing along shapes"}},
   {input, "where", 0, text, "SQL", "", "Use only the points that meet this condition.",
    [](Job& j, Text t) { j.input.where = t; }, {advanced, "Only points where"}},
   {input, "oo", 0, list, "KEY=VALUE", "", "An open option of the input's GDAL driver.",
@@ -116,6 +143,10 @@ constexpr auto kTable = std::to_array<OptionSpec>({
   {input, "snap", 0, number, "SIZE", "",
    "Round the points to multiples of this size first, so that near-duplicates merge.",
    [](Job& j, Text t) { j.options.snap = parse<double>(t); }, {advanced, "Snap to a grid of"}},
+  {input, "duplicates", 0, choice, "merge|copy|error", "merge",
+   "Coincident points share one feature; each gets a copy of the cell; or they are refused.",
+   [](Job& j, Text t) { j.options.duplicates = parse_duplicates(t); },
+   {advanced, "Coincident points", "Share one feature|Get a cell each|Are an error"}},
 
   {fields, "id-field", 0, text, "FIELD", "", "Name the sites by this field instead of their feature id.",
    [](Job& j, Text t) { j.layers.id_field = t; }, {common, "&Name points by"}},
@@ -124,6 +155,14 @@ constexpr auto kTable = std::to_array<OptionSpec>({
    [](Job& j, Text t) { j.layers.attributes = !parse_flag(t); },
    {common, "Copy &attributes", "", "COPY_ATTRIBUTES",
     "Give each cell of order 1, and each farthest cell, the attributes of its point."}},
+  {fields, "dissolve", 0, text, "FIELD", "",
+   "Merge the polygons of one order and zone that agree in this field of the result.",
+   [](Job& j, Text t) { j.layers.dissolve = t; }, {common, "Merge by field"}},
+  {fields, "measures", 0, flag, "", "", "Add each polygon's area, and its reach: how far it goes from its sites.",
+   [](Job& j, Text t) { j.layers.measures = parse_flag(t); }, {common, "Add area and reach"}},
+  {fields, "sort", 0, choice, "none|input", "none", "input orders the features as their points are.",
+   [](Job& j, Text t) { j.layers.sorted = position(t, "none|input") == 1; },
+   {advanced, "Order of features", "Any|As the input"}},
 
   {resources, "memory", 0, text, "SIZE", "256M",
    "The memory limit, such as 64M or 2G, all threads and buffers included; at least 4M.",

@@ -20,24 +20,25 @@ using std::to_string;
 /// How many features are looked at to tell what a layer of no declared geometry type holds.
 constexpr int kFeaturesSampled = 100;
 
-bool may_hold_points(OGRwkbGeometryType type) {
+bool may_hold_sites(OGRwkbGeometryType type, Sites sites) {
   type = wkbFlatten(type);
-  return type == wkbPoint || type == wkbMultiPoint || type == wkbGeometryCollection || type == wkbUnknown;
+  const bool points = type == wkbPoint || type == wkbMultiPoint;
+  return type == wkbGeometryCollection || type == wkbUnknown || points == (sites == Sites::points);
 }
 
 /// How well a layer would do as the input; the greater, the better.
 enum class Fitness { none, empty, table, points };
 
-Fitness fitness(OGRLayer& layer, const ColumnChooser& chooser) {
+Fitness fitness(OGRLayer& layer, Sites sites, const ColumnChooser& chooser) {
   if (chooser.told() || layer.GetGeomType() == wkbNone) {
     return chooser.recognises(field_names(*layer.GetLayerDefn())) ? Fitness::table : Fitness::none;
   }
-  if (!may_hold_points(layer.GetGeomType())) return Fitness::none;
+  if (!may_hold_sites(layer.GetGeomType(), sites)) return Fitness::none;
   int sampled = 0;
   for (const auto& feature : layer) {
     const OGRGeometry* geometry = feature->GetGeometryRef();
     if (geometry != nullptr)
-      return may_hold_points(geometry->getGeometryType()) ? Fitness::points : Fitness::none;
+      return may_hold_sites(geometry->getGeometryType(), sites) ? Fitness::points : Fitness::none;
     if (++sampled == kFeaturesSampled) return Fitness::points;
   }
   return Fitness::empty;
@@ -58,7 +59,7 @@ OGRLayer& choose_layer(GDALDataset& dataset, const InputOptions& input, const Co
   OGRLayer* chosen = nullptr;
   std::vector<std::string> fittest;
   for (OGRLayer* layer : dataset.GetLayers()) {
-    const Fitness fit = fitness(*layer, chooser);
+    const Fitness fit = fitness(*layer, input.sites, chooser);
     layer->ResetReading();  // A query that is left open would keep writers out of a database.
     if (fit < best) continue;
     if (fit > best) fittest.clear();
@@ -67,7 +68,10 @@ OGRLayer& choose_layer(GDALDataset& dataset, const InputOptions& input, const Co
     fittest.emplace_back(layer->GetName());
   }
   if (chosen == nullptr)
-    throw Error(input.dataset + " has no point layer. Its layers are " + quote_all(names) + ".");
+    throw Error(input.dataset +
+                (input.sites == Sites::points ? " has no point layer; for lines and polygons, give --sites"
+                                              : " has no layer of lines or polygons") +
+                ". Its layers are " + quote_all(names) + ".");
   if (fittest.size() > 1) fail_to_choose_layer(input, fittest);
   return *chosen;
 }
@@ -82,10 +86,10 @@ class LayerReader final : public Reader {
         filtered_(!input.where.empty()) {
     if (chooser.told() || layer_.GetGeomType() == wkbNone) {
       columns_ = chooser.choose(field_names(*layer_.GetLayerDefn()));
-    } else if (!may_hold_points(layer_.GetGeomType())) {
+    } else if (input.sites == Sites::points && !may_hold_sites(layer_.GetGeomType(), input.sites)) {
       throw Error("Layer " + quote(layer_.GetName()) + " of " + name_ + " holds " +
                   lower_case(OGRGeometryTypeToName(wkbFlatten(layer_.GetGeomType()))) +
-                  "s, not points. Choose a point layer, or make one of their centroids or vertices.");
+                  "s, not points. Choose a point layer, or give --sites shapes or --sites centroids.");
     }
     if (filtered_) filter(input.where);
     describe();
@@ -197,9 +201,9 @@ class LayerReader final : public Reader {
     }
     location.id = feature_->GetFID() == OGRNullFID ? static_cast<SiteId>(count_) : feature_->GetFID();
     if (columns_) {
-      columns_->append_points(text(columns_->x), text(columns_->y), DecimalMark::point, location.points);
+      columns_->locate(text(columns_->x), text(columns_->y), DecimalMark::point, location);
     } else if (const OGRGeometry* geometry = feature_->GetGeometryRef()) {
-      append_points(*geometry, location.points);
+      locate(*geometry, location);
     }
     return true;
   }

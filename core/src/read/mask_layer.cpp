@@ -2,6 +2,8 @@
 
 #include <ogrsf_frmts.h>
 
+#include "gis/fields.h"
+#include "gis/text.h"
 #include "read/checked_dataset.h"
 
 namespace kvoronoi::ogr {
@@ -70,6 +72,19 @@ void add(const OGRGeometry& geometry, std::vector<Wkb>& polygons) {
   linear->exportToWkb(wkbNDR, polygons.emplace_back(linear->WkbSize()).data(), wkbVariantIso);
 }
 
+ZoneNames names_in(OGRFieldType type) {
+  return type == OFTInteger || type == OFTInteger64 ? ZoneNames::integers
+         : type == OFTReal                          ? ZoneNames::reals
+                                                    : ZoneNames::texts;
+}
+
+/// -1 for the FID.
+int id_field(OGRLayer& layer, const Clip& clip) {
+  return clip.id_field.empty() ? -1
+                               : find_field(*layer.GetLayerDefn(), layer.GetFIDColumn(), clip.id_field,
+                                            "clip-id", "The mask's polygons");
+}
+
 MaskPart read_layer(const Clip& clip, const OGRSpatialReference* crs, Context& context) {
   const GDALDatasetUniquePtr dataset = open_checked(clip.dataset, "the mask", {}, context);
   ErrorTrap trap;
@@ -80,11 +95,15 @@ MaskPart read_layer(const Clip& clip, const OGRSpatialReference* crs, Context& c
   if (!clip.where.empty() && layer.SetAttributeFilter(clip.where.c_str()) != OGRERR_NONE) {
     throw UsageError("clip-where", "The mask's condition is not valid: " + trap.failure());
   }
+  const int field = id_field(layer, clip);
   std::uint64_t count = 0;
   for (const auto& feature : layer) {
     ++count;
     context.progress(Stage::reading, -1);
     if (const OGRGeometry* geometry = feature->GetGeometryRef()) add(*geometry, part.polygons);
+    std::optional<std::string>& name = part.features.emplace_back(MaskFeature{{}, part.polygons.size()}).name;
+    if (field < 0) name = std::to_string(feature->GetFID());
+    if (field >= 0 && feature->IsFieldSetAndNotNull(field)) append_value(name.emplace(), *feature, field);
   }
   trap.check("Cannot read the mask " + clip.dataset);
   check_count(*dataset, count, stated);
@@ -109,6 +128,9 @@ MaskPart read_polygons(const Clip& clip, const OGRSpatialReference* crs, Context
       trap.fail("A polygon of the mask is not well-known binary");
     }
     add(*std::unique_ptr<OGRGeometry>(geometry), part.polygons);
+    const std::size_t index = part.features.size();
+    part.features.push_back(
+        {index < clip.names.size() ? clip.names[index] : std::to_string(index + 1), part.polygons.size()});
   }
   return part;
 }
@@ -120,6 +142,16 @@ std::vector<MaskPart> read_mask(const Clip& clip, const OGRSpatialReference* crs
   if (!clip.polygons.empty()) parts.push_back(read_polygons(clip, crs, context));
   if (!clip.dataset.empty()) parts.push_back(read_layer(clip, crs, context));
   return parts;
+}
+
+ZoneNames kind_of_names(const Clip& clip, Context& context) {
+  if (clip.dataset.empty()) return clip.kind_of_names;
+  if (clip.id_field.empty()) return ZoneNames::integers;
+  const GDALDatasetUniquePtr dataset = open_checked(clip.dataset, "the mask", {}, context);
+  const ErrorTrap quiet;
+  OGRLayer& layer = choose_layer(*dataset, clip);
+  const int field = id_field(layer, clip);
+  return field < 0 ? ZoneNames::integers : names_in(layer.GetLayerDefn()->GetFieldDefn(field)->GetType());
 }
 
 MaskPlace locate_mask(const Clip& clip) try {

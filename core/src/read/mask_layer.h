@@ -11,6 +11,9 @@ namespace kvoronoi::ogr {
 /// All of the clip's polygons, with the way from their own CRS to `crs`.
 std::vector<MaskPart> read_mask(const Clip& clip, const OGRSpatialReference* crs, Context& context);
 
+/// What the zones will be named by. It may open the mask, but reads no polygon.
+ZoneNames kind_of_names(const Clip& clip, Context& context);
+
 /// Where read_mask() will find the polygons. Empty if it will fail to, which it then explains.
 MaskPlace locate_mask(const Clip& clip);
 

@@ -16,6 +16,7 @@
 #include "read/field_cache.h"
 #include "read/record_codec.h"
 #include "read/repeated_ids.h"
+#include "read/shapes.h"
 #include "tables/readers.h"
 
 namespace kvoronoi::ogr {
@@ -41,6 +42,7 @@ std::unique_ptr<Reader> open_reader(const InputOptions& input, Context& context)
 struct Tally {
   std::uint64_t features = 0;
   IdSample skipped;
+  IdSample repaired;
   GlobeBox places;
   bool beyond_angles = false;
 
@@ -80,8 +82,15 @@ class Layer final : public PointLayer {
     }
     // The options' texts would not do for the fingerprint: they may name files that change.
     crs_texts_ = crs_fingerprint(crs_.get()) + crs_fingerprint(target_.get());
+    suggests_globe_ = crs_ ? distorts_distances(crs_.get()) : about().columns_of_degrees;
+    in_degrees_ = crs_ && crs_->IsGeographic() != 0 && has_xy_order(*crs_);
     const bool planar = resolve(options.distance, *this) == Distance::planar;
-    if (target_ && planar) {
+    if (!crs_ && !planar) {
+      crs_ = parse_crs("EPSG:4326", "");
+      if (!suggests_globe_)
+        context.note("The input has no CRS, and is taken to be on WGS 84. --a_srs names another.");
+    }
+    if (target_ && (planar || has_shapes())) {
       transform_to(std::move(target_));
     } else if (crs_ && !has_xy_order(*crs_)) {
       transform_to(copy_crs(crs_.get()));
@@ -96,7 +105,8 @@ class Layer final : public PointLayer {
 
   const OGRSpatialReference* crs() const override { return crs_.get(); }
   const OGRSpatialReference* target_crs() const override { return target_.get(); }
-  bool has_columns_of_degrees() const override { return about().columns_of_degrees; }
+  bool suggests_globe() const override { return suggests_globe_; }
+  bool has_shapes() const override { return input_.sites == Sites::shapes; }
   std::uint64_t skipped() const override { return skipped_; }
   std::string name() const override { return about().name; }
   std::vector<std::filesystem::path> files() const override { return about().files; }
@@ -146,12 +156,35 @@ class Layer final : public PointLayer {
     while (in_pass_ && count < buffer.size()) {
       if (next_point_ < location_.points.size()) {
         buffer[count++] = {place(location_.points[next_point_++]), location_.id};
-      } else if (!next_feature(trap)) {
+      } else if (!next_feature(trap, true)) {
         end_pass();
       }
     }
     check(trap);
     return count;
+  }
+
+  const OGRGeometry* next_shape(SiteId& id) override {
+    const ErrorTrap trap;
+    while (in_pass_) {
+      if (!next_feature(trap, false)) {
+        end_pass();
+      } else if (!location_.points.empty()) {
+        if (!location_.shape) {
+          const auto points = std::make_shared<OGRMultiPoint>();
+          for (const Point point : location_.points)
+            points->addGeometryDirectly(new OGRPoint(point.x, point.y));
+          location_.shape = points;
+        }
+        Placer placer(*this);
+        location_.shape->accept(&placer);
+        if (transform_ && tidy(location_.shape) && location_.shape->IsEmpty() != 0) continue;
+        id = location_.id;
+        return location_.shape.get();
+      }
+    }
+    check(trap);
+    return nullptr;
   }
 
   const OGRFeature& record(SiteId id) override {
@@ -183,10 +216,21 @@ class Layer final : public PointLayer {
       add(part);
     }
     for (const std::string& option : input_.open_options) add(option);
+    if (input_.sites != Sites::points) add(has_shapes() ? "shapes" : "centroids");
     return text;
   }
 
  private:
+  struct Placer final : OGRDefaultGeometryVisitor {
+    explicit Placer(Layer& owner) : layer(owner) {}
+    using OGRDefaultGeometryVisitor::visit;
+    void visit(OGRPoint* point) override {
+      const Point placed = layer.place({point->getX(), point->getY()});
+      point->setX(placed.x), point->setY(placed.y);
+    }
+    Layer& layer;
+  };
+
   const Description& about() const { return reader_->description(); }
 
   /// Throws what GDAL failed at, and passes on each of its warnings once.
@@ -225,11 +269,32 @@ class Layer final : public PointLayer {
                   ", so sites are named by their features' positions instead, from 0.");
   }
 
-  bool next_feature(const ErrorTrap& trap) {
+  /// Gives a line or a polygon a point too: its centroid if `centred`, or else any.
+  void take_shape(bool centred) {
+    const auto fail = [&](const std::string& fault) {
+      throw Error("Feature " + to_string(location_.id) + " of " + input_.dataset + " " + fault);
+    };
+    if (input_.sites == Sites::points) {
+      fail("is a " + lower_case(OGRGeometryTypeToName(wkbFlatten(location_.shape->getGeometryType()))) +
+           ", not a point. Give --sites shapes or --sites centroids, or leave such features out with "
+           "--where.");
+    }
+    OGREnvelope box;
+    location_.shape->getEnvelope(&box);
+    if (!std::isfinite(box.MinX + box.MaxX + box.MinY + box.MaxY))
+      fail("has a coordinate that is not finite. Correct it, or leave it out with --where.");
+    if (tidy(location_.shape)) tally_.repaired.add(location_.id);
+    location_.points.assign(location_.shape->IsEmpty() != 0 ? 0 : 1,
+                            centred ? centroid(*location_.shape, in_degrees_) : Point{});
+  }
+
+  bool next_feature(const ErrorTrap& trap, bool centred) {
+    location_.shape.reset();
     const bool found = reader_->next(location_);
     if (trap.failed()) check(trap);
     if (!found) return false;
     if (number_by_position_) location_.id = static_cast<SiteId>(tally_.features);
+    if (location_.shape) take_shape(centred);
     next_point_ = 0;
     tally_.count(location_);
     if (location_.points.empty()) context_.throw_if_cancelled();
@@ -287,6 +352,10 @@ class Layer final : public PointLayer {
       context_.warn("Skipped " + to_string(skipped_) + (skipped_ == 1 ? " feature" : " features") +
                     " without coordinates (" + tally_.skipped.describe() + ").");
     }
+    if (tally_.repaired.count() > 0) {
+      context_.warn("Invalid polygons were repaired: " + to_string(tally_.repaired.count()) + " (" +
+                    tally_.repaired.describe() + ").");
+    }
     if (tally_.beyond_angles) {
       context_.warn("The CRS of " + input_.dataset +
                     " is in degrees, but some coordinates are too large for a longitude and a latitude. "
@@ -326,6 +395,8 @@ class Layer final : public PointLayer {
 
   Crs crs_;
   Crs target_;  // Null once the points are transformed to it.
+  bool suggests_globe_ = false;
+  bool in_degrees_ = false;  // As the reader gives them.
   bool degrees_as_plane_ = false;
   std::unique_ptr<OGRCoordinateTransformation> transform_;
   std::string crs_texts_;

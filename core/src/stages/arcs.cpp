@@ -27,6 +27,7 @@ class Arcs {
 
   bool operator()(Feature& feature) {
     Shape& shape = feature.shape;
+    if (shape.kind(0) == Shape::Kind::point) return true;
     const bool line = shape.kind(0) == Shape::Kind::line;
     trace(shape.path(0), line);
     shape.clear();

@@ -1,56 +1,159 @@
 #include "stages/describe.h"
 
-#include <numeric>
 #include <utility>
 
 #include "gis/wkt.h"
 
 namespace kvoronoi::ogr {
-namespace {
-
-/// The field's index, or -1 for the FID.
-int find_id_field(const PointLayer& points, const std::string& name) {
-  const OGRFeatureDefn& fields = points.fields();
-  for (const int index :
-       {fields.GetFieldIndexCaseSensitive(name.c_str()), fields.GetFieldIndex(name.c_str())}) {
-    if (index >= 0) return index;
-  }
-  // QGIS shows the FID as a field, and OGR does not.
-  if (EQUAL(name.c_str(), "fid") || EQUAL(name.c_str(), points.fid_column().c_str())) return -1;
-  std::string choice = points.fid_column();
-  for (const std::string& field : field_names(fields)) choice += (choice.empty() ? "" : ", ") + field;
-  throw UsageError("id-field", "The points have no field '" + name + "'. " +
-                                   (choice.empty() ? "They have no fields at all" : "Choose from " + choice) +
-                                   ".");
-}
-
-}  // namespace
 
 Describer::Describer(PointLayer& points, const Options& options, const LayerOptions& layer_options,
-                     const Context& context)
-    : points_(points), context_(context) {
-  const bool cells = options.geometry == Geometry::cells;
+                     const Metric& metric, std::optional<Zones>& zones, const Context& context)
+    : points_(points),
+      metric_(metric),
+      zones_(zones),
+      context_(context),
+      ranks_(options.geometry == Geometry::ranks) {
   // A table is read whole to tell the types of its fields, so they are asked for only when needed.
-  if (!layer_options.id_field.empty()) id_field_ = find_id_field(points, layer_options.id_field);
-  if (layer_options.attributes && cells && options.min_order == 1)
-    attributes_ = points.fields().GetFieldCount();
-  std::vector<int> kept(attributes_);
-  std::iota(kept.begin(), kept.end(), 0);
-  if (kept.empty() && id_field_ >= 0) kept = {id_field_};
-  if (!kept.empty()) points.keep_fields(kept);
+  if (!layer_options.id_field.empty())
+    id_field_ =
+        find_field(points.fields(), points.fid_column(), layer_options.id_field, "id-field", "The points");
+  const bool dissolved = !layer_options.dissolve.empty();
+  add_own(options.geometry);
+  const std::size_t own = columns_.size();
+  add_measures(options, layer_options);
+  if (dissolved)
+    add("count", OFTInteger64,
+        [](const Feature& f, OGRFeature& values, int i) { values.SetField(i, GIntBig{f.count}); });
+  if (options.polygons() && (ranks_ || options.min_order == 1) && (layer_options.attributes || dissolved))
+    add_attributes();
+  if (dissolved) keep_only(layer_options.dissolve, own);
+  if (dissolved && columns_[dissolved_].source >= 0 && !ranks_ && options.max_order > 1) {
+    throw UsageError(
+        "dissolve",
+        "Cells of the higher orders have no attributes. Give order 1 alone, or --geometry ranks.");
+  }
 
+  std::vector<int> kept;
+  for (const Column& column : columns_) {
+    if (column.source >= 0) kept.push_back(column.source);
+  }
+  if (id_field_ >= 0 && std::ranges::count(kept, id_field_) == 0) kept.push_back(id_field_);
+  if (!kept.empty()) points.keep_fields(kept);
+}
+
+void Describer::add_own(Geometry geometry) {
   add("k", OFTInteger,
       [](const Feature& f, OGRFeature& values, int i) { values.SetField(i, GIntBig{f.order}); });
-  if (cells) {
-    add_sites("sites", &Feature::sites);
-  } else {
-    add_site("site_a", 0);
-    add_site("site_b", 1);
-    add_sites("closer", &Feature::closer);
+  if (geometry == Geometry::edges) add_site("site_a", 0), add_site("site_b", 1);
+  if (geometry == Geometry::ranks) add_site("site", 0);
+  if (geometry == Geometry::cells || geometry == Geometry::vertices) add_sites("sites", &Feature::sites);
+  if (geometry != Geometry::cells) add_sites("closer", &Feature::closer);
+  if (geometry == Geometry::edges) {
     add("unbounded", OFTInteger, [](const Feature& f, OGRFeature& values, int i) {
       values.SetField(i, f.unbounded ? 1 : 0);
     }).SetSubType(OFSTBoolean);
   }
+  if (geometry == Geometry::vertices) {
+    add("radius", OFTReal, [this](const Feature& f, OGRFeature& values, int i) {
+      values.SetField(i, metric_.reach(f.shape, f.locations[0]));
+    });
+  }
+}
+
+void Describer::add_measures(const Options& options, const LayerOptions& layer_options) {
+  const Clip& clip = layer_options.clip;
+  const bool zoned = clip.mode != ClipMode::whole;
+  if (zoned) {
+    add("zone", std::array{OFTInteger64, OFTReal, OFTString}.at(static_cast<std::size_t>(clip.kind_of_names)),
+        [this](const Feature& f, OGRFeature& values, int i) {
+          const std::optional<std::string>& name = zones_->name(f.zone);
+          name ? values.SetField(i, name->c_str()) : values.SetFieldNull(i);
+        });
+  }
+  if (!options.polygons() || !(zoned || layer_options.measures)) return;
+  add("area", OFTReal, [this](const Feature& f, OGRFeature& values, int i) {
+    values.SetField(i, area_ = metric_.area(f.shape));
+  });
+  if (zoned)
+    add("share", OFTReal, [this](const Feature& f, OGRFeature& values, int i) {
+      values.SetField(i, area_ / zones_->area(f.zone, metric_));
+    });
+  if (!layer_options.measures) return;
+  add("reach", OFTReal,
+      [this, merged = points_.has_shapes() || !layer_options.dissolve.empty()](const Feature& f,
+                                                                               OGRFeature& values, int i) {
+        if (merged) return values.SetFieldNull(i);
+        double most = 0;
+        for (const Point site : std::span(f.locations).first(f.sites.size() + f.closer.size()))
+          most = std::max(most, metric_.reach(f.shape, site));
+        values.SetField(i, most);
+      });
+}
+
+void Describer::add_attributes() {
+  // A GeoPackage's own two columns are kept free in every format, so that a copy to one succeeds.
+  std::vector<std::string> taken = {"fid", "geom"};
+  for (const Column& column : columns_) taken.emplace_back(column.definition->GetNameRef());
+  int source = 0;
+  for (const std::string& name : distinct_names(field_names(points_.fields()), taken)) {
+    const OGRFieldDefn& original = *points_.fields().GetFieldDefn(source);
+    OGRFieldDefn& field =
+        add(name.c_str(), original.GetType(), [this, source](const Feature& f, OGRFeature& values, int i) {
+          f.sites.size() == 1 ? copy_value(record(f.sites[0]), source, values, i) : values.SetFieldNull(i);
+        });
+    copy_type(original, field);
+    field.SetAlternativeName(original.GetAlternativeNameRef());
+    field.SetDomainName(original.GetDomainName());
+    columns_.back().source = source++;
+  }
+}
+
+/// Leaves k, the field to dissolve by, and the measures, which are the columns from `own` to the attributes.
+void Describer::keep_only(const std::string& dissolved, std::size_t own) {
+  // A measure is no field to dissolve by, so its name stands for the attribute that has had to give it up.
+  OGRFeatureDefn choices;
+  std::vector<std::size_t> places;
+  for (std::size_t i = 0; i < columns_.size(); ++i) {
+    const Column& column = columns_[i];
+    OGRFieldDefn field(column.definition.get());
+    if (i >= own && column.source < 0 && !EQUAL(field.GetNameRef(), "zone")) continue;
+    choices.AddFieldDefn(&field);
+    places.push_back(i);
+    if (column.source < 0 ||
+        !EQUAL(points_.fields().GetFieldDefn(column.source)->GetNameRef(), dissolved.c_str()))
+      continue;
+    field.SetName(dissolved.c_str());
+    choices.AddFieldDefn(&field);
+    places.push_back(i);
+  }
+  const int found = find_field(choices, "", dissolved, "dissolve", "The polygons");
+  const std::size_t chosen = found < 0 ? 1 : places[found];
+
+  std::vector<Column> all = std::exchange(columns_, {});
+  const auto keep = [&](std::size_t i) {
+    if (i == chosen) dissolved_ = columns_.size();
+    if (all[i].definition) columns_.push_back(std::move(all[i]));
+  };
+  keep(0);
+  if (chosen > 0) keep(chosen);
+  for (std::size_t i = own; i < all.size(); ++i) {
+    if (i != chosen && all[i].source < 0) keep(i);
+  }
+  auto* definition = new OGRFeatureDefn();  // Its feature owns it.
+  definition->AddFieldDefn(columns_[dissolved_].definition.get());
+  dissolved_value_ = std::make_unique<OGRFeature>(definition);
+}
+
+std::string_view Describer::dissolving_value(const Feature& feature) {
+  columns_[dissolved_].set(feature, *dissolved_value_, 0);
+  text_ = dissolved_value_->IsFieldSetAndNotNull(0) ? "=" : "";
+  append_value(text_, *dissolved_value_, 0);
+  return text_;
+}
+
+const OGRFeature& Describer::record(SiteId id) {
+  if (record_ == nullptr || id != record_id_) record_ = &points_.record(record_id_ = id);
+  return *record_;
 }
 
 OGRFieldDefn& Describer::add(const char* name, OGRFieldType type, decltype(Column::set) set) {
@@ -61,7 +164,7 @@ OGRFieldDefn& Describer::add(const char* name, OGRFieldType type, decltype(Colum
 void Describer::add_site(const char* name, std::size_t index) {
   OGRFieldDefn& field = add(name, OFTInteger64, [this, index](const Feature& f, OGRFeature& values, int i) {
     id_field_ < 0 ? values.SetField(i, GIntBig{f.sites[index]})
-                  : copy_value(points_.record(f.sites[index]), id_field_, values, i);
+                  : copy_value(record(f.sites[index]), id_field_, values, i);
   });
   if (id_field_ >= 0) copy_type(*points_.fields().GetFieldDefn(id_field_), field);
 }
@@ -79,7 +182,7 @@ const char* Describer::join(const std::vector<SiteId>& ids) {
   for (const SiteId& id : ids) {
     if (&id != ids.data()) text_ += '|';
     const std::size_t begin = text_.size();
-    id_field_ < 0 ? append_number(text_, id) : append_value(text_, points_.record(id), id_field_);
+    id_field_ < 0 ? append_number(text_, id) : append_value(text_, record(id), id_field_);
     if (ids.size() > 1 && text_.find('|', begin) != std::string::npos &&
         !std::exchange(warned_of_separator_, true)) {
       context_.warn("The id '" + text_.substr(begin) +
@@ -91,31 +194,14 @@ const char* Describer::join(const std::vector<SiteId>& ids) {
 }
 
 void Describer::add_fields(OGRFeatureDefn& layer, int k) const {
-  for (const Column& column : columns_) layer.AddFieldDefn(column.definition.get());
-  if (k > 1 || attributes_ == 0) return;
-  // A GeoPackage's own two columns are kept free in every format, so that a copy to one succeeds.
-  std::vector<std::string> taken = field_names(layer);
-  taken.insert(taken.end(), {"fid", "geom"});
-  int index = 0;
-  for (const std::string& name : distinct_names(field_names(points_.fields()), taken)) {
-    const OGRFieldDefn& original = *points_.fields().GetFieldDefn(index++);
-    OGRFieldDefn field(name.c_str(), original.GetType());
-    copy_type(original, field);
-    field.SetAlternativeName(original.GetAlternativeNameRef());
-    field.SetDomainName(original.GetDomainName());
-    layer.AddFieldDefn(&field);
+  for (const Column& column : columns_) {
+    if (column.source < 0 || k == 1 || ranks_) layer.AddFieldDefn(column.definition.get());
   }
 }
 
 void Describer::describe(const Feature& feature, OGRFeature& values) {
-  int field = 0;
-  for (const Column& column : columns_) column.set(feature, values, field++);
-  const int copied = values.GetFieldCount() - field;
-  const OGRFeature* record =
-      copied > 0 && feature.sites.size() == 1 ? &points_.record(feature.sites[0]) : nullptr;
-  for (int i = 0; i < copied; ++i) {
-    record != nullptr ? copy_value(*record, i, values, field + i) : values.SetFieldNull(field + i);
-  }
+  record_ = nullptr;
+  for (int field = 0; field < values.GetFieldCount(); ++field) columns_[field].set(feature, values, field);
   values.SetFID(feature.serial);
 }
 

@@ -7,7 +7,8 @@ namespace {
 
 class Draw final : public Step {
  public:
-  Draw(Stream stream, const Context& context) : stream_(std::move(stream)), context_(context) {}
+  Draw(Stream stream, Geometry geometry, const Context& context)
+      : stream_(std::move(stream)), ranks_(geometry == Geometry::ranks), context_(context) {}
 
   std::span<Feature> next() override {
     if (batch_ == nullptr || index_ == batch_->size()) {
@@ -27,9 +28,14 @@ class Draw final : public Step {
     const std::span<const SiteId> ids = batch_->sites(i);
     feature.order = batch_->order;
     feature.serial = batch_->first_serial + static_cast<std::int64_t>(i);
+    feature.zone = 0;
     feature.shape.clear();
+    if (!batch_->place_ends.empty())
+      feature.locations.assign(batch_->locations(i).begin(), batch_->locations(i).end());
     if (batch_->edges.empty()) {
-      feature.sites.assign(ids.begin(), ids.end());
+      const auto own = ranks_ ? ids.end() - 1 : ids.begin();
+      feature.closer.assign(ids.begin(), own);
+      feature.sites.assign(own, ids.end());
       feature.shape.add(Shape::Kind::shell, batch_->ring(i));
     } else {
       const Edge& edge = batch_->edges[i];
@@ -42,6 +48,7 @@ class Draw final : public Step {
   }
 
   Stream stream_;
+  bool ranks_;
   const Context& context_;
   const Batch* batch_ = nullptr;
   std::size_t index_ = 0;
@@ -50,8 +57,8 @@ class Draw final : public Step {
 
 }  // namespace
 
-Line draw(Stream stream, const Context& context) {
-  return std::make_unique<Draw>(std::move(stream), context);
+Line draw(Stream stream, Geometry geometry, const Context& context) {
+  return std::make_unique<Draw>(std::move(stream), geometry, context);
 }
 
 }  // namespace kvoronoi::ogr

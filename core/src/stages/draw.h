@@ -6,6 +6,7 @@
 
 namespace kvoronoi::ogr {
 
-Line draw(Stream stream, const Context& context);
+/// For vertices, the features are lines between them, whose ends may be infinite.
+Line draw(Stream stream, Geometry geometry, const Context& context);
 
 }  // namespace kvoronoi::ogr

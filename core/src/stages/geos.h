@@ -82,6 +82,10 @@ class Geos {
   Geometry intersection(const Geometry& a, const Geometry& b) const {
     return own(GEOSIntersection_r(handle_, a.get(), b.get()));
   }
+  bool meets(const GEOSPreparedGeometry* prepared, Point p) const {
+    return holds(GEOSPreparedIntersects_r(handle_, prepared,
+                                          own(GEOSGeom_createPointFromXY_r(handle_, p.x, p.y)).get()));
+  }
   /// Of a shape that is not empty.
   Box bounds(const GEOSGeometry* shape) const {
     Box box;
@@ -123,7 +127,8 @@ class Geos {
 
  private:
   [[noreturn]] void fail() const {
-    throw Error("Cannot cut at the mask: " + failure_ + ". Check its polygons with a validity checker.");
+    throw Error("Cannot cut the result: " + failure_ +
+                ". Check the polygons of the mask and the input with a validity checker.");
   }
 
   GEOSContextHandle_t handle_;

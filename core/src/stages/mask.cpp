@@ -55,9 +55,9 @@ struct Mask::Node {
   std::array<std::array<std::unique_ptr<Node>, kSplit>, kSplit> children;
 };
 
-Mask::Mask(const std::vector<MaskPart>& parts, const Surroundings& sites, Context& context)
-    : context_(context), root_(std::make_unique<Node>()) {
-  root_->piece = std::make_shared<Piece>(geos_, unite_mask(geos_, parts, sites, context));
+Mask::Mask(Overlay& geos, Geos::Geometry area, const Context& context)
+    : context_(context), geos_(geos), root_(std::make_unique<Node>()) {
+  root_->piece = std::make_shared<Piece>(geos_, std::move(area));
   root_->core = bounds_ = geos_.bounds(root_->piece->shape.get());
   root_->sides = root_->piece->vertices;
 }
@@ -79,9 +79,8 @@ std::unique_ptr<Mask::Node> Mask::make_child(const Node& parent, const Box& core
   });
 
   if (node->sides == 0) {
-    const Geos::Geometry corner = geos_.own(GEOSGeom_createPointFromXY_r(geos_, reach.xmin, reach.ymin));
-    const bool inside = geos_.holds(GEOSPreparedIntersects_r(geos_, around.prepared.get(), corner.get()));
-    node->place = inside ? Place::inside : Place::outside;
+    node->place =
+        geos_.meets(around.prepared.get(), {reach.xmin, reach.ymin}) ? Place::inside : Place::outside;
     return node;
   }
   std::size_t kept = 0;

@@ -43,7 +43,7 @@ Point apply(OGRCoordinateTransformation& transformation, Point p) {
 }
 
 /// The union of polygons. Counts those that had to be repaired.
-Geos::Geometry united(const Geos& geos, const std::vector<std::vector<unsigned char>>& polygons,
+Geos::Geometry united(const Geos& geos, std::span<const std::vector<unsigned char>> polygons,
                       std::size_t& repaired, const Context& context) {
   // By structure, a hole is taken away and overlapping parts add up, which is what their author meant.
   const auto method = geos.own(GEOSMakeValidParams_create_r(geos));
@@ -89,13 +89,25 @@ class Projector {
                         : Box{box.xmin - margin, box.ymin - margin, box.xmax + margin, box.ymax + margin};
   }
 
-  Geos::Geometry project(Geos::Geometry area) {
+  /// Finds out how much of an area can be shown. What is then projected must lie in that area.
+  void survey(const Geos::Geometry& area) {
+    if (wraps_) return;
     const ErrorTrap quiet;
-    if (wraps_) return onto_globe(area);
     area_ = geos_.own(GEOSPrepare_r(geos_, area.get()));
     survey(geos_.bounds(area.get()), 0);
     area_.reset();
-    if (!whole_) area = geos_.intersection(area, geos_.unite(shown_));
+    if (whole_) return;
+    shown_union_ = geos_.unite(shown_);
+    context_.warn(
+        "The mask reaches beyond what the CRS of the points can show, so only its part around them is used. "
+        "To "
+        "choose that part, give a rectangle with --extent.");
+  }
+
+  Geos::Geometry project(Geos::Geometry area) {
+    const ErrorTrap quiet;
+    if (wraps_) return onto_globe(area);
+    if (!whole_) area = geos_.intersection(area, shown_union_);
 
     std::vector<std::vector<unsigned char>> polygons;
     WkbWriter writer;
@@ -108,15 +120,7 @@ class Projector {
     }
     std::size_t folded = 0;  // A ring along a pole, for one, is no fault of its author.
     area = united(geos_, polygons, folded, context_);
-    if (whole_) return area;
-
-    area = geos_.intersection(area, geos_.rectangle(near_));
-    if (geos_.parts(area.get(), GEOS_POLYGON).empty())
-      throw Error("No polygon of the mask can be shown near the points. Check that both have the right CRS.");
-    context_.warn(
-        "The mask reaches beyond what the CRS of the points can show, so only its part around them is used. "
-        "To choose that part, give a rectangle with --extent.");
-    return area;
+    return whole_ ? std::move(area) : geos_.intersection(area, geos_.rectangle(near_));
   }
 
  private:
@@ -132,7 +136,8 @@ class Projector {
         WkbWriter writer;
         const std::span wkb = writer.write(shape, false);
         std::size_t folded = 0;
-        Geos::Geometry next = united(geos_, {{wkb.begin(), wkb.end()}}, folded, context_);
+        Geos::Geometry next =
+            united(geos_, std::array{std::vector(wkb.begin(), wkb.end())}, folded, context_);
         if (!geos_.parts(next.get(), GEOS_POLYGON).empty()) next = wrapped(geos_, std::move(next));
         inside = inside ? geos_.own(GEOSDifference_r(geos_, inside.get(), next.get())) : std::move(next);
       }
@@ -214,7 +219,7 @@ class Projector {
     };
     if (halvings == kMostHalvings || !(strays(0.5) || strays(0.25) || strays(0.75)))
       return points.push_back(end);
-    const Point middle = between(a, b, 0.5);
+    const Point middle{a.x / 2 + b.x / 2, a.y / 2 + b.y / 2};  // The same for the zone on the other side.
     follow(a, middle, image(middle), halvings + 1, points);
     follow(middle, b, end, halvings + 1, points);
   }
@@ -232,27 +237,50 @@ class Projector {
   Geos::Owned<const GEOSPreparedGeometry> area_;
   bool whole_ = true;                  ///< All of the area can be shown.
   std::vector<Geos::Geometry> shown_;  ///< Boxes of the mask's CRS that can, and lie near the sites.
+  Geos::Geometry shown_union_;
 };
 
 }  // namespace
 
-Geos::Geometry unite_mask(const Geos& geos, const std::vector<MaskPart>& parts, const Surroundings& sites,
-                          const Context& context) {
+std::vector<Geos::Geometry> areas_of(const Geos& geos, const std::vector<MaskPart>& parts, bool apart,
+                                     const Surroundings& sites, const Context& context) {
+  const auto has_area = [&](const Geos::Geometry& area) {
+    return !geos.parts(area.get(), GEOS_POLYGON).empty();
+  };
   std::size_t repaired = 0;
+  bool any = false;
   std::vector<Geos::Geometry> areas;
   for (const MaskPart& part : parts) {
-    Geos::Geometry area = united(geos, part.polygons, repaired, context);
-    if (geos.parts(area.get(), GEOS_POLYGON).empty()) continue;
-    areas.push_back(part.to_sites ? Projector(geos, part, sites, context).project(std::move(area))
-                    : sites.wraps ? wrapped(geos, std::move(area))
-                                  : std::move(area));
+    const std::size_t first = areas.size();
+    Box bounds;
+    std::size_t begin = 0;
+    for (const MaskFeature& feature :
+         apart ? part.features : std::vector<MaskFeature>{{{}, part.polygons.size()}}) {
+      const std::span polygons =
+          std::span(part.polygons).first(feature.end).subspan(std::exchange(begin, feature.end));
+      const Geos::Geometry& area = areas.emplace_back(united(geos, polygons, repaired, context));
+      if (has_area(area)) bounds.include(geos.bounds(area.get()));
+    }
+    if (bounds.empty()) continue;
+    any = true;
+    std::optional<Projector> projector;
+    if (part.to_sites)
+      apart ? projector.emplace(geos, part, sites, context).survey(geos.rectangle(bounds))
+            : projector.emplace(geos, part, sites, context).survey(areas.back());
+    for (Geos::Geometry& area : std::span(areas).subspan(first)) {
+      if (has_area(area) && (projector || sites.wraps))
+        area = projector ? projector->project(std::move(area)) : wrapped(geos, std::move(area));
+    }
   }
-  std::erase_if(areas,
-                [&](const Geos::Geometry& area) { return geos.parts(area.get(), GEOS_POLYGON).empty(); });
-  if (areas.empty()) throw Error("The mask has no polygon with an area, so nothing would be left.");
+  if (!any) throw Error("The mask has no polygon with an area, so nothing would be left.");
+  if (std::ranges::none_of(areas, has_area))
+    throw Error("No polygon of the mask can be shown near the points. Check that both have the right CRS.");
   if (repaired > 0)
     context.warn("Invalid polygons of the mask were repaired: " + std::to_string(repaired) + ".");
-  return geos.unite(areas);
+  for (Geos::Geometry& area : areas) area = geos.gather(geos.parts(area.get(), GEOS_POLYGON));
+  if (!apart && areas.size() > 1) areas[0] = geos.unite(areas);
+  if (!apart) areas.resize(1);
+  return areas;
 }
 
 }  // namespace kvoronoi::ogr

@@ -1,4 +1,4 @@
-// From the polygons of a mask, in any CRS, to one valid area in the CRS of the sites.
+// From the polygons of a mask, in any CRS, to valid areas in the CRS of the sites.
 #pragma once
 
 #include <vector>
@@ -17,12 +17,13 @@ struct Surroundings {
   bool wraps = false;
 };
 
-/// The union of all parts. Invalid polygons are repaired, with a warning.
+/// The union of all parts, or if `apart`, an area for each of their features, which may be empty. Invalid
+/// polygons are repaired, with a warning.
 ///
 /// A side that is straight in a part's CRS is a curve in the sites', and gets enough points to stay within a
 /// metre of it. A part that reaches beyond what that CRS can show is cut to the sites' surroundings, with a
 /// warning. Throws Error if no area is left.
-Geos::Geometry unite_mask(const Geos& geos, const std::vector<MaskPart>& parts, const Surroundings& sites,
-                          const Context& context);
+std::vector<Geos::Geometry> areas_of(const Geos& geos, const std::vector<MaskPart>& parts, bool apart,
+                                     const Surroundings& sites, const Context& context);
 
 }  // namespace kvoronoi::ogr

@@ -53,8 +53,8 @@ std::pair<const Point*, double> align(std::vector<Point>& piece, const Shape& li
 
 }  // namespace
 
-void Overlay::add_polygons(const Geos::Geometry& found, Shape& shape) const {
-  for (const GEOSGeometry* polygon : parts(found.get(), GEOS_POLYGON)) {
+void Overlay::add_polygons(const GEOSGeometry* found, Shape& shape) const {
+  for (const GEOSGeometry* polygon : parts(found, GEOS_POLYGON)) {
     const std::vector<const GEOSGeometry*> all = rings(polygon);
     for (const GEOSGeometry* ring : all) {
       std::vector<Point> corners = points(ring);
@@ -66,7 +66,9 @@ void Overlay::add_polygons(const Geos::Geometry& found, Shape& shape) const {
 }
 
 void Overlay::add_part(const Geos::Geometry& found, const Shape& whole, Shape& shape) const {
-  if (whole.kind(0) != Kind::line) return add_polygons(found, shape);
+  if (whole.kind(0) == Kind::shell) return add_polygons(found.get(), shape);
+  if (whole.kind(0) == Kind::point && !parts(found.get(), GEOS_POINT).empty())
+    shape.add(Kind::point, whole.points());
   std::vector<std::pair<std::pair<const Point*, double>, std::vector<Point>>> pieces;
   for (const GEOSGeometry* line : parts(found.get(), GEOS_LINESTRING)) {
     std::vector<Point> piece = points(line);
@@ -79,7 +81,7 @@ void Overlay::add_part(const Geos::Geometry& found, const Shape& whole, Shape& s
 
 bool Overlay::mend(Shape& shape) {
   if (shape.size() == 0) return false;
-  if (shape.kind(0) == Kind::line || (shape.size() == 1 && is_star(shape.path(0)))) return true;
+  if (shape.kind(0) != Kind::shell || (shape.size() == 1 && is_star(shape.path(0)))) return true;
   Geos::Geometry whole = make(shape);
   if (GEOSisValid_r(*this, whole.get()) != 1) {
     std::vector<Geos::Geometry> mended;
@@ -88,7 +90,7 @@ bool Overlay::mend(Shape& shape) {
     whole = unite(mended);
   }
   shape.clear();
-  add_polygons(whole, shape);
+  add_polygons(whole.get(), shape);
   return shape.size() > 0;
 }
 

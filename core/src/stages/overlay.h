@@ -12,7 +12,7 @@ class Overlay : public Geos {
   Geos::Geometry make(const Shape& shape) { return from_wkb(writer_.write(shape, true)); }
 
   /// Appends the polygons in `found` to a shape.
-  void add_polygons(const Geos::Geometry& found, Shape& shape) const;
+  void add_polygons(const GEOSGeometry* found, Shape& shape) const;
   /// Appends `found`, which is a part of `whole`: its polygons, or its lines in the order and the direction
   /// that they have there.
   void add_part(const Geos::Geometry& found, const Shape& whole, Shape& shape) const;

@@ -19,6 +19,8 @@ class Projector {
         metres_per_degree_(map.radius() * kDegree) {}
 
   bool operator()(Feature& feature) {
+    if (feature.shape.kind(0) == Shape::Kind::point)
+      return feature.shape.points()[0] = stop_at(feature.shape.points()[0]).point, true;
     image_.clear();
     bool in_dropped_shell = false;
     for (std::size_t i = 0; i < feature.shape.size(); ++i) {

@@ -48,7 +48,7 @@ class Cutter {
         if (!std::exchange(mended, true) && !geos_->mend(shape)) return false;
         for (Point& p : shape.points()) p.x += shift - moved;
         moved = shift;
-        if (strictly_within(there, box)) return true;
+        if (strictly_within(there, box) || shape.kind(0) == Shape::Kind::point) return true;
         add_part(shape, i);
         // A line along the seam is written on one side of it only.
         if (!places_ || (there.xmin == there.xmax && rest_.size() > 0)) break;

@@ -55,15 +55,14 @@ bool shows(const Map& map, const Region& region) {
 }
 
 /// A box of places around a rectangle of a projected map. Empty if some of the rectangle is off the map.
-Box places_around(const Box& rectangle, const Map& map) {
-  constexpr int kSteps = 64;
+Box places_around(const Box& rectangle, const Map& map, int steps = 64) {
   GlobeBox places;
-  for (const Point point : samples(rectangle, kSteps)) {
+  for (const Point point : samples(rectangle, steps)) {
     const std::optional<Point> place = map.place(point);
     if (!place) return {};
     places.include(*place);
   }
-  Box box = grow(places.box(), 200.0 / kSteps);
+  Box box = grow(places.box(), 200.0 / steps);
   if (box.xmax - box.xmin > 340) box.xmax = box.xmin + 361;
   for (const double pole : {-90, 90}) {
     const std::optional<Point> point = map.draw({map.seam() + 180, pole});
@@ -108,6 +107,14 @@ Region region_of(const Box& rectangle, const Map& map, const char* option) {
     region.rectangles = {{xmin, ymin, far, ymax}, {-far, ymin, xmax, ymax}};
   }
   if (region.places.empty() || !shows(map, region)) refuse(option, "all of this rectangle");
+  return region;
+}
+
+Region region_near(const Box& rectangle, const Map& map) {
+  const Box box = map.crs().IsGeographic() != 0 ? Box() : places_around(rectangle, map, 8);
+  if (!box.empty() && box.xmax - box.xmin < 5 && box.ymax - box.ymin < 5) return divide(box, map);
+  Region region = region_of(rectangle, map, "clip");
+  region.rectangles.clear();
   return region;
 }
 

@@ -20,6 +20,8 @@ struct Region {
 Region whole_globe(const Map& map);
 /// A rectangle of the map. With xmin > xmax, it crosses the seam. `option` is the one to blame.
 Region region_of(const Box& rectangle, const Map& map, const char* option);
+/// The same more quickly and loosely, for a small part of a region that has been checked.
+Region region_near(const Box& rectangle, const Map& map);
 /// The sites' box of places, grown by a percentage, but not into a pole that the map cannot show.
 Region region_around(const Box& sites, double buffer_percent, const Map& map);
 

@@ -4,6 +4,7 @@
 #include <cstdint>
 #include <memory>
 #include <span>
+#include <utility>
 #include <vector>
 
 #include "gis/shape.h"
@@ -13,11 +14,16 @@ namespace kvoronoi::ogr {
 struct Feature {
   std::int64_t order = 0;   ///< As Batch::order.
   std::int64_t serial = 0;  ///< See Batch::first_serial.
-  /// The two sites of an edge, or those that define a cell.
+  /// The two sites of an edge, those that define a cell, the one of a rank, or those on a vertex's circle.
   std::vector<SiteId> sites;
-  /// The sites that are strictly closer than an edge's own.
+  /// The sites that are strictly closer than those.
   std::vector<SiteId> closer;
+  /// As Batch::locations(), if a step needs them.
+  std::vector<Point> locations;
+  std::int64_t zone = 0;   ///< Its number among the Zones.
+  std::int64_t count = 1;  ///< How many polygons have been merged into this.
   bool unbounded = false;
+  bool out_of_reach = false;  ///< It is the part of a cell that lies beyond the greatest distance.
   Shape shape;
 };
 
@@ -55,6 +61,45 @@ Line each_feature(Line before, Change change) {
     Change change;
   };
   return std::make_unique<Each>(std::move(before), std::move(change));
+}
+
+/// Where a step puts the features that it makes.
+class Outbox {
+ public:
+  /// The copy is valid until the next call.
+  Feature& add(const Feature& like) {
+    if (size_ == features_.size()) features_.emplace_back();
+    return features_[size_++] = like;
+  }
+  void take_back() { --size_; }
+  std::span<Feature> take_all() { return std::span(features_).first(std::exchange(size_, 0)); }
+
+ private:
+  std::vector<Feature> features_;
+  std::size_t size_ = 0;
+};
+
+/// A step that puts any number of features in the place of each, by calling expand(feature, outbox).
+template <class Expand>
+Line expand_each(Line before, Expand expand) {
+  struct Each final : Step {
+    Each(Line line, Expand how) : before(std::move(line)), expand(std::move(how)) {}
+
+    std::span<Feature> next() override {
+      while (!waiting.empty() || !(waiting = before->next()).empty()) {
+        expand(waiting.front(), outbox);
+        waiting = waiting.subspan(1);
+        if (const std::span<Feature> made = outbox.take_all(); !made.empty()) return made;
+      }
+      return {};
+    }
+
+    Line before;
+    Expand expand;
+    std::span<Feature> waiting;
+    Outbox outbox;
+  };
+  return std::make_unique<Each>(std::move(before), std::move(expand));
 }
 
 }  // namespace kvoronoi::ogr

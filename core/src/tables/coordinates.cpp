@@ -23,21 +23,20 @@ double read_coordinate(std::string_view text, DecimalMark mark) {
                    ", which is not a finite number. Correct it, or leave it empty to skip the row.");
 }
 
-void append_wkt(std::string_view text, std::vector<Point>& points) {
+void locate_wkt(std::string_view text, Location& location) {
   const std::string terminated(text);
   const char* rest = terminated.c_str();
   OGRGeometry* parsed = nullptr;
   const ErrorTrap quiet;
   OGRGeometryFactory::createFromWkt(&rest, nullptr, &parsed);
   const OGRGeometryUniquePtr geometry(parsed);
-  if (geometry) append_points(*geometry, points);
+  if (geometry) locate(*geometry, location);
 
   // GDAL takes the start of a word for a number, as in POINT (1.2.3 4x), so each word is checked here.
   const CPLStringList words(CSLTokenizeString2(terminated.c_str(), " \t\n(),", 0));
   const bool sound = std::all_of(words.List(), words.List() + words.size(), [](const char* word) {
-    return parse_coordinate(word, DecimalMark::point) || STARTS_WITH_CI(word, "POINT") ||
-           STARTS_WITH_CI(word, "MULTIPOINT") ||
-           is_among(lower_case(word), " z m zm empty geometrycollection ");
+    return parse_coordinate(word, DecimalMark::point) ||
+           std::ranges::all_of(std::string_view(word), [](unsigned char c) { return std::isalpha(c) != 0; });
   });
   if (!geometry || !sound || !trimmed(rest).empty()) {
     throw BadFeature("has the geometry " + quote(text) +
@@ -58,31 +57,31 @@ void append_point(Point point, std::vector<Point>& points) {
   }
 }
 
-void append_points(const OGRGeometry& geometry, std::vector<Point>& points) {
+void locate(const OGRGeometry& geometry, Location& location) {
   const OGRwkbGeometryType type = wkbFlatten(geometry.getGeometryType());
   if (type == wkbPoint) {
     // OGR calls a point with one NaN empty too, but that one is broken.
     const Point point{geometry.toPoint()->getX(), geometry.toPoint()->getY()};
-    if (!geometry.IsEmpty() || point != Point{0, 0}) append_point(point, points);
+    if (!geometry.IsEmpty() || point != Point{0, 0}) append_point(point, location.points);
   } else if (type == wkbMultiPoint || type == wkbGeometryCollection) {
-    for (const OGRGeometry* part : *geometry.toGeometryCollection()) append_points(*part, points);
+    for (const OGRGeometry* part : *geometry.toGeometryCollection()) locate(*part, location);
+    if (location.shape) location.shape.reset(geometry.clone());
   } else if (!geometry.IsEmpty()) {
-    throw BadFeature("is a " + lower_case(OGRGeometryTypeToName(type)) +
-                     ", not a point. Leave such features out with --where, or use their centroids.");
+    location.shape.reset(geometry.clone());
   }
 }
 
-void CoordinateColumns::append_points(std::string_view x_text, std::string_view y_text, DecimalMark mark,
-                                      std::vector<Point>& points) const {
+void CoordinateColumns::locate(std::string_view x_text, std::string_view y_text, DecimalMark mark,
+                               Location& location) const {
   x_text = trimmed(x_text);
   y_text = trimmed(y_text);
   if (wkt()) {
-    if (!x_text.empty()) append_wkt(x_text, points);
+    if (!x_text.empty()) locate_wkt(x_text, location);
     return;
   }
   const Point point{x_text.empty() ? 0 : read_coordinate(x_text, mark),
                     y_text.empty() ? 0 : read_coordinate(y_text, mark)};
-  if (!x_text.empty() && !y_text.empty()) points.push_back(point);
+  if (!x_text.empty() && !y_text.empty()) location.points.push_back(point);
 }
 
 }  // namespace kvoronoi::ogr

@@ -21,8 +21,8 @@ class BadFeature : public Error {
 /// Appends a point, unless it is WKB's empty one. Throws BadFeature if it is not finite.
 void append_point(Point point, std::vector<Point>& points);
 
-/// Appends the points of a point, a multipoint or a collection. Throws BadFeature for other geometries.
-void append_points(const OGRGeometry& geometry, std::vector<Point>& points);
+/// Gives a location the points of a point, a multipoint or a collection of them, or else the whole geometry.
+void locate(const OGRGeometry& geometry, Location& location);
 
 /// Where a table has its coordinates.
 struct CoordinateColumns {
@@ -33,9 +33,8 @@ struct CoordinateColumns {
   /// One column of well-known text holds both.
   bool wkt() const { return x == y; }
 
-  /// Appends the points in a row's two cells; none if one is empty. Throws BadFeature.
-  void append_points(std::string_view x_text, std::string_view y_text, DecimalMark mark,
-                     std::vector<Point>& points) const;
+  /// From a row's two cells; nowhere if one is empty. Throws BadFeature.
+  void locate(std::string_view x_text, std::string_view y_text, DecimalMark mark, Location& location) const;
 };
 
 }  // namespace kvoronoi::ogr

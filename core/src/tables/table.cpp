@@ -86,7 +86,7 @@ class TableReader final : public Reader {
       check_mark(cell(columns_.y));
     }
     try {
-      columns_.append_points(cell(columns_.x), cell(columns_.y), mark_, location.points);
+      columns_.locate(cell(columns_.x), cell(columns_.y), mark_, location);
     } catch (const BadFeature& fault) {
       throw Error(table_.rows->where() + " " + fault.what());
     }

@@ -8,6 +8,7 @@
 #include <cstddef>
 #include <cstdint>
 #include <memory>
+#include <optional>
 #include <span>
 #include <string>
 #include <vector>
@@ -20,7 +21,14 @@ namespace kvoronoi::ogr {
 /// A geometry as well-known binary.
 using Wkb = std::vector<unsigned char>;
 
-/// A mask to cut the features at: the union of a layer's polygons and of those given here. They may have
+enum class ClipMode {
+  whole,     ///< Cuts at all polygons as one.
+  split,     ///< Cuts one diagram into a piece for each polygon, which is then called a zone.
+  separate,  ///< Gives each zone the diagram of just the sites in it or on its border.
+};
+enum class ZoneNames { integers, reals, texts };
+
+/// A mask to cut the features at: a layer's polygons, and those given here. They may have
 /// curves, Z and M, and are repaired if invalid. Its bounding box is the extent, unless Options has one.
 struct Clip {
   std::string dataset;
@@ -33,6 +41,13 @@ struct Clip {
   std::string operation{};
   bool operation_is_reversed = false;  ///< It leads from the sites' CRS to the polygons'.
 
+  ClipMode mode = ClipMode::whole;
+  /// Names the layer's zones by this field. Empty means by their FIDs.
+  std::string id_field{};
+  /// Of `polygons`, as text. Without them, they are numbered from 1.
+  std::vector<std::optional<std::string>> names{};
+  ZoneNames kind_of_names = ZoneNames::integers;
+
   bool given() const { return !dataset.empty() || !polygons.empty(); }
 };
 
@@ -43,15 +58,26 @@ struct LayerOptions {
   bool attributes = true;
   /// Puts all orders in one layer of this name. Empty means one layer for each: edges_1, cells_farthest.
   std::string single_layer;
-  /// With a mask, or on the globe, every geometry is a MultiLineString or a MultiPolygon; else a LineString
-  /// or a Polygon.
+  /// Lines and polygons are of the Multi types with a mask, on the globe, and if anything else may divide
+  /// them.
   Clip clip;
-  /// How far a drawn arc may stray, in metres.
+  /// How far a drawn arc may stray. This and the next two are metres on the globe, and else in the CRS's
+  /// unit.
   double tolerance = 1;
+  /// For shapes: no other is nearer than a cell's own by more than half of this. Unset means from the data.
+  std::optional<double> spacing{};
+  /// Cuts each cell of order 1 at this distance from its site.
+  std::optional<double> max_distance{};
+  /// Merges the polygons of one order and zone that agree in this field of the result.
+  std::string dissolve{};
+  /// Adds the fields `area` and `reach`.
+  bool measures = false;
+  /// Orders the features of each order by their sites' ids.
+  bool sorted = false;
 };
 
 /// Throws UsageError unless all these options are within their limits and agree with each other.
-void validate(const Options& options, const LayerOptions& layer_options);
+void validate(const Options& options, const LayerOptions& layer_options, Sites sites = Sites::points);
 
 struct Statistics {
   std::uint64_t sites = 0;
@@ -109,6 +135,8 @@ class Layers {
   std::size_t size() const;
   /// A layer's name, fields, geometry type and CRS. Not to be changed.
   OGRFeatureDefn& definition(std::size_t layer) const;
+  /// The index among the points' fields of the one that a layer's field is a copy of, or -1.
+  int source_of_field(int field) const;
   /// What narrows features() to one layer.
   Selection selection(std::size_t layer) const;
 

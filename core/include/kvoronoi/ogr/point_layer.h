@@ -15,6 +15,13 @@
 
 namespace kvoronoi::ogr {
 
+/// What a line or a polygon of the input is.
+enum class Sites {
+  points,     ///< An error.
+  shapes,     ///< A site as a whole.
+  centroids,  ///< A site at its centroid.
+};
+
 /// Which layer to read, and how. Empty means "not given".
 struct InputOptions {
   std::string dataset;
@@ -25,6 +32,7 @@ struct InputOptions {
   std::string y_column;
   std::string assigned_crs;  ///< Overrides what the layer says.
   std::string target_crs;    ///< The result is in it, and planar distances are measured in it.
+  Sites sites = Sites::points;
   /// Opens a program's own rows, filtered by `where`. `dataset` is then only what messages call them.
   std::function<std::unique_ptr<Reader>(const InputOptions&, Context&)> rows{};
   /// Memory for the attributes, beyond their share of the options' limit.
@@ -40,8 +48,13 @@ class PointLayer : public SiteSource {
   /// The CRS that the result is wanted in, if the sites have not been transformed to it: geodesic distances
   /// need no plane.
   virtual const OGRSpatialReference* target_crs() const { return nullptr; }
-  /// Whether the points come from a table's columns that are named as longitude and latitude.
-  virtual bool has_columns_of_degrees() const { return false; }
+  /// Whether the input itself, whatever crs() is now, calls for geodesic distances.
+  virtual bool suggests_globe() const { return false; }
+
+  /// Whether the sites are whole features. A pass is then rewind() and next_shape(); read() gives centroids.
+  virtual bool has_shapes() const { return false; }
+  /// A valid geometry in crs(), without curves, Z or M; null at the end. Valid until the next call.
+  virtual const OGRGeometry* next_shape(SiteId& /*id*/) { return nullptr; }
 
   /// The attribute fields. Known before any site is read.
   virtual const OGRFeatureDefn& fields() const = 0;

@@ -14,6 +14,7 @@
 class OGRFeature;
 class OGRFeatureDefn;
 class OGRFieldDomain;
+class OGRGeometry;
 class OGRSpatialReference;
 
 namespace kvoronoi::ogr {
@@ -22,6 +23,8 @@ namespace kvoronoi::ogr {
 struct Location {
   SiteId id = 0;
   std::vector<Point> points;
+  /// In place of the points, a geometry that has lines or polygons.
+  std::shared_ptr<OGRGeometry> shape{};
 };
 
 /// What is known of a layer.

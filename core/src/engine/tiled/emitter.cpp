@@ -18,22 +18,74 @@ void Emitter::flush() {
 
 void Emitter::send_cell(LocalDiagram& diagram, HalfEdge first, std::span<const SiteIndex> sites) {
   const Mesh& mesh = diagram.mesh();
+  if (writer_.frame().geometry == Geometry::ranks && diagram.order() > 1) {
+    return mesh.around_cell(first, [&](HalfEdge e) {
+      if (mesh.is_old(head_of(e))) send_rank(diagram, mesh.successor(e), sites);
+    });
+  }
   boundary_.clear();
-  mesh.around_cell(first, [&](HalfEdge e) {
-    if (mesh.outer(e) == kAtInfinity) return;
-    const auto piece = writer_.piece(diagram.point(mesh.inner(e)), diagram.point(mesh.outer(e)),
-                                     head(diagram, mesh.twin(e)), head(diagram, e));
-    if (piece) boundary_.push_back(*piece);
-  });
+  mesh.around_cell(first, [&](HalfEdge e) { add_side(diagram, e); });
+  send_boundary(diagram, sites);
+}
+
+void Emitter::add_side(LocalDiagram& diagram, HalfEdge e) {
+  const Mesh& mesh = diagram.mesh();
+  if (mesh.outer(e) == kAtInfinity) return;
+  const auto piece = writer_.piece(diagram.point(mesh.inner(e)), diagram.point(mesh.outer(e)),
+                                   head(diagram, mesh.twin(e)), head(diagram, e));
+  if (piece) boundary_.push_back(*piece);
+}
+
+// Along a cell's boundary, the inner site is the farthest of the cell's sites, and it changes at the old
+// vertices. So a rank follows the boundary from one old vertex to the next. It comes back through the cell,
+// along the edges of the order below that have its site outside.
+void Emitter::send_rank(LocalDiagram& diagram, HalfEdge first, std::span<const SiteIndex> sites) {
+  const Mesh &mesh = diagram.mesh(), &lower = diagram.lower();
+  const SiteIndex site = mesh.inner(first);
+  boundary_.clear();
+  HalfEdge e = first;
+  for (add_side(diagram, e); !mesh.is_old(head_of(e));) add_side(diagram, e = mesh.successor(e));
+
+  const auto end_of = [&](HalfEdge h) {
+    return End{diagram.point(lower.head_site(h)), diagram.centre(lower, head_of(h))};
+  };
+  e = half_edge(lower.first_new + head_of(e), 0);
+  while (lower.inner(e) != site) e = next_side(e);
+  End tail = end_of(e);
+  for (e = lower.twin(e);; e = lower.successor(e)) {
+    KVORONOI_ASSERT(lower.outer(e) == site);
+    tail.site = diagram.point(lower.head_site(lower.twin(e)));
+    const End end = end_of(e);
+    if (const auto piece = writer_.piece(diagram.point(lower.inner(e)), diagram.point(site), tail, end))
+      boundary_.push_back(*piece);
+    if (!lower.is_old(head_of(e))) break;
+    tail = end;
+  }
+  members_.assign(sites.begin(), sites.end());
+  std::erase(members_, site);
+  members_.push_back(site);
+  send_boundary(diagram, members_);
+}
+
+void Emitter::send_boundary(const LocalDiagram& diagram, std::span<const SiteIndex> sites) {
   make_room(diagram.order());
-  if (writer_.add_cell(boundary_, diagram.sites[sites.front()])) add_ids(diagram, sites, kAtInfinity);
+  if (writer_.add_cell(boundary_, diagram.sites[sites.front()])) {
+    add_ids(diagram, sites, kAtInfinity);
+    if (writer_.frame().with_locations) {
+      locations_.clear();
+      for (const SiteIndex site : sites) locations_.push_back(diagram.point(site));
+      writer_.add_locations(locations_, boundary_);
+    }
+  }
   constexpr std::size_t kOrdinaryCell = 256;
   if (boundary_.size() > kOrdinaryCell) release(boundary_);
 }
 
 void Emitter::send_plane(const Site& site) {
   make_room(1);
-  if (writer_.add_cell({}, site)) writer_.last_ids().front() = site.id;
+  if (!writer_.add_cell({}, site)) return;
+  writer_.last_ids().front() = site.id;
+  if (writer_.frame().with_locations) writer_.add_locations({&site.point, 1}, {});
 }
 
 }  // namespace kvoronoi::tiled

@@ -15,7 +15,12 @@ namespace kvoronoi::tiled {
 class Emitter {
  public:
   Emitter(const Frame& frame, std::size_t batch_bytes, Channel& channel, std::pmr::memory_resource* memory)
-      : writer_(frame, batch_bytes, memory), channel_(channel), boundary_(memory), chosen_(memory) {}
+      : writer_(frame, batch_bytes, memory),
+        channel_(channel),
+        boundary_(memory),
+        chosen_(memory),
+        members_(memory),
+        locations_(memory) {}
 
   /// Each tile has a range of 2^32 serial numbers, so a feature's number does not depend on other tiles.
   void start_tile(std::uint64_t tile);
@@ -36,6 +41,7 @@ class Emitter {
       if (owns(sites)) send_cell(diagram, first, sites);
     });
   }
+  /// The cell, or its ranks.
   void send_cell(LocalDiagram& diagram, HalfEdge first, std::span<const SiteIndex> sites);
   /// The cell of a site that is the only one.
   void send_plane(const Site& site);
@@ -49,6 +55,9 @@ class Emitter {
   static End head(LocalDiagram& diagram, HalfEdge e) {
     return {diagram.point(diagram.mesh().head_site(e)), diagram.location(head_of(e))};
   }
+  void add_side(LocalDiagram& diagram, HalfEdge e);
+  void send_rank(LocalDiagram& diagram, HalfEdge first, std::span<const SiteIndex> sites);
+  void send_boundary(const LocalDiagram& diagram, std::span<const SiteIndex> sites);
   bool add_edge(LocalDiagram& diagram, HalfEdge e) {
     const Mesh& mesh = diagram.mesh();
     make_room(diagram.order());
@@ -74,6 +83,8 @@ class Emitter {
   std::int64_t serial_ = 1;
   std::pmr::vector<Piece> boundary_;
   std::pmr::vector<HalfEdge> chosen_;
+  std::pmr::vector<SiteIndex> members_;
+  std::pmr::vector<Point> locations_;
 };
 
 template <class Owns>

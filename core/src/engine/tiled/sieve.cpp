@@ -115,7 +115,7 @@ void Sieve::send(const Job& job) {
       std::ranges::count_if(status_, [&](const Status& s) { return s.pending == order && !s.stalled; });
   if (count == 0) return;
   if (3 * static_cast<std::size_t>(count) > 2 * status_.size()) diagram_.locate_all();
-  if (request_.frame.geometry == Geometry::edges) {
+  if (!request_.frame.polygons()) {
     KVORONOI_ASSERT(job.guests.size() <= 1);
     if (job.guests.empty())
       return emitter_.send_edges(diagram_, [&](SiteIndex a, SiteIndex) { return ready(a); });

@@ -80,7 +80,7 @@ void Worker::run_big_site(const Job& job, const Site& site, int first_order) {
   std::pmr::vector<Site> guests(job.guests.begin(), job.guests.end(), memory_);
   guests.push_back(site);
   const auto count = static_cast<int>(guests.size());
-  const bool cells = request.frame.geometry == Geometry::cells;
+  const bool cells = request.frame.polygons();
   if (!cells && count == 2)
     return send_big_edges(guests[0], guests[1], first_wanted, request.max_order, farthest, set_, emitter_);
 

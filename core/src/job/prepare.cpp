@@ -1,0 +1,114 @@
+// What comes before the line of steps: reading the sites, and deciding where the features are cut.
+#include "base/hashing.h"
+#include "job/layers_state.h"
+#include "read/mask_layer.h"
+
+namespace kvoronoi::ogr {
+namespace {
+
+/// A share of the memory limit. As a workspace, the engine raises it if a high order needs more.
+void divide_memory(Options& options, std::size_t divisor) {
+  const auto least =
+      static_cast<std::size_t>(options.max_order) * static_cast<std::size_t>(options.max_order);
+  options.workspace = std::max(budget(options).workspace / divisor, least);
+  options.memory.reset();
+}
+
+}  // namespace
+
+Diagram& Layers::State::prepare() try {
+  if (diagram) return *diagram;
+  // A fault of the mask shows before the sites are read. Its shape in their CRS depends on where they are.
+  const std::vector<MaskPart> parts = read_mask(layer_options.clip, crs(), context);
+  read_sites();
+  prepare_boundary(parts);
+  if (clip_mode() != ClipMode::whole)
+    residents.emplace(*roster, *zones, *metric, clip_mode() == ClipMode::separate, spill());
+  if (options.duplicates == Duplicates::copy && diagram->summary().duplicates > 0)
+    copies.emplace(*roster, diagram->options(), spill());
+  return *diagram;
+} catch (...) {
+  diagram.reset();
+  throw;
+}
+
+void Layers::State::read_sites() {
+  Options engine = options;
+  const auto add_to_key = [&](const char* what, double value) {
+    if (engine.site_cache) engine.site_cache->key += CPLSPrintf(" %s %a", what, value);
+  };
+  const bool copied = options.duplicates == Duplicates::copy, zoned = clip_mode() != ClipMode::whole;
+  engine.with_locations = layer_options.measures || layer_options.max_distance || copied ||
+                          options.geometry == Geometry::vertices;
+  if (layer_options.clip.given()) engine.buffer_percent = Options().buffer_percent;
+  if (regroups()) divide_memory(engine, 2);
+
+  SiteSource* sites = &source;
+  if (points.has_shapes()) {
+    sites = &outlines.emplace(points, layer_options, *metric, spill());
+    engine.duplicates = Duplicates::copy;  // Outlines that touch are nothing to warn of.
+    add_to_key("spacing", outlines->spacing());
+  }
+  if (map) {
+    sites = &places.emplace(*sites, points.crs(), options.snap, *map);
+    add_to_key("snap", std::exchange(engine.snap, 0));
+  }
+  if (copied || zoned || outlines) sites = &roster.emplace(*sites, copied || zoned, spill());
+  diagram.emplace(*sites, engine, context);
+  // After a site cache, these may each need a pass of their own.
+  passes += roster && roster->complete() ? 1 : 0;
+  passes += points.load_records() ? 1 : 0;
+}
+
+void Layers::State::prepare_boundary(const std::vector<MaskPart>& parts) {
+  const Summary& summary = diagram->summary();
+  if (layer_options.clip.given()) {
+    const Box sites = map ? image_of(summary.bounds, *map) : summary.bounds;
+    const Box near = options.extent && !options.extent->empty() ? *options.extent : sites;
+    const Box bounds = zones
+                           .emplace(parts, clip_mode() != ClipMode::whole,
+                                    Surroundings{crs(), near, map && map->is_plain()}, context)
+                           .boxes()
+                           .bounds();
+    for (const MaskPart& part : parts) {
+      for (const Wkb& wkb : part.polygons)
+        mask_hash = hash({reinterpret_cast<const char*>(wkb.data()), wkb.size()}, mask_hash);
+      if (part.to_sites) mask_hash = hash(crs_fingerprint(part.crs.get()), mask_hash);
+    }
+    if (!options.extent) region = map ? region_near(bounds, *map) : Region{{}, {bounds}};
+    if (!sites.empty() && !bounds.intersects(sites))
+      context.warn("No site lies in or near the mask. Check that both have the right CRS.");
+  }
+  if (!region && map) {
+    region = region_around(summary.bounds, options.buffer_percent, *map);
+    if (region->places.empty() && summary.sites > 0)
+      context.warn("The sites' bounding box has no area, so nothing lies inside it. Give a buffer above 0.");
+  }
+  if (!region) region = summary.extent ? Region{{}, {*summary.extent}} : Region();
+  if (!map) cut_in_engine(*diagram, *region);
+}
+
+Region Layers::State::region_of_zone(std::size_t zone) const {
+  if (options.extent) return *region;
+  return map ? region_near(zones->boxes()[zone], *map) : Region{{}, {zones->boxes()[zone]}};
+}
+
+/// The engine cuts at the rectangle exactly. But discs need cells that are whole within their reach.
+void Layers::State::cut_in_engine(Diagram& of, const Region& where) const {
+  if (where.rectangles.empty()) return;
+  Box box = where.rectangles[0];
+  if (layer_options.max_distance) {
+    const double margin = 2 * *layer_options.max_distance;
+    const Box& sites = of.summary().bounds;
+    box.include(Box{sites.xmin - margin, sites.ymin - margin, sites.xmax + margin, sites.ymax + margin});
+  }
+  of.cut_at(box);
+}
+
+Options Layers::State::options_for_zones() const {
+  Options each = diagram->options();
+  divide_memory(each, 2);
+  return each;
+}
+
+}  // namespace kvoronoi::ogr

@@ -1,0 +1,16 @@
+// The step that cuts each cell of order 1 at a distance from its site.
+//
+// Where the circle crosses a side, the point depends on that side and its two sites alone. So neighbours
+// still meet bit for bit. For that, the cells must not have been cut anywhere within the distance.
+#pragma once
+
+#include "stages/metric.h"
+#include "stages/step.h"
+
+namespace kvoronoi::ogr {
+
+/// With `keep_rest`, what lies beyond is kept too, as features that are out_of_reach. The metric must outlive
+/// the step.
+Line cut_at_discs(Line before, const Metric& metric, double radius, double tolerance, bool keep_rest);
+
+}  // namespace kvoronoi::ogr

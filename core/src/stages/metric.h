@@ -1,0 +1,40 @@
+// Lengths and areas, in the plane or on the ellipsoid, so that no step needs to know which.
+//
+// A place is where the engine has it: a point of the plane, or a longitude and a latitude. A point is in the
+// CRS of the result.
+#pragma once
+
+#include <memory>
+
+#include "gis/map.h"
+#include "gis/shape.h"
+
+namespace kvoronoi::ogr {
+
+class Metric {
+ public:
+  /// Null means the plane. The map must outlive the result.
+  static std::unique_ptr<Metric> of(const Map* map);
+  virtual ~Metric() = default;
+
+  virtual Point place_of(Point point) const = 0;
+  /// Nothing if the result's CRS has no point for it.
+  virtual std::optional<Point> point_of(Point place) const = 0;
+
+  // These take places. A bearing is in radians, and grows counter-clockwise.
+  virtual double distance(Point a, Point b) const = 0;
+  virtual double bearing(Point from, Point to) const = 0;
+  virtual Point away(Point from, double bearing, double distance) const = 0;
+  /// The place so far along the side from a to b, which need not end there; and where it is nearest to p.
+  virtual Point along(Point a, Point b, double share) const = 0;
+  virtual double foot(Point a, Point b, Point p) const = 0;
+  /// Grows with the distance by which the engine decides.
+  virtual double remoteness(Point a, Point b) const = 0;
+
+  /// Of finished polygons, whose sides are straight in the CRS of the result. So the areas of pieces add up.
+  virtual double area(const Shape& shape) const = 0;
+  /// The greatest distance from a point of the shape to a place.
+  virtual double reach(const Shape& shape, Point place) const;
+};
+
+}  // namespace kvoronoi::ogr

@@ -1,0 +1,68 @@
+#include "stages/zones.h"
+
+namespace kvoronoi::ogr {
+
+Zones::Zones(const std::vector<MaskPart>& parts, bool apart, const Surroundings& sites,
+             const Context& context)
+    : context_(context) {
+  std::vector<Box> boxes;
+  for (Geos::Geometry& area : areas_of(geos_, parts, apart, sites, context)) {
+    boxes.push_back(geos_.holds(GEOSisEmpty_r(geos_, area.get())) ? Box() : geos_.bounds(area.get()));
+    zones_.push_back({{}, std::move(area)});
+  }
+  boxes_ = BoxIndex(std::move(boxes));
+  auto zone = zones_.begin();
+  for (const MaskPart& part : parts) {
+    for (std::size_t i = 0; apart && i < part.features.size(); ++i) zone++->name = part.features[i].name;
+  }
+}
+
+double Zones::area(std::size_t zone, const Metric& metric) {
+  std::optional<double>& area = zones_[zone].area;
+  if (!area) {
+    Shape shape;
+    geos_.add_polygons(zones_[zone].polygons.get(), shape);
+    area = metric.area(shape);
+  }
+  return *area;
+}
+
+bool Zones::holds(std::size_t zone, Point point) {
+  auto& prepared = zones_[zone].prepared;
+  if (!prepared) prepared = geos_.own(GEOSPrepare_r(geos_, zones_[zone].polygons.get()));
+  return geos_.meets(prepared.get(), point);
+}
+
+bool Zones::cut(std::size_t zone, Shape& shape) {
+  // Features come in spatial order, so a zone that has been left is rarely needed again.
+  constexpr std::size_t kMostMasks = 64;
+  auto mask = masks_.find(zone);
+  if (mask == masks_.end()) {
+    if (masks_.size() == kMostMasks) masks_.clear();
+    mask = masks_
+               .try_emplace(zone, geos_, geos_.own(GEOSGeom_clone_r(geos_, zones_[zone].polygons.get())),
+                            context_)
+               .first;
+  }
+  return mask->second.cut(shape);
+}
+
+Line cut_at_zones(Line before, Zones& zones, std::optional<std::size_t> only) {
+  if (only || zones.size() == 1) {
+    return each_feature(std::move(before), [&zones, zone = only.value_or(0)](Feature& feature) {
+      feature.zone = static_cast<std::int64_t>(zone);
+      return zones.cut(zone, feature.shape);
+    });
+  }
+  return expand_each(std::move(before), [&zones, near = std::vector<std::size_t>()](const Feature& feature,
+                                                                                    Outbox& outbox) mutable {
+    zones.boxes().find(feature.shape.bounds(), near);
+    for (const std::size_t zone : near) {
+      Feature& piece = outbox.add(feature);
+      piece.zone = static_cast<std::int64_t>(zone);
+      if (!zones.cut(zone, piece.shape)) outbox.take_back();
+    }
+  });
+}
+
+}  // namespace kvoronoi::ogr

@@ -1,0 +1,141 @@
+// A record is the sizes of its key and its value, and then both. When the memory is full, its records are
+// sorted and written as a run. Reading merges the runs, after merging some beforehand if there are too many.
+#include "storage/sorter.h"
+
+#include <algorithm>
+#include <utility>
+
+#include "base/vectors.h"
+
+namespace kvoronoi {
+namespace {
+
+using Sizes = std::array<std::uint32_t, 2>;
+
+constexpr std::size_t kLaneBytes = std::size_t{16} << 10;
+
+std::size_t size_at(const char* record) {
+  const auto sizes = value_of<Sizes>({record, sizeof(Sizes)});
+  return sizeof sizes + sizes[0] + sizes[1];
+}
+
+Sorter::Record record_at(const char* record) {
+  const auto [key, value] = value_of<Sizes>({record, sizeof(Sizes)});
+  return {{record + sizeof(Sizes), key}, {record + sizeof(Sizes) + key, value}};
+}
+
+template <class Bytes>
+void append(Bytes& bytes, const Sorter::Record& record) {
+  const Sizes sizes{static_cast<std::uint32_t>(record.key.size()),
+                    static_cast<std::uint32_t>(record.value.size())};
+  std::size_t at = bytes.size();
+  bytes.resize(at + sizeof sizes + sizes[0] + sizes[1]);
+  for (const std::string_view part : {bytes_of(sizes), record.key, record.value})
+    at += part.copy(bytes.data() + at, part.size());
+}
+
+}  // namespace
+
+void Sorter::add(std::string_view key, std::string_view value) {
+  // Reserved pages are not resident before they are used.
+  records_.reserve(spill_.bytes);
+  entries_.reserve(spill_.bytes / (sizeof(Entry) + sizeof(Sizes)));
+  const std::size_t needed =
+      records_.size() + sizeof(Sizes) + key.size() + value.size() + (entries_.size() + 1) * sizeof(Entry);
+  if (needed > spill_.bytes && !entries_.empty()) {
+    sort_entries();
+    write_run({*this, {}});
+  }
+  Entry entry{{}, records_.size()};
+  for (std::size_t i = 0; i < sizeof entry.start; ++i)
+    entry.start[i / 8] = entry.start[i / 8] << 8 | (i < key.size() ? static_cast<unsigned char>(key[i]) : 0);
+  entries_.push_back(entry);
+  append(records_, {key, value});
+}
+
+void Sorter::sort_entries() {
+  std::ranges::sort(entries_, [&](const Entry& a, const Entry& b) {
+    if (a.start[0] != b.start[0]) return a.start[0] < b.start[0];
+    return a.start[1] != b.start[1] ? a.start[1] < b.start[1]
+                                    : record_at(&records_[a.offset]) < record_at(&records_[b.offset]);
+  });
+}
+
+void Sorter::write_run(Cursor cursor) {
+  if (!file_) file_.emplace(spill_.folder);
+  const std::uint64_t begin = file_size_;
+  std::vector<char> bytes;
+  for (const Record* record = cursor.next(); record != nullptr;) {
+    append(bytes, *record);
+    record = cursor.next();
+    if (record != nullptr && bytes.size() < 4 * kLaneBytes) continue;
+    spill_.context.progress(Stage::sorting, -1);
+    file_->write(file_size_, std::span(bytes));
+    file_size_ += bytes.size();
+    bytes.clear();
+  }
+  runs_.emplace_back(begin, file_size_);
+  records_.clear();
+  entries_.clear();
+}
+
+Sorter::Cursor Sorter::read() {
+  if (!std::exchange(sorted_, true)) sort_entries();
+  if (file_ && !entries_.empty()) {
+    write_run({*this, {}});
+    release(records_);
+    release(entries_);
+  }
+  const std::size_t most = std::max<std::size_t>(spill_.bytes / kLaneBytes, 2);
+  while (runs_.size() > most) {
+    const std::size_t count = std::min(most, runs_.size() - most + 1);
+    write_run({*this, std::span(runs_).first(count)});
+    runs_.erase(runs_.begin(), runs_.begin() + static_cast<std::ptrdiff_t>(count));
+  }
+  return {*this, runs_};
+}
+
+Sorter::Cursor::Cursor(const Sorter& sorter, std::span<const std::pair<std::uint64_t, std::uint64_t>> runs)
+    : sorter_(&sorter) {
+  for (const auto& [begin, end] : runs) lanes_.push_back({begin, end});
+}
+
+bool Sorter::Cursor::advance(Lane& lane) const {
+  const auto hold = [&](std::size_t size) {
+    if (lane.buffer.size() - lane.used >= size) return;
+    lane.offset -= lane.buffer.size() - lane.used;
+    lane.buffer.resize(std::min<std::uint64_t>(std::max(size, kLaneBytes), lane.end - lane.offset));
+    sorter_->file_->read(lane.offset, std::span(lane.buffer));
+    lane.offset += lane.buffer.size();
+    lane.used = 0;
+  };
+  if (lane.offset == lane.end && lane.used == lane.buffer.size()) return false;
+  hold(sizeof(Sizes));
+  const std::size_t size = size_at(&lane.buffer[lane.used]);
+  hold(size);
+  lane.record = record_at(&lane.buffer[std::exchange(lane.used, lane.used + size)]);
+  return true;
+}
+
+const Sorter::Record* Sorter::Cursor::next() {
+  if (taken_ % 1024 == 0) sorter_->spill_.context.progress(Stage::sorting, -1);
+  if (lanes_.empty()) {
+    if (taken_ == sorter_->entries_.size()) return nullptr;
+    record_ = record_at(&sorter_->records_[sorter_->entries_[taken_++].offset]);
+    return &record_;
+  }
+  const auto later = [&](std::size_t a, std::size_t b) { return lanes_[b].record < lanes_[a].record; };
+  if (taken_++ == 0) {
+    for (std::size_t i = 0; i < lanes_.size(); ++i) {
+      if (advance(lanes_[i])) heap_.push_back(i);
+    }
+    std::ranges::make_heap(heap_, later);
+  } else if (!heap_.empty()) {
+    advance(lanes_[heap_.back()]) ? void(std::ranges::push_heap(heap_, later)) : heap_.pop_back();
+  }
+  if (heap_.empty()) return nullptr;
+  std::ranges::pop_heap(heap_, later);
+  return &lanes_[heap_.back()].record;
+}
+
+}  // namespace kvoronoi

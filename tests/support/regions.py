@@ -1,0 +1,58 @@
+"""Small inputs from Shapely geometries, results as such, and what makes polygons a coverage."""
+from pathlib import Path
+
+import shapely.wkb
+from osgeo import ogr, osr
+from shapely.ops import unary_union
+
+from folder import FolderTest
+
+
+def write_layer(file, shapes, crs=32633, **columns):
+    """A GeoPackage whose FIDs count from 1."""
+    Path(file).unlink(missing_ok=True)
+    dataset = ogr.GetDriverByName("GPKG").CreateDataSource(file)
+    reference = osr.SpatialReference()
+    reference.ImportFromEPSG(crs)
+    layer = dataset.CreateLayer("layer", reference)
+    for key, values in columns.items():
+        layer.CreateField(ogr.FieldDefn(key, ogr.OFTInteger if isinstance(values[0], int) else ogr.OFTString))
+    layer.StartTransaction()
+    for i, shape in enumerate(shapes):
+        feature = ogr.Feature(layer.GetLayerDefn())
+        feature.SetGeometry(ogr.CreateGeometryFromWkb(shape.wkb))
+        for key, values in columns.items():
+            feature[key] = values[i]
+        layer.CreateFeature(feature)
+    layer.CommitTransaction()
+
+
+class Row(dict):
+    def __init__(self, feature):
+        super().__init__(feature.items())
+        self.shape = shapely.wkb.loads(bytes(feature.geometry().ExportToWkb()))
+
+
+def polygons(shape):
+    return list(getattr(shape, "geoms", [shape]))
+
+
+class RegionTest(FolderTest):
+    def compute(self, options, source="p.gpkg"):
+        """The rows of all layers, in their order."""
+        self.said = self.execute(f"kvoronoi {source} o.gpkg --overwrite -q {options}")
+        dataset = ogr.Open("o.gpkg")
+        return [Row(feature) for layer in dataset for feature in layer]
+
+    def assert_coverage(self, rows, area=None):
+        """Valid polygons without overlap, of which each inner side is some other's too, bit for bit."""
+        self.assertTrue(rows and all(row.shape.is_valid for row in rows))
+        whole = unary_union([row.shape for row in rows])
+        self.assertAlmostEqual(sum(row.shape.area for row in rows) / whole.area, 1, 9)
+        if area is not None:
+            self.assertLess((whole ^ area).area / area.area, 1e-9)
+        sides = {side for row in rows for part in polygons(row.shape)
+                 for ring in [part.exterior, *part.interiors] for points in [list(ring.coords)]
+                 for side in zip(points, points[1:])}
+        rim = sum(abs(complex(*a) - complex(*b)) for a, b in sides if (b, a) not in sides)
+        self.assertAlmostEqual(rim / (area or whole).length, 1, 7)
