@@ -17,5 +17,4 @@ install(DIRECTORY examples TYPE DOC COMPONENT dev)
 install(DIRECTORY docs TYPE DOC COMPONENT command)
 install(FILES README.md TYPE DOC COMPONENT command)
 install(FILES LICENSE TYPE DOC RENAME copyright COMPONENT command)
-install(FILES resources/samples/cities.geojson resources/samples/world.csv
-        DESTINATION ${CMAKE_INSTALL_DOCDIR}/samples COMPONENT command)
+install(DIRECTORY resources/samples DESTINATION ${CMAKE_INSTALL_DOCDIR} COMPONENT command PATTERN *.py EXCLUDE)

@@ -77,6 +77,7 @@ kvoronoi_add_python_test(write/fields_and_options_test.py)
 kvoronoi_add_python_test(write/in_place_test.py)
 kvoronoi_add_python_test(write/postgres_test.py)
 kvoronoi_add_python_test(cli/parts_test.py)
+kvoronoi_add_python_test(cli/recipes_test.py)
 kvoronoi_add_python_test(dask/runner_test.py)
 # Programs that were built without a sanitizer cannot take in code that was built with one.
 if(NOT KVORONOI_SANITIZE)

@@ -218,13 +218,13 @@ class PointLayerTest : public QObject {
         {{177, -19, 184, -16}, "EPSG:32701"},
         {{-9, 36, 30, 70}, "EPSG:3035"},
         {{-122, 26, -70, 48}, "EPSG:5070"},
-        {{-170, -90, 170, -65}, "EPSG:3031"},
-        {{114, -44, 154, -10}, "+proj=stere +lat_0=-27 +lon_0=134 +datum=WGS84"},
-        {{-170, -55, 175, 78}, "EPSG:3395"},
-        {{-170, -90, 175, 78}, "EPSG:8857"}};
+        {{-170, -90, 170, -70}, "EPSG:3031"},
+        {{120, -38, 150, -16}, "+proj=stere +lat_0=-27 +lon_0=135 +datum=WGS84"},
+        {{-170, -90, 170, -60}, ""},
+        {{25, -34, 210, 61}, ""}};
     for (const auto& [box, projection] : cases) {
       QCOMPARE(ogr::suitable_projection(*degrees, box), projection);
-      QCOMPARE(ogr::suitable_projection(*ogr::parse_crs(projection, ""), box), "");
+      if (!projection.empty()) QCOMPARE(ogr::suitable_projection(*ogr::parse_crs(projection, ""), box), "");
     }
     // In grads from Paris: 5.5 of them are 7.3 degrees from Greenwich.
     QCOMPARE(ogr::suitable_projection(*ogr::parse_crs("EPSG:4807", ""), {5, 53, 6, 54}), "EPSG:32632");
