@@ -107,8 +107,8 @@ class AnalysisTest(RegionTest):
                 inside = ",".join(str(i + 1) for i, p in enumerate(places) if ZONES[zone - 1].intersects(Point(p)))
                 alone = self.compute(f"{options} --where 'fid IN ({inside})' --clip z.gpkg "
                                      f"--clip-where fid={zone} --sort input")
-                self.assertEqual([row.shape.wkb for row in rows if row["zone"] == zone],
-                                 [row.shape.wkb for row in alone])
+                self.assertEqual([row.shape.normalize().wkb for row in rows if row["zone"] == zone],
+                                 [row.shape.normalize().wkb for row in alone])
 
     def test_dissolving_is_the_union_of_the_cells(self):
         for places, crs, options in [(SCATTERED, 32633, ""), (GRID, 32633, ""), (SCATTERED, 4326, GEODESIC),

@@ -106,7 +106,7 @@ bool BatchWriter::add_arc(const Site& inner, const Site& outer, const Piece& pie
   if (ring_.size() < 2) return false;
   add_segment(inner, outer, {ring_.front(), ring_.back()}, false);
   if (is_reversed(inner, outer)) std::ranges::reverse(ring_);
-  batch_.corners.insert(batch_.corners.end(), ring_.begin(), ring_.end());
+  for (const Point place : ring_) batch_.corners.push_back(place);
   batch_.path_ends.push_back(batch_.corners.size());
   return true;
 }

@@ -33,7 +33,7 @@ class Shape {
     paths_.clear();
   }
   void add(Kind kind, std::span<const Point> path) {
-    points_.insert(points_.end(), path.begin(), path.end());
+    for (const Point point : path) points_.push_back(point);  // Most paths are too short for a call to pay.
     paths_.push_back({kind, points_.size()});
   }
 

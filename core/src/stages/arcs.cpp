@@ -15,6 +15,13 @@ double eastwards(double from, double to) {
   return difference > 180 ? difference - 360 : difference < -180 ? difference + 360 : difference;
 }
 
+/// Of up to 90 degrees, to seven digits and without a call.
+double rough_sine(double degrees) {
+  const double x = degrees * kDegree, y = x * x;
+  return x * ((1 - y * (1.0 / 6)) +
+              y * y * ((1.0 / 120 - y * (1.0 / 5040)) + y * y * (1.0 / 362880 - y * (1.0 / 39916800))));
+}
+
 class Arcs {
  public:
   Arcs(const Map& map, const Region& region, double tolerance)
@@ -71,6 +78,7 @@ class Arcs {
 
   /// An arc stays between the longitudes of its ends, and bulges north or south by under way.x^2 / 8.
   bool is_out_of_sight(Point a, Point way) const {
+    if (!region_.empty() && region_[0].contains(a)) return false;
     const double bulge = kDegree * way.x * way.x / 8;
     double west = a.x + std::min(way.x, 0.0);
     while (west < seam_) west += 360;
@@ -90,16 +98,19 @@ class Arcs {
   // tolerance, and each of n chords strays by a further bend / (8 n^2).
   bool add_parabola(Point a, Point way) {
     const auto [east, north] = way;
-    const double latitude = kDegree * (a.y + north / 2), c = std::cos(latitude), s = std::sin(latitude);
+    const double latitude = a.y + north / 2, c = rough_sine(90 - std::abs(latitude)),
+                 s = rough_sine(latitude);
     const double length = std::sqrt(c * c * east * east + north * north), radians = kDegree * length;
     if (radians > c / 8 || (0.05 * radians + e2_ * e2_) * radians * length > 0.25 * tolerance_ * c * c)
       return false;
     const Point pull{kDegree * 2 * east * north * s / c * (1 - 2 * e2_ * c * c),
                      -kDegree * c * s * (east * east + 4 * e2_ * north * north)};
     const double bend = c * std::abs(pull.x * north - pull.y * east);
+    if (bend <= 8 * 0.7 * tolerance_ * length) return true;
     const int chords = 1 + static_cast<int>(std::sqrt(bend / (8 * 0.7 * tolerance_ * length)));
+    const double step = 1.0 / chords;
     for (int i = 1; i < chords; ++i) {
-      const double t = 1.0 * i / chords, sag = t * (t - 1) / 2;
+      const double t = i * step, sag = t * (t - 1) / 2;
       places_.push_back({eastwards(0, on_lattice(a.x + t * east + sag * pull.x)),
                          on_lattice(a.y + t * north + sag * pull.y)});
     }
@@ -109,6 +120,7 @@ class Arcs {
   /// Goes on to a latitude, by so many degrees east, and stops on the seam if it passes that.
   void advance(double east, double latitude) {
     const Point from = path_.back(), to{from.x + east, latitude};
+    if (std::abs(from.x - seam_ - 180) + std::abs(east) < 180 && to != from) return path_.push_back(to);
     const auto [low, high] = std::minmax(from, to);
     double seam = seam_ - 720;
     while (seam <= low.x) seam += 360;

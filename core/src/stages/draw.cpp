@@ -39,7 +39,8 @@ class Draw final : public Step {
       feature.shape.add(Shape::Kind::shell, batch_->ring(i));
     } else {
       const Edge& edge = batch_->edges[i];
-      feature.sites = {edge.site_a, edge.site_b};
+      feature.sites.resize(2);
+      feature.sites[0] = edge.site_a, feature.sites[1] = edge.site_b;
       feature.closer.assign(ids.begin(), ids.end());
       feature.unbounded = edge.unbounded;
       const std::array ends{edge.tail, edge.head};

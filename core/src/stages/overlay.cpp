@@ -9,22 +9,6 @@ namespace {
 
 using Kind = Shape::Kind;
 
-/// Whether a ring goes once counter-clockwise round the mean of its corners, and never turns back. Then it is
-/// simple.
-bool is_star(std::span<const Point> ring) {
-  Point mean{0, 0};
-  const double share = 1 / static_cast<double>(ring.size());
-  for (const Point p : ring) mean = {mean.x + share * p.x, mean.y + share * p.y};
-  int rounds = 0;
-  Point previous = ring.back();
-  for (const Point p : ring) {
-    if (orientation(mean, previous, p) <= 0) return false;
-    rounds += previous.y < mean.y && p.y >= mean.y ? 1 : 0;
-    previous = p;
-  }
-  return rounds == 1;
-}
-
 double squared_distance(Point p, Point a, Point b) {
   const double x = b.x - a.x, y = b.y - a.y;
   const double share = std::clamp(((p.x - a.x) * x + (p.y - a.y) * y) / (x * x + y * y), 0.0, 1.0);
@@ -52,6 +36,20 @@ std::pair<const Point*, double> align(std::vector<Point>& piece, const Shape& li
 }
 
 }  // namespace
+
+bool is_star(std::span<const Point> ring) {
+  Point mean{0, 0};
+  const double share = 1 / static_cast<double>(ring.size());
+  for (const Point p : ring) mean = {mean.x + share * p.x, mean.y + share * p.y};
+  int rounds = 0;
+  Point previous = ring.back();
+  for (const Point p : ring) {
+    if (orientation(mean, previous, p) <= 0) return false;
+    rounds += previous.y < mean.y && p.y >= mean.y ? 1 : 0;
+    previous = p;
+  }
+  return rounds == 1;
+}
 
 void Overlay::add_polygons(const GEOSGeometry* found, Shape& shape) const {
   for (const GEOSGeometry* polygon : parts(found, GEOS_POLYGON)) {

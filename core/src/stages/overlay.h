@@ -6,6 +6,10 @@
 
 namespace kvoronoi::ogr {
 
+/// Whether a ring goes once counter-clockwise round the mean of its corners, and never turns back. Then it is
+/// simple.
+bool is_star(std::span<const Point> ring);
+
 class Overlay : public Geos {
  public:
   /// Of a shape that is not empty.

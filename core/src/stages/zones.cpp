@@ -8,7 +8,9 @@ Zones::Zones(const std::vector<MaskPart>& parts, bool apart, const Surroundings&
   std::vector<Box> boxes;
   for (Geos::Geometry& area : areas_of(geos_, parts, apart, sites, context)) {
     boxes.push_back(geos_.holds(GEOSisEmpty_r(geos_, area.get())) ? Box() : geos_.bounds(area.get()));
-    zones_.push_back({{}, std::move(area)});
+    Zone& zone = zones_.emplace_back();
+    zone.polygons = std::move(area);
+    if (apart) zone.border.emplace(geos_, zone.polygons.get());
   }
   boxes_ = BoxIndex(std::move(boxes));
   auto zone = zones_.begin();
@@ -19,21 +21,14 @@ Zones::Zones(const std::vector<MaskPart>& parts, bool apart, const Surroundings&
 
 double Zones::area(std::size_t zone, const Metric& metric) {
   std::optional<double>& area = zones_[zone].area;
-  if (!area) {
-    Shape shape;
-    geos_.add_polygons(zones_[zone].polygons.get(), shape);
-    area = metric.area(shape);
-  }
+  if (!area) area = metric.area(zones_[zone].border->shape());
   return *area;
 }
 
-bool Zones::holds(std::size_t zone, Point point) {
-  auto& prepared = zones_[zone].prepared;
-  if (!prepared) prepared = geos_.own(GEOSPrepare_r(geos_, zones_[zone].polygons.get()));
-  return geos_.meets(prepared.get(), point);
-}
-
 bool Zones::cut(std::size_t zone, Shape& shape) {
+  if (const std::optional<Border>& border = zones_[zone].border) {
+    if (const std::optional<bool> kept = border->cut(shape)) return *kept;
+  }
   // Features come in spatial order, so a zone that has been left is rarely needed again.
   constexpr std::size_t kMostMasks = 64;
   auto mask = masks_.find(zone);

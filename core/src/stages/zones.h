@@ -4,6 +4,7 @@
 #include <map>
 
 #include "gis/box_index.h"
+#include "stages/border.h"
 #include "stages/mask.h"
 #include "stages/mask_union.h"
 #include "stages/metric.h"
@@ -19,10 +20,11 @@ class Zones {
   std::size_t size() const { return zones_.size(); }
   const BoxIndex& boxes() const { return boxes_; }
   const std::optional<std::string>& name(std::size_t zone) const { return zones_[zone].name; }
+
+  /// These two are for zones that are apart. A zone holds its border.
   double area(std::size_t zone, const Metric& metric);
 
-  /// Whether the point is in the zone or on its border.
-  bool holds(std::size_t zone, Point point);
+  bool holds(std::size_t zone, Point point) const { return zones_[zone].border->holds(point); }
   /// As Mask::cut().
   bool cut(std::size_t zone, Shape& shape);
 
@@ -30,7 +32,7 @@ class Zones {
   struct Zone {
     std::optional<std::string> name;
     Geos::Geometry polygons;
-    Geos::Owned<const GEOSPreparedGeometry> prepared{};
+    std::optional<Border> border{};  ///< Unless all polygons are one zone, which may be vast.
     std::optional<double> area{};
   };
 
