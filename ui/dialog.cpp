@@ -32,6 +32,7 @@ Dialog::Dialog(std::unique_ptr<Host> host, QWidget* parent)
 
   form_ = new Form(*host_, [this](bool points) { refresh(points); });
   preview_->on_fields = [this](const QStringList& names) { form_->offer_id_fields(names); };
+  preview_->on_table = [this](const ogr::TableStart* table) { form_->show_table(table); };
   preview_->on_problem = [this](const UsageError& problem) { show_problem(problem, false); };
   auto* scroller = new QScrollArea;
   scroller->setWidget(form_);

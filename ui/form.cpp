@@ -11,6 +11,7 @@
 #include <QToolButton>
 
 #include "field.h"
+#include "table_view.h"
 #include "widgets.h"
 #include "wording.h"
 
@@ -39,8 +40,16 @@ QGridLayout* make_grid(QWidget* owner) {
 
 Form::Form(Host& host, std::function<void(bool)> changed)
     : host_(host), changed_(std::move(changed)), grid_(make_grid(this)), folded_(new QWidget) {
-  add_row(grid_, {"input", "layer"}, tr("&Points"), host.make_points_picker([this] { changed_(true); }),
+  add_row(grid_, {"input", "layer"}, tr("&Points"), host.make_points_picker([this] {
+    if (table_ != nullptr && table_->isVisible()) the<QLineEdit>("xy").clear();
+    changed_(true);
+  }),
           tr("Each part of a multipoint counts; Z and M are ignored."));
+  table_ = new TableView([this](const QString& columns) {
+    the<QLineEdit>("xy").setText(columns);
+    changed_(true);
+  });
+  grid_->addWidget(table_, grid_->rowCount(), 0, 1, 2);
   add_option(*std::ranges::find(ogr::option_table(), "sites", &OptionSpec::name), grid_);
   QGridLayout* more = make_grid(folded_);
   for (const OptionSpec& option : ogr::option_table()) {
@@ -304,6 +313,10 @@ QWidget* Form::show_problem(const UsageError& problem) {
 
 void Form::clear_problems() {
   for (const Row& row : rows_) row.problem->hide();
+}
+
+void Form::show_table(const ogr::TableStart* table) {
+  table == nullptr ? table_->hide() : table_->show_table(*table);
 }
 
 void Form::offer_id_fields(const QStringList& names) {

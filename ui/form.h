@@ -20,6 +20,8 @@ class QSpinBox;
 
 namespace kvoronoi::ui {
 
+class TableView;
+
 /// A row for each option of the table, with a place under it for its problem. The common ones are in sight,
 /// and the rest are folded away. It starts with the choices last saved.
 class Form final : public QWidget {
@@ -39,6 +41,8 @@ class Form final : public QWidget {
   void clear_problems();
 
   void offer_id_fields(const QStringList& names);
+  /// Null hides the table.
+  void show_table(const ogr::TableStart* table);
   void save() const;
 
  private:
@@ -78,6 +82,7 @@ class Form final : public QWidget {
   QWidget* folded_;
   std::vector<Row> rows_;
 
+  TableView* table_ = nullptr;
   QAbstractButton* fold_ = nullptr;
   QComboBox* boundary_ = nullptr;
   QDoubleSpinBox* megabytes_ = nullptr;

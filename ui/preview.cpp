@@ -181,9 +181,17 @@ void Preview::work(const Request& request, std::shared_ptr<const Sample> sample,
     Options options;
     options.distance = request.job.options.distance;
     options.memory = std::clamp(budget(request.job.options).total_bytes, kMinMemory, kSamplingMemory);
-    blaming("input", [&] {
-      sample = std::make_shared<Sample>(*ogr::open_points(request.job.input, options, context), context);
-    });
+    ogr::InputOptions input = request.job.input;
+    bool is_table = false;
+    input.on_table = [&, points_version](const ogr::TableStart& table) {
+      is_table = true;
+      task_.post([=, this] {
+        if (points_version == points_version_) on_table(&table);
+      });
+    };
+    blaming("input",
+            [&] { sample = std::make_shared<Sample>(*ogr::open_points(input, options, context), context); });
+    if (!is_table) task_.post([this] { on_table(nullptr); });
     context.on_warning = nullptr;
     task_.post([=, this] {
       if (points_version != points_version_) return;

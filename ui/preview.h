@@ -24,6 +24,8 @@ class Preview final : public QWidget {
 
   /// The points have been read; these are their fields.
   std::function<void(const QStringList&)> on_fields;
+  /// With the start of the input if that is a table, and otherwise with null.
+  std::function<void(const ogr::TableStart*)> on_table;
   std::function<void(const UsageError&)> on_problem;
 
   /// The next request is for other points.

@@ -43,7 +43,7 @@ class LayerPicker {
       return (candidate != nullptr && static_cast<int>(candidate->geometryType()) == 0 ? 2 : 0) +
              (candidate == start ? 1 : 0);
     };
-    for (int i = 0; i < layers_->count() && filter == LayerFilter::HasGeometry; ++i) {
+    for (int i = 0; i < layers_->count() && filter == LayerFilter::VectorLayer; ++i) {
       if (merit(i) > merit(layers_->currentIndex())) layers_->setCurrentIndex(i);
     }
     selected_ = ui::named<QCheckBox>(name + "-selected", tr("Selected features only"));
@@ -70,6 +70,7 @@ class LayerPicker {
       };
     };
     if (selected_->isChecked()) {
+      source.is_whole = false;
       source.count = chosen->selectedFeatureCount();
       if (source.count == 0) throw UsageError(option, tr("No feature is selected.").toStdString());
       take(std::make_shared<QgsVectorLayerSelectedFeatureSource>(chosen));
@@ -118,7 +119,7 @@ class ProjectHost final : public ui::Host {
   explicit ProjectHost(QgisInterface& qgis) : qgis_(qgis) {}
 
   QWidget* make_points_picker(std::function<void()> changed) override {
-    return points_.make("input", LayerFilter::HasGeometry, qgis_.activeLayer(), this, std::move(changed));
+    return points_.make("input", LayerFilter::VectorLayer, qgis_.activeLayer(), this, std::move(changed));
   }
   QWidget* make_mask_picker(std::function<void()> changed) override {
     return mask_.make("clip", LayerFilter::PolygonLayer, nullptr, this, std::move(changed));

@@ -49,7 +49,7 @@ QgsFields sink_fields(const ogr::Layers& layers, const Source& source) {
   QgsFields fields;
   for (int i = 0; i < converted.count(); ++i) {
     QgsField field = converted.at(i);
-    if (const int copied = layers.source_of_field(i); copied >= 0) {
+    if (const int copied = layers.source_of_field(i); copied >= 0 && !source.is_table) {
       const QgsField original = source.fields.at(attributes[copied]);
       field = QgsField(field.name(), original.type(), original.typeName(), original.length(),
                        original.precision(), original.comment(), original.subType());
@@ -98,7 +98,10 @@ QString Output::write(const Source& source, ogr::Job job, Context& context,
     const std::unique_ptr<ogr::PointLayer> points = ogr::open_points(job.input, job.options, context);
     ogr::Layers layers(*points, job.options, job.layers, context);
     QgsCoordinateReferenceSystem crs = result_crs(source, job.input);
-    if (!crs.isValid() && layers.options().geodesic()) crs.createFromString("EPSG:4326");
+    if (const OGRSpatialReference* found = layers.definition(0).GetGeomFieldDefn(0)->GetSpatialRef();
+        found != nullptr && !crs.isValid())
+      crs = QgsOgrUtils::OGRSpatialReferenceToCrs(
+          OGRSpatialReference::ToHandle(const_cast<OGRSpatialReference*>(found)));
     return write_to_sink(source, crs, layers, processing);
   }
 

@@ -9,6 +9,8 @@
 #include <qgsprocessingregistry.h>
 #include <qgsvectorlayer.h>
 
+#include <QProcess>
+
 #include "output.h"
 #include "parameters.h"
 #include "progress.h"
@@ -138,8 +140,10 @@ class Algorithm final : public QgsProcessingAlgorithm {
   }
 
   void initAlgorithm(const QVariantMap& /*configuration*/) override {
-    add(new QgsProcessingParameterFeatureSource("INPUT", tr("Input layer"), {static_cast<int>(kAnyLayer)}),
-        tr("The points, or with SITES lines or polygons. Each part of a multipoint counts; Z and M are "
+    add(new QgsProcessingParameterFeatureSource("INPUT", tr("Input layer"),
+                                                {static_cast<int>(kLayerOrTable)}),
+        tr("The points, a table with coordinate columns, or with SITES lines or polygons. Each part of a "
+           "multipoint counts; Z and M are "
            "ignored."));
     for (const ogr::OptionSpec& option : ogr::option_table()) {
       if (option.name == "type" ||
@@ -222,7 +226,11 @@ class Algorithm final : public QgsProcessingAlgorithm {
         const auto* parameter = parameterDefinition(QString::fromStdString(option.parameter()));
         if (parameter == nullptr || (option.group == ogr::OptionSpec::Group::input) != input) continue;
         const QString written = written_value(option, parameter, values, crs, processing);
-        if (!written.isEmpty()) option.set(job_, written.toStdString());
+        for (const QString& item : option.type == ogr::OptionSpec::Type::list
+                                       ? QProcess::splitCommand(written)
+                                       : QStringList(written)) {
+          if (!item.isEmpty()) option.set(job_, item.toStdString());
+        }
       }
     }
     validate(job_.options);

@@ -170,6 +170,9 @@ Source::Source(const QgsFeatureSource& shown, const QgsVectorLayer* layer)
     : name(shown.sourceName()), crs(shown.sourceCrs()), count(shown.featureCount()), fields(shown.fields()) {
   if (layer == nullptr) return;
   file = file_of(*layer);
+  is_table = !layer->isSpatial();
+  is_whole = !file.isEmpty() && layer->subsetString().isEmpty() && !layer->isModified() &&
+             count == layer->featureCount();
   if (layer->providerType() != "ogr" || layer->dataProvider() == nullptr) return;
   fid_field = layer->primaryKeyAttributes().value(0, -1);
   table = QgsProviderRegistry::instance()->decodeUri("ogr", layer->source()).value("layerName").toString();
@@ -197,6 +200,17 @@ bool is_same_file(const QString& a, const QString& b) {
 }
 
 void read_from(const Source& source, ogr::InputOptions& input) {
+  if (source.is_table) {
+    if (!source.is_whole) {
+      throw UsageError("input", Text::tr("%1 has no geometry, so it is read from its file, without filters, "
+                                         "selections or edits. Save it first.")
+                                    .arg(source.name)
+                                    .toStdString());
+    }
+    input.dataset = source.file.toStdString();
+    input.layer = source.table.toStdString();
+    return;
+  }
   input.dataset = source.name.toStdString();
   input.rows = [source](const ogr::InputOptions& options, Context& context) {
     return std::make_unique<Rows>(source, options.where, context);

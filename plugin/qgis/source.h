@@ -31,6 +31,9 @@ struct Source {
   QgsFields fields;
   /// The field in which QGIS shows a file's FIDs, or -1. It is no attribute, as it is none for the command.
   int fid_field = -1;
+  /// It is a file without geometries, which the core reads itself to find the coordinates in its columns.
+  bool is_table = false;
+  bool is_whole = false;  ///< No filter, selection or edit makes it differ from that file.
 
   /// The indices of the fields that PointLayer::fields() stands for.
   QgsAttributeList attributes() const;

@@ -18,6 +18,7 @@ namespace kvoronoi::qgis {
 
 #if _QGIS_VERSION_INT >= 33600
 inline constexpr auto kPolygonLayer = Qgis::ProcessingSourceType::VectorPolygon;
+inline constexpr auto kLayerOrTable = Qgis::ProcessingSourceType::Vector;
 inline constexpr auto kAnyLayer = Qgis::ProcessingSourceType::VectorAnyGeometry;
 inline constexpr auto kInteger = Qgis::ProcessingNumberParameterType::Integer;
 inline constexpr auto kDouble = Qgis::ProcessingNumberParameterType::Double;
@@ -28,6 +29,7 @@ inline constexpr auto kSkipValidityChecks = Qgis::ProcessingFeatureSourceFlag::S
 inline constexpr auto kPreferredWkt = Qgis::CrsWktVariant::Preferred;
 #else
 inline constexpr auto kPolygonLayer = QgsProcessing::TypeVectorPolygon;
+inline constexpr auto kLayerOrTable = QgsProcessing::TypeVector;
 inline constexpr auto kAnyLayer = QgsProcessing::TypeVectorAnyGeometry;
 inline constexpr auto kInteger = QgsProcessingParameterNumber::Integer;
 inline constexpr auto kDouble = QgsProcessingParameterNumber::Double;

@@ -230,7 +230,7 @@ class InputTest : public QObject {
                           int status = 1) { QTest::newRow(name) << arguments << bytes << status << message; };
     const QByteArray clean = kClean.toUtf8();
     fault("junk", with("2.5", "2.5m"), "Line 3 of t.csv has the coordinate '2.5m'");
-    fault("NaN", with("2.5", "NaN"), "'NaN', which is not a finite number");
+    fault("infinity", with("2.5", "inf"), "'inf', which is not a finite number");
     fault("overflow", with("2.5", "1e400"), "'1e400', which is not a finite number");
     fault("both marks", "x;y\n1.5;2\n1,5;2\n", "Line 3 of t.csv has the coordinate '1,5'");
     fault("decimals or thousands", "x,y\n\"1,234\",\"5,678\"\n", "--oo DECIMAL=");
@@ -243,7 +243,7 @@ class InputTest : public QObject {
     fault("an empty file", "", "t.csv is empty");
     fault("a cut row", clean.chopped(5), "cut short");
     fault("a cut quote", "x,y,name\n1,2,\"Old", "cut short");
-    fault("a stray quote", "name,x,y\n\"a,1,2\nb,3,4\n\"c\",5,6\n", "Line 2 of t.csv opens a quote");
+    fault("a stray quote", "name,x,y\n\"a,b,1,2\nb,3,4\n\"c\",5,6\n", "Line 2 of t.csv opens a quote");
     fault("cut UTF-16", encoded(QStringConverter::Utf16LE, kClean).chopped(1), "cut short");
     fault("zeros", clean + QByteArray(9, 0), "zero byte");
     fault("a long line", "x,y\n1," + QByteArray(2 << 20, '1'), "limit of 1 MiB");
@@ -257,7 +257,7 @@ class InputTest : public QObject {
     fault("a bad encoding", clean, "not a known encoding", "t.csv --oo ENCODING=runes", 2);
     fault("a bad CRS", clean, "not a known CRS", "t.csv --a_srs EPSG:0", 2);
     fault("no CRS to transform from", clean, "--a_srs", "t.csv --t_srs EPSG:3035");
-    fault("beyond the pole", "lon,lat\n8,47\n8,147\n", "Feature 2 of t.csv", "t.csv --t_srs EPSG:3035");
+    fault("beyond the pole", "lon,lat\n8,47\n8,247\n", "Feature 2 of t.csv", "t.csv --t_srs EPSG:3035");
     fault("an unknown format", "junk", "Cannot open t.bin", "t.bin");
 
     const QByteArray point = feature(geometry("Point", "[1, 2]"));

@@ -20,7 +20,7 @@ MAY_USE = {
     "job": BASE | {"gis", "tables", "read", "stages", "write"},
 }
 WITH_GDAL = {"gis", "tables", "read", "stages", "write", "job"}
-PLATFORM = re.compile(r"sys/|unistd|fcntl|sched\.h|iconv|csignal|signal\.h|windows\.h")
+PLATFORM = re.compile(r"sys/|unistd|fnmatch|fcntl|sched\.h|iconv|csignal|signal\.h|windows\.h")
 
 
 def includes(folder):

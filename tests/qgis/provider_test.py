@@ -15,7 +15,7 @@ from qgis import core
 from qgis.analysis import QgsNativeAlgorithms
 from qgis.PyQt.QtCore import QByteArray, QDate, QDateTime, QTime, Qt
 
-from folder import sql
+from folder import SOURCE, sql
 from harness import CITIES, Case, features, make_profile
 
 CELLS = {"GEOMETRY": 1, "BUFFER": 10}
@@ -125,7 +125,7 @@ class ProviderTest(Case):
         offered = {each.name() for each in algorithm.parameterDefinitions()}
         missing = {each["name"] for each in options
                    if each["parameter"] not in offered and each["group"] != "Output"}
-        self.assertEqual(missing, {"type", "layer", "clip-layer", "oo", "xy", "site-cache"})
+        self.assertEqual(missing, {"type", "layer", "clip-layer", "site-cache"})
 
     def test_the_points_are_filtered_and_transformed_as_by_the_command(self):
         mask = memory_layer("Polygon?crs=EPSG:3035&field=n:integer",
@@ -168,6 +168,13 @@ class ProviderTest(Case):
             for output in "out.gpkg", "out.fgb":
                 found = self.compute(name, INPUT=points, OUTPUT=self.path(output), **values)
                 self.assert_as_command(features(found), *options.split(), points=points)
+
+    def test_a_spreadsheet_without_geometry_gives_its_thiessen_polygons(self):
+        gdal.VectorTranslate("t.xlsx", str(SOURCE / "resources/samples/gauges.csv"), format="XLSX")
+        for name in "out.gpkg", "out.fgb":
+            output = self.compute("thiessen", INPUT=self.path("t.xlsx"), OUTPUT=self.path(name))
+            self.assertEqual(core.QgsVectorLayer(output).crs().authid(), "EPSG:4326")
+            self.assert_as_command(features(output), "--geometry=cells", "--distance=auto", points="t.xlsx")
 
     def test_a_mask_in_another_crs_is_tiled_by_the_cells(self):
         mask = memory_layer("Polygon?crs=EPSG:4326", ["POLYGON((0 45, 20 45, 10 55, 0 45))"])

@@ -153,7 +153,7 @@ class GlobeTest(FolderTest):
         Path("swapped.csv").write_text("lon,lat\n10,20\n47,122\n")
         for line, status, words in [
             ("utm.csv --distance geodesic", 1, "Feature 2 .*--a_srs"),
-            ("swapped.csv --distance auto", 1, "Feature 2 .*swapped"),
+            ("swapped.csv --distance auto", 1, "Line 3 .*swapped"),
             ("p.csv --distance auto --no-clip --t_srs EPSG:3857", 2, "cannot show the whole globe.*--extent"),
             ("p.csv --distance auto --t_srs EPSG:32633", 2, "cannot show"),
             ("p.csv --distance auto --extent 4e5 5e6 5e5 6e6", 2, "off the globe"),

@@ -9,6 +9,7 @@
 #include <QPushButton>
 #include <QSettings>
 #include <QSpinBox>
+#include <QTableWidget>
 #include <QTest>
 #include <QTranslator>
 
@@ -169,6 +170,22 @@ class DialogTest : public QObject {
     QVERIFY(user.run());
     QCOMPARE(folder.layers("out.gpkg")[0].features.size(), 3);
     QCOMPARE(folder.layers("out.gpkg")[0].crs, "EPSG:3857");
+  }
+
+  void shows_a_table_and_lets_the_user_choose_its_columns() {
+    const test::Folder folder;
+    folder.write("t.csv", "Survey of 2024\nid,a,b,lon,lat\n1,0,0,8,47\n2,900,500,9,48\n");
+    const User user(folder.path("t.csv"));
+    user.awaited("estimate");
+    QVERIFY(user.the<QTableWidget>("table-rows").isVisible());
+    QCOMPARE(user.the<QTableWidget>("table-rows").item(1, 1)->text(), "900");
+    QCOMPARE(user.the<QComboBox>("table-x").currentText(), "lon");
+    user.choose("table-x", "a");
+    user.choose("table-y", "b");
+    user.type("output", folder.path("dialog.gpkg"));
+    QVERIFY(user.run());
+    QCOMPARE(folder.run("t.csv command.gpkg --xy a,b").status, 0);
+    QCOMPARE(contents(folder, "dialog.gpkg"), contents(folder, "command.gpkg"));
   }
 
   void shows_the_workspace_in_both_units() {

@@ -16,7 +16,7 @@ namespace kvoronoi::ogr {
 [[noreturn]] inline void fail_to_choose_layer(const InputOptions& input,
                                               const std::vector<std::string>& point_layers) {
   throw Error(input.dataset + " has several point layers: " + quote_all(point_layers) +
-              ". Choose one with --layer.");
+              ". Choose one with --layer, or take them all with --layer '*'.");
 }
 
 [[noreturn]] inline void fail_to_filter(const std::string& where, const ErrorTrap& trap) {

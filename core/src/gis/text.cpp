@@ -24,6 +24,24 @@ std::string_view trimmed(std::string_view text) {
   return text;
 }
 
+std::string folded(std::string_view text) {
+  std::string lower = lower_case(text);
+  for (std::size_t i = 0; i + 1 < lower.size(); ++i) {
+    if ((lower[i] & 0xE0) != 0xC0) continue;
+    int code = (lower[i] & 0x1F) << 6 | (lower[i + 1] & 0x3F);
+    if ((0xC0 <= code && code <= 0xDE && code != 0xD7) || (0x391 <= code && code <= 0x3A9) ||
+        (0x410 <= code && code <= 0x42F))
+      code += 0x20;
+    // In Latin Extended-A, each small letter follows its capital.
+    if (0x100 <= code && code <= 0x17D &&
+        code % 2 == ((0x139 <= code && code <= 0x148) || code >= 0x179 ? 1 : 0))
+      ++code;
+    lower[i] = static_cast<char>(0xC0 | code >> 6);
+    lower[++i] = static_cast<char>(0x80 | (code & 0x3F));
+  }
+  return lower;
+}
+
 bool is_among(const std::string& word, std::string_view words) {
   return word.find(' ') == std::string::npos && words.find(" " + word + " ") != std::string_view::npos;
 }

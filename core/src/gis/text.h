@@ -13,6 +13,9 @@ namespace kvoronoi::ogr {
 /// Without the white space at its ends, no-break spaces included.
 std::string_view trimmed(std::string_view text);
 
+/// In lower case, for Latin, Greek and Cyrillic letters.
+std::string folded(std::string_view text);
+
 /// `words` has a space before and after each.
 bool is_among(const std::string& word, std::string_view words);
 

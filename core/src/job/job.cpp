@@ -95,6 +95,7 @@ Statistics execute(PointLayer* points, const Job& job, Context& context) try {
   }
   // Some inputs take long to open, so the output is looked at first.
   const InputOptions named = points == nullptr && !job.input.rows ? job.input : InputOptions();
+  register_drivers();
   const bool has_prj = !named.target_crs.empty() && is_text_table(named.dataset);
   Sources sources(named, job.layers.clip, has_prj ? prj_of_text_table(named.dataset) : "");
   std::optional<Destination> destination;

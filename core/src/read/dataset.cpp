@@ -4,13 +4,13 @@
 
 #include <algorithm>
 
+#include "gis/fields.h"
 #include "gis/input_errors.h"
 #include "gis/text.h"
 #include "read/arrow_pass.h"
 #include "read/checked_dataset.h"
 #include "tables/column_chooser.h"
-#include "tables/coordinates.h"
-#include "tables/readers.h"
+#include "tables/locator.h"
 
 namespace kvoronoi::ogr {
 namespace {
@@ -44,43 +44,46 @@ Fitness fitness(OGRLayer& layer, Sites sites, const ColumnChooser& chooser) {
   return Fitness::empty;
 }
 
-OGRLayer& choose_layer(GDALDataset& dataset, const InputOptions& input, const ColumnChooser& chooser) {
-  if (!input.layer.empty()) {
-    if (OGRLayer* layer = dataset.GetLayerByName(input.layer.c_str())) return *layer;
+std::vector<OGRLayer*> choose_layers(GDALDataset& dataset, const InputOptions& input,
+                                     const ColumnChooser& chooser) {
+  const bool all = input.layer == "*";
+  if (!input.layer.empty() && !all) {
+    if (OGRLayer* layer = dataset.GetLayerByName(input.layer.c_str())) return {layer};
   } else if (dataset.GetLayerCount() == 1) {
-    return *dataset.GetLayer(0);
+    return {dataset.GetLayer(0)};
   }
   std::vector<std::string> names;
   for (OGRLayer* layer : dataset.GetLayers()) names.emplace_back(layer->GetName());
   if (names.empty()) throw Error(input.dataset + " has no layer.");
-  if (!input.layer.empty()) fail_to_find_layer(input, names);
+  if (!input.layer.empty() && !all) fail_to_find_layer(input, names);
 
   Fitness best = Fitness::empty;
-  OGRLayer* chosen = nullptr;
+  std::vector<OGRLayer*> chosen;
   std::vector<std::string> fittest;
   for (OGRLayer* layer : dataset.GetLayers()) {
     const Fitness fit = fitness(*layer, input.sites, chooser);
     layer->ResetReading();  // A query that is left open would keep writers out of a database.
     if (fit < best) continue;
-    if (fit > best) fittest.clear();
+    if (fit > best) fittest.clear(), chosen.clear();
     best = fit;
-    chosen = layer;
+    chosen.push_back(layer);
     fittest.emplace_back(layer->GetName());
   }
-  if (chosen == nullptr)
+  if (chosen.empty())
     throw Error(input.dataset +
                 (input.sites == Sites::points ? " has no point layer; for lines and polygons, give --sites"
                                               : " has no layer of lines or polygons") +
                 ". Its layers are " + quote_all(names) + ".");
-  if (fittest.size() > 1) fail_to_choose_layer(input, fittest);
-  return *chosen;
+  if (fittest.size() > 1 && !all) fail_to_choose_layer(input, fittest);
+  return chosen;
 }
 
 class LayerReader final : public Reader {
  public:
-  LayerReader(GDALDatasetUniquePtr dataset, const InputOptions& input, const ColumnChooser& chooser)
+  LayerReader(std::shared_ptr<GDALDataset> dataset, OGRLayer& layer, const InputOptions& input,
+              const ColumnChooser& chooser, const Context& context)
       : dataset_(std::move(dataset)),
-        layer_(choose_layer(*dataset_, input, chooser)),
+        layer_(layer),
         driver_(dataset_->GetDriverName()),
         name_(input.dataset),
         filtered_(!input.where.empty()) {
@@ -92,6 +95,7 @@ class LayerReader final : public Reader {
                   "s, not points. Choose a point layer, or give --sites shapes or --sites centroids.");
     }
     if (filtered_) filter(input.where);
+    if (columns_) find_spelling(input, context);
     describe();
     if (description_.size_hint && !columns_)
       first_arrow_id_ = ArrowPass::first_id(*dataset_, layer_, *description_.size_hint);
@@ -156,6 +160,19 @@ class LayerReader final : public Reader {
     }
   }
 
+  void find_spelling(const InputOptions& input, const Context& context) {
+    constexpr std::size_t kRowsSampled = 200;
+    Sample sample;
+    layer_.ResetReading();
+    while (sample.size() < kRowsSampled && (feature_.reset(layer_.GetNextFeature()), feature_))
+      sample.push_back(texts());
+    layer_.ResetReading();
+    const bool projected =
+        !input.assigned_crs.empty() && parse_crs(input.assigned_crs, "a_srs")->IsGeographic() == 0;
+    locator_.emplace(*columns_, Header{0, field_names(*layer_.GetLayerDefn())}, sample, DecimalMark::point,
+                     TableOptions(input, Context()), projected, name_, context);
+  }
+
   void describe() {
     description_.name = layer_.GetName();
     description_.fid_column = layer_.GetFIDColumn();
@@ -163,7 +180,8 @@ class LayerReader final : public Reader {
     description_.files_hold_everything = driver_ != "OGR_VRT";
 
     if (!columns_) description_.crs = defined_crs(layer_.GetSpatialRef());
-    if (columns_ && columns_->degrees) {
+    description_.columns_of_degrees = locator_ && locator_->named_as_degrees();
+    if (locator_ && locator_->in_degrees()) {
       description_.crs = parse_crs("EPSG:4326", "");
       description_.crs_is_assumed = true;
     }
@@ -201,28 +219,28 @@ class LayerReader final : public Reader {
     }
     location.id = feature_->GetFID() == OGRNullFID ? static_cast<SiteId>(count_) : feature_->GetFID();
     if (columns_) {
-      columns_->locate(text(columns_->x), text(columns_->y), DecimalMark::point, location);
+      const std::vector<std::string> row = texts();
+      locator_->locate({row.begin(), row.end()}, location);
     } else if (const OGRGeometry* geometry = feature_->GetGeometryRef()) {
       locate(*geometry, location);
     }
     return true;
   }
 
-  /// A field as text, with all the digits of a real number.
-  std::string text(std::size_t column) const {
-    const int field = static_cast<int>(column);
-    if (!feature_->IsFieldSetAndNotNull(field)) return {};
-    return feature_->GetFieldDefnRef(field)->GetType() == OFTReal
-               ? CPLSPrintf("%.17g", feature_->GetFieldAsDouble(field))
-               : feature_->GetFieldAsString(field);
+  /// The fields as text, with all the digits of a real number.
+  std::vector<std::string> texts() const {
+    std::vector<std::string> row(feature_->GetFieldCount());
+    for (int i = 0; i < feature_->GetFieldCount(); ++i) append_value(row[i], *feature_, i);
+    return row;
   }
 
-  GDALDatasetUniquePtr dataset_;
+  std::shared_ptr<GDALDataset> dataset_;
   OGRLayer& layer_;
   const std::string driver_;
   const std::string name_;
   const bool filtered_;
   std::optional<CoordinateColumns> columns_;
+  std::optional<Locator> locator_;
 
   std::optional<std::vector<int>> wanted_;
   std::optional<SiteId> first_arrow_id_;  // Set while the Arrow stream is worth trying.
@@ -233,19 +251,19 @@ class LayerReader final : public Reader {
 
 }  // namespace
 
-std::unique_ptr<Reader> open_dataset(const InputOptions& input, Context& context) {
-  GDALDriverH identified = GDALIdentifyDriverEx(input.dataset.c_str(), GDAL_OF_VECTOR, nullptr, nullptr);
-  const char* driver = identified == nullptr ? "" : GDALGetDriverShortName(identified);
-  if (is_among(driver, " XLSX ODS XLS ")) return open_spreadsheet(driver, input, context);
-
+std::vector<std::unique_ptr<Reader>> open_dataset(const InputOptions& input, Context& context) {
   const ColumnChooser chooser(input);
   std::vector<std::string> for_driver = input.open_options;
   std::erase_if(for_driver,
                 [](const std::string& text) { return ColumnChooser::takes(text.substr(0, text.find('='))); });
   const CPLStringList open_options = key_values(for_driver, "oo");
 
-  return std::make_unique<LayerReader>(open_checked(input.dataset, input.dataset, open_options, context),
-                                       input, chooser);
+  const std::shared_ptr<GDALDataset> dataset =
+      open_checked(input.dataset, input.dataset, open_options, context);
+  std::vector<std::unique_ptr<Reader>> readers;
+  for (OGRLayer* layer : choose_layers(*dataset, input, chooser))
+    readers.push_back(std::make_unique<LayerReader>(dataset, *layer, input, chooser, context));
+  return readers;
 }
 
 }  // namespace kvoronoi::ogr

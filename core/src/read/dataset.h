@@ -1,10 +1,11 @@
-// A layer of any dataset that GDAL opens, as a Reader.
+// The layers of any dataset that GDAL opens, as Readers.
 #pragma once
 
 #include "kvoronoi/ogr/point_layer.h"
 
 namespace kvoronoi::ogr {
 
-std::unique_ptr<Reader> open_dataset(const InputOptions& input, Context& context);
+/// The chosen layer, or for the layer * each that has sites.
+std::vector<std::unique_ptr<Reader>> open_dataset(const InputOptions& input, Context& context);
 
 }  // namespace kvoronoi::ogr

@@ -12,12 +12,11 @@
 #include "gis/text.h"
 #include "kvoronoi/ogr/degrees.h"
 #include "kvoronoi/record_store.h"
-#include "read/dataset.h"
 #include "read/field_cache.h"
+#include "read/open.h"
 #include "read/record_codec.h"
 #include "read/repeated_ids.h"
 #include "read/shapes.h"
-#include "tables/readers.h"
 
 namespace kvoronoi::ogr {
 namespace {
@@ -27,16 +26,6 @@ using std::to_string;
 constexpr std::size_t kWarningsShown = 5;
 constexpr Box kAngles{-361, -91, 361, 91};
 constexpr std::uint64_t kFeaturesPerProgress = 4096;
-
-std::unique_ptr<Reader> open_reader(const InputOptions& input, Context& context) {
-  if (input.rows) return input.rows(input, context);
-  std::error_code error;
-  if (input.dataset.find("/vsistdin") != std::string::npos ||
-      std::filesystem::is_fifo(input.dataset, error)) {
-    throw Error("The input is read more than once, so it cannot be a pipe. Save it to a file first.");
-  }
-  return is_text_table(input.dataset) ? open_text_table(input, context) : open_dataset(input, context);
-}
 
 /// What a pass has met.
 struct Tally {

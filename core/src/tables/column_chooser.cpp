@@ -1,14 +1,13 @@
 #include "tables/column_chooser.h"
 
-#include <fnmatch.h>
-
 #include <algorithm>
-#include <array>
 #include <map>
 #include <optional>
 
 #include "gis/gdal.h"
 #include "gis/text.h"
+#include "tables/column_names.h"
+#include "tables/numbers.h"
 
 namespace kvoronoi::ogr {
 namespace {
@@ -21,69 +20,59 @@ constexpr const char* kWktKey = "GEOM_POSSIBLE_NAMES";
 /// Enough to show that there is a choice; a header of a thousand x and y columns would make a million.
 constexpr std::size_t kMostCandidates = 8;
 
-/// The words of an axis, and those of its partner.
-struct AxisWords {
-  std::string_view x;
-  std::string_view y;
-  bool degrees;
-};
-constexpr std::array<AxisWords, 3> kAxisWords{{
-    {" x xcoord coordx xcoordinate ", " y ycoord coordy ycoordinate ", false},
-    {" lon long lng longitude ", " lat latitude ", true},
-    {" easting eastings east ", " northing northings north ", false},
-}};
-/// Words that do not make a column the coordinate of something else, as "beacon" in beacon_lat does.
-constexpr std::string_view kNeutralWords =
-    " coord coords coordinate point pos deg degree degrees dd decimal wgs wgs84 84 utm m metres meters ft "
-    "feet ";
-
-/// "Latitude (deg)" and "latitudeDeg" both give latitude, deg.
-Names words_of(const std::string& name) {
-  Names words(1);
-  char previous = 0;
-  for (const char c : name) {
-    const bool capital = 'A' <= c && c <= 'Z';
-    const bool in_word = capital || ('a' <= c && c <= 'z') || ('0' <= c && c <= '9') || (c & 0x80) != 0;
-    if (!in_word || (capital && 'a' <= previous && previous <= 'z')) words.emplace_back();
-    if (in_word) words.back() += lower_case({&c, 1});
-    previous = c;
-  }
-  std::erase_if(words, [](const std::string& word) { return word.empty() || word == "\u00B0"; });
-  return words;
-}
-
-/// The columns that have one of an axis's words, under the rest of their names less the neutral words.
-std::multimap<Names, std::size_t> columns_of_axis(const Names& names, std::string_view axis) {
-  std::multimap<Names, std::size_t> columns;
-  for (std::size_t i = 0; i < names.size(); ++i) {
-    Names rest = words_of(names[i]);
-    if (std::erase_if(rest, [&](const std::string& word) { return is_among(word, axis); }) != 1) continue;
-    std::erase_if(rest, [](const std::string& word) { return is_among(word, kNeutralWords); });
-    columns.emplace(rest, i);
-  }
-  return columns;
-}
-
-/// The plainly named columns, such as x and y; failing those, the likes of stop_lon and stop_lat.
+/// The best kind of columns that there is: plainly named ones, such as x and y; the likes of stop_lon and
+/// stop_lat; those in other languages; or both coordinates in one column.
 std::vector<CoordinateColumns> customary_columns(const Names& names) {
-  std::vector<CoordinateColumns> plain;
-  std::vector<CoordinateColumns> qualified;
-  for (const AxisWords& axis : kAxisWords) {
-    const auto ys = columns_of_axis(names, axis.y);
-    for (const auto& [rest, x] : columns_of_axis(names, axis.x)) {
-      auto& found = rest.empty() ? plain : qualified;
-      for (auto [y, end] = ys.equal_range(rest); y != end && found.size() < kMostCandidates; ++y) {
-        found.push_back({x, y->second, axis.degrees});
-      }
+  using Axis = ColumnName::Axis;
+  const std::vector<ColumnName> meanings(names.begin(), names.end());
+  std::map<int, std::vector<CoordinateColumns>> kinds;
+  std::multimap<std::pair<int, Names>, std::size_t> ys;
+  // A column such as lat_m holds a part of the latitude, unless there is no other.
+  const bool any_whole = std::ranges::any_of(
+      meanings, [](const ColumnName& name) { return name.degrees && name.part == ColumnName::Part::whole; });
+  const auto is = [&](std::size_t i, Axis axis) {
+    const ColumnName& name = meanings[i];
+    const bool south =
+        name.hemisphere == 'S' && (i == 0 || meanings[i - 1].part != ColumnName::Part::minutes);
+    return name.axis == axis && (name.part == ColumnName::Part::whole || !any_whole || south);
+  };
+  for (std::size_t i = 0; i < names.size(); ++i) {
+    if (is(i, Axis::y)) ys.emplace(std::pair(meanings[i].family, meanings[i].rest), i);
+  }
+  for (std::size_t i = 0; i < names.size(); ++i) {
+    const ColumnName& name = meanings[i];
+    const int kind = (name.rest.empty() ? 0 : 1) + (name.family > kLastEnglishFamily ? 2 * name.family : 0);
+    for (auto [y, end] = ys.equal_range({name.family, name.rest});
+         is(i, Axis::x) && y != end && kinds[kind].size() < kMostCandidates; ++y)
+      kinds[kind].push_back({i, y->second, name.degrees});
+    const std::string lower = lower_case(names[i]);
+    if (lower == "wkt") kinds[0].push_back({i, i});
+    if (is_among(lower, " geometry geom the_geom wkt_geom geom_wkt geometry_wkt "))
+      kinds[1].push_back({i, i});
+    if (name.axis == Axis::both &&
+        (name.rest.empty() ||
+         (name.rest.size() == 1 && names[i].find_first_of(",;|\t") == std::string::npos)))
+      kinds[name.ordered ? 100 : 101].push_back({i, i, name.degrees});
+  }
+  std::erase_if(kinds, [](const auto& kind) { return kind.second.empty(); });
+  return kinds.empty() ? std::vector<CoordinateColumns>() : kinds.begin()->second;
+}
+
+/// Whether a name is the pattern, in which * stands for any text and ? for any byte.
+bool matches(std::string_view pattern, std::string_view name) {
+  std::size_t p = 0, n = 0, star = std::string_view::npos, resume = 0;
+  while (n < name.size()) {
+    if (p < pattern.size() && pattern[p] == '*') {
+      star = p++, resume = n;
+    } else if (p < pattern.size() && (pattern[p] == name[n] || pattern[p] == '?')) {
+      ++p, ++n;
+    } else if (star != std::string_view::npos) {
+      p = star + 1, n = ++resume;
+    } else {
+      return false;
     }
   }
-  for (std::size_t i = 0; i < names.size(); ++i) {
-    const std::string name = lower_case(names[i]);
-    if (name == "wkt") plain.push_back({i, i});
-    if (is_among(name, " geometry geom the_geom wkt_geom geom_wkt geometry_wkt "))
-      qualified.push_back({i, i});
-  }
-  return plain.empty() ? qualified : plain;
+  return pattern.find_first_not_of('*', p) == std::string_view::npos;
 }
 
 /// The first column that is spelt as a pattern is, or else the first that matches one in any letter case.
@@ -92,9 +81,9 @@ std::optional<std::size_t> find_column(const Names& names, const Names& patterns
   if (exact != names.end()) return exact - names.begin();
   for (std::size_t i = 0; i < names.size(); ++i) {
     for (const std::string& pattern : patterns) {
-      const std::string wanted = lower_case(pattern);
-      const std::string name = lower_case(names[i]);
-      if (wanted == name || (wildcards && fnmatch(wanted.c_str(), name.c_str(), 0) == 0)) return i;
+      const std::string wanted = folded(pattern);
+      const std::string name = folded(names[i]);
+      if (wanted == name || (wildcards && matches(wanted, name))) return i;
     }
   }
   return std::nullopt;
@@ -135,10 +124,10 @@ std::vector<CoordinateColumns> ColumnChooser::candidates(const Names& names) con
   const auto x = find_column(names, x_patterns_, wildcards_);
   const auto y = find_column(names, y_patterns_, wildcards_);
   if (x && y && x != y) {
-    const auto customary = customary_columns({names[*x], names[*y]});
-    return {{*x, *y, !customary.empty() && customary[0].degrees && customary[0].x == 0}};
+    return {{*x, *y, ColumnName(names[*x]).degrees && ColumnName(names[*y]).degrees}};
   }
-  if (const auto wkt = find_column(names, wkt_patterns_, wildcards_)) return {{*wkt, *wkt}};
+  if (const auto wkt = find_column(names, wkt_patterns_, wildcards_))
+    return {{*wkt, *wkt, ColumnName(names[*wkt]).degrees}};
   return {};
 }
 
@@ -163,8 +152,8 @@ CoordinateColumns ColumnChooser::choose(const Names& names) const {
   std::string choices;
   for (const CoordinateColumns& columns : std::span(found).first(std::min(found.size(), kMostCandidates))) {
     choices += choices.empty() ? "" : " or ";
-    choices += columns.wkt() ? "--oo " + std::string(kWktKey) + "=" + names[columns.x]
-                             : "--xy " + quote(names[columns.x] + "," + names[columns.y]);
+    choices += columns.x == columns.y ? "--oo " + std::string(kWktKey) + "=" + names[columns.x]
+                                      : "--xy " + quote(names[columns.x] + "," + names[columns.y]);
   }
   throw Error("The coordinate columns of " + dataset_ + " are ambiguous. Choose with " + choices + ".");
 }

@@ -20,12 +20,12 @@ class ColumnChooser {
 
   /// Whether there is anything to choose from.
   bool recognises(const std::vector<std::string>& names) const { return !candidates(names).empty(); }
+  /// The equally good choices.
+  std::vector<CoordinateColumns> candidates(const std::vector<std::string>& names) const;
   /// Throws unless one choice is the best.
   CoordinateColumns choose(const std::vector<std::string>& names) const;
 
  private:
-  std::vector<CoordinateColumns> candidates(const std::vector<std::string>& names) const;
-
   std::string dataset_;
   bool wildcards_ = false;
   std::vector<std::string> x_patterns_;

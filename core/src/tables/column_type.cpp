@@ -10,6 +10,7 @@
 #include <utility>
 
 #include "gis/text.h"
+#include "tables/angles.h"
 
 namespace kvoronoi::ogr {
 namespace {
@@ -88,6 +89,10 @@ ColumnType::Kind ColumnType::kind_of(std::string_view cell) {
     beyond_doubles_ = beyond_doubles_ || *value > kLargestExactInteger || *value < -kLargestExactInteger;
     return std::in_range<int>(*value) ? Kind::integer : Kind::integer64;
   }
+  decimals_ |= cell.find(static_cast<char>(mark_)) != std::string_view::npos;
+  if (!parse_number(cell, mark_) && is_digit(digits[0]) && is_digit(cell.back()) &&
+      parse_coordinate(cell, mark_))
+    return grouped_ = true, Kind::real;
   if (parse_number(cell, mark_)) return looks_like_code(digits) ? Kind::text : Kind::real;
   if (starts_with_date(cell)) {
     return cell.size() == 10 ? Kind::date : is_time(cell.substr(10)) ? Kind::date_time : Kind::text;
@@ -97,19 +102,18 @@ ColumnType::Kind ColumnType::kind_of(std::string_view cell) {
 }
 
 void ColumnType::widen_for(std::string_view cell) {
+  if (kind_ == Kind::coordinate && !parse_coordinate(cell, mark_) && !is_missing(cell)) kind_ = Kind::text;
   if (kind_ == Kind::text || kind_ == Kind::coordinate) return;
   const std::string text = plain(cell);
   if (text.empty()) return;
-  const Kind kind = kind_of(text);
-  const Kind narrow = std::min(kind, kind_);
-  const Kind wide = std::max(kind, kind_);
+  const auto [narrow, wide] = std::minmax({kind_of(text), kind_});
   const bool nested = narrow == wide || narrow == Kind::empty ||
                       (narrow >= Kind::integer && wide <= Kind::real) || narrow == Kind::date;
   kind_ = nested && !(wide == Kind::real && beyond_doubles_) ? wide : Kind::text;
 }
 
 void ColumnType::describe(OGRFieldDefn& field) const {
-  switch (kind_) {
+  switch (kind()) {
     case Kind::boolean:
       field.SetType(OFTInteger);
       return field.SetSubType(OFSTBoolean);
@@ -131,14 +135,14 @@ void ColumnType::describe(OGRFieldDefn& field) const {
 }
 
 void ColumnType::set(OGRFeature& feature, int field, std::string_view cell) const {
-  const std::string text = kind_ == Kind::text ? std::string(cell) : plain(cell);
+  const std::string text = kind() == Kind::text ? std::string(cell) : plain(cell);
   feature.SetFieldNull(field);
   if (text.empty()) return;
   if (kind_ == Kind::boolean) {
     feature.SetField(field, lower_case(text) == "true" ? 1 : 0);
   } else if (kind_ == Kind::integer || kind_ == Kind::integer64) {
     if (const auto value = parse_integer(text)) feature.SetField(field, static_cast<GIntBig>(*value));
-  } else if (kind_ == Kind::real || kind_ == Kind::coordinate) {
+  } else if (kind() == Kind::real || kind_ == Kind::coordinate) {
     if (const auto value = parse_coordinate(text, mark_)) feature.SetField(field, *value);
   } else {
     feature.SetField(field, text.c_str());

@@ -11,7 +11,8 @@ class OGRFieldDefn;
 namespace kvoronoi::ogr {
 
 /// The narrowest type that loses nothing of any cell. So codes such as 007 and +49 stay text, as do
-/// numbers with grouped thousands and dates in any order but year, month, day.
+/// dates in any order but year, month, day. Grouped thousands need a cell with decimals that shows them to be
+/// such.
 class ColumnType {
  public:
   explicit ColumnType(DecimalMark mark) : mark_(mark) {}
@@ -28,9 +29,12 @@ class ColumnType {
  private:
   enum class Kind { empty, boolean, integer, integer64, real, coordinate, date, date_time, text };
   Kind kind_of(std::string_view cell);
+  Kind kind() const { return grouped_ && !decimals_ ? Kind::text : kind_; }
 
   DecimalMark mark_;
   Kind kind_ = Kind::empty;
+  bool grouped_ = false;         // Some cell is a number only if a mark groups thousands.
+  bool decimals_ = false;        // Some cell has the decimal mark.
   bool beyond_doubles_ = false;  // Some integer has more digits than a double keeps.
 };
 

@@ -8,20 +8,9 @@
 
 #include "gis/gdal.h"
 #include "gis/text.h"
+#include "tables/numbers.h"
 
 namespace kvoronoi::ogr {
-namespace {
-
-double read_coordinate(std::string_view text, DecimalMark mark) {
-  if (const auto value = parse_coordinate(text, mark)) return *value;
-  if (parse_coordinate(text, other_than(mark))) {
-    throw BadFeature("has the coordinate " + quote(text) + ", but the table's decimal mark is the " +
-                     (mark == DecimalMark::point ? "point" : "comma") +
-                     ". Write all coordinates with the same mark.");
-  }
-  throw BadFeature("has the coordinate " + quote(text) +
-                   ", which is not a finite number. Correct it, or leave it empty to skip the row.");
-}
 
 void locate_wkt(std::string_view text, Location& location) {
   const std::string terminated(text);
@@ -43,8 +32,6 @@ void locate_wkt(std::string_view text, Location& location) {
                      ", which is not well-known text like POINT (1.5 2).");
   }
 }
-
-}  // namespace
 
 void append_point(Point point, std::vector<Point>& points) {
   if (std::isfinite(point.x) && std::isfinite(point.y)) {
@@ -69,19 +56,6 @@ void locate(const OGRGeometry& geometry, Location& location) {
   } else if (!geometry.IsEmpty()) {
     location.shape.reset(geometry.clone());
   }
-}
-
-void CoordinateColumns::locate(std::string_view x_text, std::string_view y_text, DecimalMark mark,
-                               Location& location) const {
-  x_text = trimmed(x_text);
-  y_text = trimmed(y_text);
-  if (wkt()) {
-    if (!x_text.empty()) locate_wkt(x_text, location);
-    return;
-  }
-  const Point point{x_text.empty() ? 0 : read_coordinate(x_text, mark),
-                    y_text.empty() ? 0 : read_coordinate(y_text, mark)};
-  if (!x_text.empty() && !y_text.empty()) location.points.push_back(point);
 }
 
 }  // namespace kvoronoi::ogr

@@ -5,7 +5,6 @@
 #include <vector>
 
 #include "kvoronoi/ogr/point_layer.h"
-#include "tables/numbers.h"
 
 class OGRGeometry;
 
@@ -24,17 +23,14 @@ void append_point(Point point, std::vector<Point>& points);
 /// Gives a location the points of a point, a multipoint or a collection of them, or else the whole geometry.
 void locate(const OGRGeometry& geometry, Location& location);
 
-/// Where a table has its coordinates.
+/// Reads well-known text.
+void locate_wkt(std::string_view text, Location& location);
+
+/// Where a table has its coordinates. One column may hold both.
 struct CoordinateColumns {
   std::size_t x = 0;
   std::size_t y = 0;
   bool degrees = false;  ///< They are named longitude and latitude.
-
-  /// One column of well-known text holds both.
-  bool wkt() const { return x == y; }
-
-  /// From a row's two cells; nowhere if one is empty. Throws BadFeature.
-  void locate(std::string_view x_text, std::string_view y_text, DecimalMark mark, Location& location) const;
 };
 
 }  // namespace kvoronoi::ogr

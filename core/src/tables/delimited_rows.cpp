@@ -14,8 +14,11 @@ constexpr std::size_t kReadBytes = std::size_t{32} << 10;
 }  // namespace
 
 DelimitedRows::DelimitedRows(std::string path, std::string encoding, char separator)
-    : path_(std::move(path)), encoding_(std::move(encoding)), separator_(separator) {
-  for (const char c : {separator, separator == ' ' ? '\t' : separator, '\n', '\r', '\0'}) {
+    : path_(std::move(path)),
+      encoding_(std::move(encoding)),
+      separator_(separator == kWideSpace ? ' ' : separator),
+      alignment_(separator == kWideSpace) {
+  for (const char c : {separator_, separator_ == ' ' ? '\t' : separator_, '\n', '\r', '\0'}) {
     ends_cell_[static_cast<unsigned char>(c)] = true;
   }
 }
@@ -24,7 +27,7 @@ void DelimitedRows::rewind() {
   // Opening it anew leaves no buffer in which a change to the file could hide.
   file_ = std::make_unique<TextFile>(path_, encoding_);
   next_ = end_ = buffer_.data();
-  line_ = 0;
+  line_ = stray_quotes_ = 0;
   lines_in_row_ = 1;
   read_more();
 }
@@ -32,11 +35,16 @@ void DelimitedRows::rewind() {
 bool DelimitedRows::next(Cells& cells) {
   do {
     line_ += lines_in_row_;
-    while (!split_row(cells)) read_more();
+    while (!take_row(cells)) read_more();
     if (std::any_of(cells.begin(), cells.end(), [](std::string_view cell) { return !cell.empty(); }))
       return true;
   } while (!ends_abruptly_);
   return false;
+}
+
+void DelimitedRows::expect(std::size_t width, const std::function<bool(const Cells&)>& is_record) {
+  width_ = width;
+  is_record_ = is_record;
 }
 
 std::string DelimitedRows::where() const { return "Line " + std::to_string(line_) + " of " + path_; }
@@ -44,7 +52,7 @@ std::string DelimitedRows::where() const { return "Line " + std::to_string(line_
 /// Moves the unfinished row to the front of the buffer, and reads on behind it.
 void DelimitedRows::read_more() {
   const auto kept = static_cast<std::size_t>(end_ - next_);
-  if (kept > kMaxRowBytes + 1) fail("is longer than the limit of 1 MiB. Is a quote left open?");
+  if (kept > 2 * kMaxRowBytes) fail("is longer than the limit of 1 MiB.");
   if (kept > 0) std::memmove(buffer_.data(), next_, kept);
   buffer_.resize(kept + kReadBytes + 1);
   const std::size_t count = file_->read(std::span(buffer_).subspan(kept, kReadBytes));
@@ -55,24 +63,62 @@ void DelimitedRows::read_more() {
 }
 
 /// False, with nothing consumed, if the row may go on beyond what has been read.
-bool DelimitedRows::split_row(Cells& cells) {
-  cells.clear();
+bool DelimitedRows::take_row(Cells& cells) {
   rewritten_.clear();
+  const char* end = split(next_, false, cells);
+  if (end_ - end < 2 && !all_read_) return false;
+  const char* first = skip_spaces(next_);
+  starts_with_hash_ = *first == '#';
+  if (broken_ != nullptr || spans_) {
+    const char* fault = broken_;
+    const std::uint64_t lines = lines_in_row_;
+    const bool stray = (starts_with_hash_ && (fault != nullptr || lines > 1)) || has_stray_quote(end, cells);
+    if (!stray && fault != nullptr) fail(fault);
+    if (stray) end = split(next_, true, cells);
+    if (end_ - end < 2 && !all_read_) return false;
+    lines_in_row_ = stray ? 1 : lines;
+    stray_quotes_ += stray && !starts_with_hash_ ? 1 : 0;
+  }
+  if (static_cast<std::size_t>(end - next_) > kMaxRowBytes) fail("is longer than the limit of 1 MiB.");
+  if (separator_ == ' ' && lines_in_row_ == 1) alignment_.regroup({next_, end}, width_, is_record_, cells);
+  ends_abruptly_ = end == end_;
+  next_ = std::min(end_, ends_abruptly_ ? end : end + (end[0] == '\r' && end[1] == '\n' ? 2 : 1));
+  return true;
+}
+
+/// Returns where the row ends. If `within_cells`, a quote that is not closed in its own cell is an ordinary
+/// character.
+const char* DelimitedRows::split(const char* at, bool within_cells, Cells& cells) {
+  cells.clear();
   lines_in_row_ = 1;
-  const char* at = next_;
+  broken_ = nullptr;
+  spans_ = false;
   for (;; ++at) {
     at = skip_spaces(at);
-    at = *at == '"' ? take_quoted(at, cells) : take_plain(at, cells);
-    if (*at == '\n' || *at == '\r') break;
+    at = *at == '"' ? take_quoted(at, within_cells, cells) : take_plain(at, cells);
+    if (*at == '\n' || *at == '\r' || broken_ != nullptr) return at;
     if (*at == '\0') fail("holds a zero byte, so the file is damaged or is not a text table.");
     if (cells.size() == kMaxColumns)
       fail("has more than the limit of " + std::to_string(kMaxColumns) + " columns.");
   }
-  if (end_ - at < 2 && !all_read_) return false;
-  if (static_cast<std::size_t>(at - next_) > kMaxRowBytes) fail("is longer than the limit of 1 MiB.");
-  ends_abruptly_ = at == end_;
-  next_ = std::min(end_, ends_abruptly_ ? at : at + (at[0] == '\r' && at[1] == '\n' ? 2 : 1));
-  return true;
+}
+
+/// Whether the line is a whole row by itself, and its quotes would break it, shorten it or swallow another.
+bool DelimitedRows::has_stray_quote(const char* end, const Cells& quoted) {
+  const bool broken = broken_ != nullptr, many_lines = lines_in_row_ > 1;
+  if (!is_record_) return broken && separator_ == '\t';
+  if (!broken && !many_lines && (separator_ != '\t' || quoted.size() >= width_)) return false;
+  Cells cells;
+  const char* at = split(next_, true, cells);
+  // Without a line break after it, an open quote is more likely where the file was cut.
+  if (cells.size() != width_ || !is_record_(cells) || (at == end_ && broken && separator_ != '\t'))
+    return false;
+  if (broken || !many_lines) return true;
+  while (at < end) {
+    at = split(at + 1, true, cells);
+    if (cells.size() == width_ && is_record_(cells)) return true;
+  }
+  return false;
 }
 
 const char* DelimitedRows::skip_spaces(const char* at) const {
@@ -90,27 +136,34 @@ const char* DelimitedRows::take_plain(const char* at, Cells& cells) {
   return at;
 }
 
-const char* DelimitedRows::take_quoted(const char* at, Cells& cells) {
+const char* DelimitedRows::take_quoted(const char* at, bool within_cells, Cells& cells) {
   const char* close = at + 1;
   std::uint64_t line_breaks = 0;
-  bool verbatim = true;
+  bool verbatim = true, spans = false;
   for (; close != end_ && (*close != '"' || close[1] == '"'); ++close) {
     if (*close == '\0') return close;
+    spans = spans || ends_cell_[static_cast<unsigned char>(*close)];
+    if (spans && within_cells) return take_plain(at, cells);
     line_breaks += *close == '\n' || (*close == '\r' && close[1] != '\n') ? 1 : 0;
     verbatim = verbatim && *close != '"' && *close != '\r';
     if (*close == '"') ++close;
   }
   if (close == end_) {
-    if (all_read_) fail("opens a quote that is never closed. Is the file cut short?");
-    return end_;
+    if (within_cells) return take_plain(at, cells);
+    if (!all_read_ && static_cast<std::size_t>(end_ - at) <= kMaxRowBytes) return end_;
+    broken_ = all_read_ ? "opens a quote that is never closed. Is the file cut short?"
+                        : "is longer than the limit of 1 MiB. Is a quote left open?";
+    return at;
   }
   const char* after = separator_ == ' ' ? close + 1 : skip_spaces(close + 1);
   if (!ends_cell_[static_cast<unsigned char>(*after)]) {
     // As in: "Old" Mill. Across lines, though, a stray quote would swallow whole rows.
-    if (line_breaks > 0) fail("opens a quote that is not closed at the end of a cell.");
-    return take_plain(at, cells);
+    if (line_breaks == 0) return take_plain(at, cells);
+    broken_ = "opens a quote that is not closed at the end of a cell.";
+    return at;
   }
   lines_in_row_ += line_breaks;
+  spans_ |= spans;
 
   std::string_view text(at + 1, close);
   if (!verbatim) {

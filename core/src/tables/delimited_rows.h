@@ -5,6 +5,7 @@
 #include <cstdint>
 #include <deque>
 
+#include "tables/alignment.h"
 #include "tables/rows.h"
 #include "tables/text_file.h"
 
@@ -12,6 +13,9 @@ namespace kvoronoi::ogr {
 
 inline constexpr std::size_t kMaxRowBytes = std::size_t{1} << 20;
 inline constexpr std::size_t kMaxColumns = 16384;
+
+/// As a separator, this stands for two or more spaces. Single ones are then inside cells.
+inline constexpr char kWideSpace = '\x1F';
 
 /// Spaces around a cell are dropped, unless they are inside its quotes.
 class DelimitedRows final : public Rows {
@@ -22,21 +26,29 @@ class DelimitedRows final : public Rows {
   void rewind() override;
   bool next(Cells& cells) override;
   std::string where() const override;
+  void expect(std::size_t width, const std::function<bool(const Cells&)>& is_record) override;
+  bool starts_with_hash() const override { return starts_with_hash_; }
+  std::size_t stray_quotes() const override { return stray_quotes_; }
   bool ends_abruptly() const override { return ends_abruptly_; }
   bool guessed_encoding() const override { return guessed_encoding_; }
 
  private:
   void read_more();
-  bool split_row(Cells& cells);
+  bool take_row(Cells& cells);
+  const char* split(const char* at, bool within_cells, Cells& cells);
+  bool has_stray_quote(const char* end, const Cells& quoted);
   const char* skip_spaces(const char* at) const;
   const char* take_plain(const char* at, Cells& cells);
-  const char* take_quoted(const char* at, Cells& cells);
+  const char* take_quoted(const char* at, bool within_cells, Cells& cells);
   std::string_view as_utf8(std::string_view text);
   [[noreturn]] void fail(const std::string& fault) const;
 
   std::string path_;
   std::string encoding_;
   char separator_;
+  Alignment alignment_;
+  std::size_t width_ = 0;
+  std::function<bool(const Cells&)> is_record_;
   std::array<bool, 256> ends_cell_{};
 
   std::unique_ptr<TextFile> file_;
@@ -48,6 +60,10 @@ class DelimitedRows final : public Rows {
   std::deque<std::string> rewritten_;  // The row's cells that differ from their bytes in the file.
   std::uint64_t line_ = 0;
   std::uint64_t lines_in_row_ = 0;
+  const char* broken_ = nullptr;  // What is wrong with the row's quotes.
+  bool spans_ = false;            // Its quotes hold a separator or a line break.
+  bool starts_with_hash_ = false;
+  std::size_t stray_quotes_ = 0;
   bool ends_abruptly_ = false;
   bool guessed_encoding_ = false;
 };

@@ -4,8 +4,10 @@
 #include <ogrsf_frmts.h>
 
 #include <algorithm>
+#include <atomic>
 
 #include "gis/text.h"
+#include "tables/archive.h"
 #include "tables/table.h"
 
 namespace kvoronoi::ogr {
@@ -25,7 +27,8 @@ class RawCells {
 
 class SheetRows final : public Rows {
  public:
-  SheetRows(std::shared_ptr<GDALDataset> book, OGRLayer& sheet) : book_(std::move(book)), sheet_(sheet) {}
+  SheetRows(std::shared_ptr<GDALDataset> book, OGRLayer& sheet, std::string file)
+      : book_(std::move(book)), sheet_(sheet), file_(std::move(file)) {}
 
   void rewind() override { sheet_.ResetReading(); }
 
@@ -42,13 +45,14 @@ class SheetRows final : public Rows {
   }
 
   std::string where() const override {
-    return "Row " + std::to_string(number_) + " of sheet " + quote(sheet_.GetName()) + " in " +
-           book_->GetDescription();
+    return "Row " + std::to_string(number_) + " of sheet " + quote(sheet_.GetName()) + " in " + file_;
   }
+  bool starts_with_hash() const override { return texts_[0].starts_with('#'); }
 
  private:
   std::shared_ptr<GDALDataset> book_;
   OGRLayer& sheet_;
+  std::string file_;
   GIntBig number_ = 0;
   std::vector<std::string> texts_;
 };
@@ -60,23 +64,62 @@ bool counts_days_from_1904(const std::string& file) {
   return workbook && CPLTestBool(CPLGetXMLValue(workbook.get(), "=workbook.workbookPr.date1904", "0"));
 }
 
+/// GDAL glues the phonetic guides of Japanese text, <rPh>, to the text itself. If a workbook has any, this
+/// returns the name of a copy in memory without them.
+std::string without_phonetic_guides(const std::string& file, const std::vector<std::string>& members) {
+  const auto content = [&](const std::string& member) {
+    GByte* bytes = nullptr;
+    vsi_l_offset size = 0;
+    if (VSIIngestFile(nullptr, in_zip(file, member).c_str(), &bytes, &size, -1) == 0) return std::string();
+    const std::unique_ptr<GByte, decltype(&VSIFree)> owner(bytes, VSIFree);
+    return std::string(reinterpret_cast<const char*>(bytes), size);
+  };
+  if (std::ranges::none_of(members, [&](const std::string& member) {
+        return member.ends_with(".xml") && content(member).find("<rPh ") != std::string::npos;
+      }))
+    return file;
+  static std::atomic<int> copies = 0;
+  const std::string copy = "/vsimem/kvoronoi-" + std::to_string(++copies) + ".xlsx";
+  void* zip = CPLCreateZip(copy.c_str(), nullptr);
+  for (const std::string& member : members) {
+    const std::string text = content(member);
+    CPLCreateFileInZip(zip, member.c_str(), nullptr);
+    for (std::size_t at = 0; at < text.size();) {
+      const std::size_t guide = std::min(text.find("<rPh ", at), text.size());
+      CPLWriteFileInZip(zip, &text[at], static_cast<int>(guide - at));
+      at = std::min(text.find("</rPh>", guide), text.size()) + 6;
+    }
+    CPLCloseFileInZip(zip);
+  }
+  CPLCloseZip(zip);
+  return copy;
+}
+
 }  // namespace
 
-std::unique_ptr<Reader> open_spreadsheet(const char* driver, const InputOptions& input, Context& context) {
+std::vector<std::unique_ptr<Reader>> open_spreadsheet(const char* driver, const InputOptions& input,
+                                                      Context& context) {
   const TableOptions options(input, context);
   const RawCells raw_cells(driver);  // Sheets are loaded when first read, which find_header() does.
   const ErrorTrap trap;
-  const std::shared_ptr<GDALDataset> book(GDALDataset::Open(input.dataset.c_str(), GDAL_OF_VECTOR),
-                                          GDALDatasetUniquePtrDeleter());
+  const std::vector<std::string> members =
+      EQUAL(driver, "XLS") ? std::vector<std::string>() : members_of(input.dataset);
+  const std::string file = without_phonetic_guides(input.dataset, members);
+  const std::shared_ptr<GDALDataset> book(GDALDataset::Open(file.c_str(), GDAL_OF_VECTOR),
+                                          [file, is_copy = file != input.dataset](GDALDataset* opened) {
+                                            GDALClose(opened);
+                                            if (is_copy) VSIUnlink(file.c_str());
+                                          });
+  const bool all = input.layer == "*";
   if (!book) trap.fail("Cannot open " + input.dataset, "It may be damaged or cut short.");
 
   std::vector<std::string> all_names;
   std::vector<Table> tables;
   for (OGRLayer* sheet : book->GetLayers()) {
     all_names.emplace_back(sheet->GetName());
-    if (!input.layer.empty() && !EQUAL(input.layer.c_str(), sheet->GetName())) continue;
+    if (!input.layer.empty() && !all && !EQUAL(input.layer.c_str(), sheet->GetName())) continue;
     Table& table = tables.emplace_back();
-    table.rows = std::make_unique<SheetRows>(book, *sheet);
+    table.rows = std::make_unique<SheetRows>(book, *sheet, input.dataset);
     table.header = find_header(*table.rows, options);
     table.description.name = sheet->GetName();
     table.description.files = {input.dataset};
@@ -91,13 +134,18 @@ std::unique_ptr<Reader> open_spreadsheet(const char* driver, const InputOptions&
     if (table.header.has_coordinates) point_names.push_back(table.description.name);
     if (table.header.has_coordinates || chosen->header.names.empty()) chosen = &table;
   }
-  if (point_names.size() > 1) fail_to_choose_layer(input, point_names);
+  if (point_names.size() > 1 && !all) fail_to_choose_layer(input, point_names);
   if (EQUAL(driver, "XLSX") && counts_days_from_1904(input.dataset)) {
     context.warn(input.dataset +
                  " uses the 1904 date system, so its dates may be read four years early. Save it as CSV to "
                  "keep them.");
   }
-  return read_table(std::move(*chosen), options, input, context);
+  std::vector<std::unique_ptr<Reader>> readers;
+  for (Table& table : tables) {
+    if (table.header.has_coordinates || (&table == chosen && point_names.empty()))
+      readers.push_back(read_table(std::move(table), options, input, context));
+  }
+  return readers;
 }
 
 }  // namespace kvoronoi::ogr

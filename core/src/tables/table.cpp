@@ -6,6 +6,8 @@
 
 #include "gis/text.h"
 #include "tables/column_type.h"
+#include "tables/decimal_mark.h"
+#include "tables/locator.h"
 
 namespace kvoronoi::ogr {
 namespace {
@@ -13,40 +15,59 @@ namespace {
 using std::to_string;
 
 constexpr SiteId kRowsPerProgress = 16384;
+constexpr std::size_t kRowsSampled = 1000;
+constexpr std::size_t kBytesSampled = std::size_t{256} << 10;
+constexpr std::size_t kRowsShown = 5;
 /// A label of totals begins or ends with one of these.
 constexpr std::string_view kTotals =
     " total total: totals totals: totale totaux subtotal sub-total sum sums summe summen suma summa gesamt "
     "gesamtsumme gesamtergebnis ";
 
-/// What some cells say about the decimal mark.
-struct MarkEvidence {
-  bool point = false;  // Some cell is a number only with this mark.
-  bool comma = false;
-  bool grouped = false;  // Some cell has both marks, or one of them twice.
-  std::string doubtful;  // A cell that is another number with each mark, such as 1,234.
-
-  void weigh(std::string_view cell) {
-    const std::optional<double> with_point = parse_coordinate(cell, DecimalMark::point);
-    const std::optional<double> with_comma = parse_coordinate(cell, DecimalMark::comma);
-    point = point || (with_point && !with_comma);
-    comma = comma || (with_comma && !with_point);
-    grouped = grouped || cell.find_first_of(".,") != cell.find_last_of(".,");
-    if (with_point && with_comma && with_point != with_comma && !doubts_comma()) doubtful = cell;
+/// Shows the table to whoever has asked, also if its columns cannot be chosen.
+CoordinateColumns choose_columns(Table& table, const TableOptions& options, const InputOptions& input) {
+  if (table.header.names.empty()) throw Error(input.dataset + " is empty.");
+  if (input.on_table) {
+    TableStart start{table.header.field_names()};
+    Cells cells;
+    table.rows->rewind();
+    for (std::size_t i = 0; i < table.header.rows_before_data + kRowsShown && table.rows->next(cells); ++i) {
+      if (i >= table.header.rows_before_data) start.rows.emplace_back(cells.begin(), cells.end());
+    }
+    if (const auto choices = options.chooser.candidates(table.header.names); choices.size() == 1)
+      start.columns = {choices[0].x, choices[0].y};
+    input.on_table(start);
   }
-  bool doubts_comma() const { return doubtful.find(',') != std::string::npos; }
-};
+  return options.chooser.choose(table.header.names);
+}
 
 class TableReader final : public Reader {
  public:
   TableReader(Table table, const TableOptions& options, const InputOptions& input, Context& context)
-      : table_(std::move(table)), options_(options), dataset_(input.dataset), context_(context) {
-    if (table_.header.names.empty()) throw Error(dataset_ + " is empty.");
-    columns_ = options.chooser.choose(table_.header.names);
+      : table_(std::move(table)),
+        options_(options),
+        dataset_(input.dataset),
+        context_(context),
+        columns_(choose_columns(table_, options, input)),
+        body_(*table_.rows, table_.header, columns_, options, dataset_, context) {
     description_ = std::move(table_.description);
-    mark_ = options.decimal_mark ? *options.decimal_mark : detect_mark();
-    description_.columns_of_degrees = columns_.degrees;
+    start();
+    marks_.emplace([&] { return next_row_with_progress() ? &cells_ : nullptr; }, columns_, table_.separator,
+                   options.decimal_mark, dataset_);
+    mark_ = marks_->mark();
+    Sample sample;
+    std::size_t bytes = 0;
+    for (start(); sample.size() < kRowsSampled && bytes < kBytesSampled && next_row();) {
+      for (const std::string& text : sample.emplace_back(cells_.begin(), cells_.end()))
+        bytes += sizeof text + text.size();
+    }
     const bool prj_disagrees = description_.crs && description_.crs->IsProjected();
-    if ((!description_.crs || prj_disagrees) && columns_.degrees && starts_within_degrees()) {
+    const bool projected =
+        !input.assigned_crs.empty() && parse_crs(input.assigned_crs, "a_srs")->IsGeographic() == 0;
+    TableOptions told = options;
+    if (prj_disagrees && !told.packing) told.packing = Packing::none;
+    locator_.emplace(columns_, table_.header, sample, mark_, told, projected, dataset_, context);
+    description_.columns_of_degrees = locator_->named_as_degrees();
+    if ((!description_.crs || prj_disagrees) && locator_->in_degrees()) {
       if (prj_disagrees) {
         context.warn("The .prj file beside " + dataset_ +
                      " is ignored: its CRS is projected, and the table has longitudes and latitudes.");
@@ -81,12 +102,10 @@ class TableReader final : public Reader {
     } while (filter_ && !passes_filter());
     location.id = id_;
     location.points.clear();
-    if (!grouped_) {
-      check_mark(cell(columns_.x));
-      check_mark(cell(columns_.y));
-    }
+    marks_->check(cell(columns_.x));
+    marks_->check(cell(columns_.y));
     try {
-      columns_.locate(cell(columns_.x), cell(columns_.y), mark_, location);
+      locator_->locate(cells_, location);
     } catch (const BadFeature& fault) {
       throw Error(table_.rows->where() + " " + fault.what());
     }
@@ -111,31 +130,12 @@ class TableReader final : public Reader {
   std::size_t width() const { return table_.header.names.size(); }
 
   void start() {
-    table_.rows->rewind();
-    for (std::size_t i = 0; i < table_.header.rows_before_data; ++i) table_.rows->next(cells_);
+    body_.rewind();
     id_ = 0;
     sum_ = {};
-    fewest_cells_ = width();
-    while (table_.header.names[fewest_cells_ - 1].empty() && fewest_cells_ > 1) --fewest_cells_;
   }
 
-  bool next_row() {
-    if (!table_.rows->next(cells_)) return false;
-    ++id_;
-    for (std::size_t i = width(); i < cells_.size(); ++i) {
-      if (cells_[i].empty()) continue;
-      throw Error(table_.rows->where() + " has " + to_string(cells_.size()) + " cells, but the header has " +
-                  to_string(width()) + ". Put quotes around a cell that holds the separator.");
-    }
-    if (table_.rows->ends_abruptly() &&
-        (cells_.size() < fewest_cells_ || cell(columns_.x).empty() != cell(columns_.y).empty())) {
-      throw Error(table_.rows->where() +
-                  " stops in the middle, so the file seems cut short. If it is whole, "
-                  "end it with a line break.");
-    }
-    fewest_cells_ = std::min(fewest_cells_, cells_.size());
-    return true;
-  }
+  bool next_row() { return body_.next(cells_) && ++id_ > 0; }
 
   /// Whether the row adds up the places above it. Its label alone could be a place's name.
   bool holds_totals(Point point) {
@@ -158,59 +158,9 @@ class TableReader final : public Reader {
     return next_row();
   }
 
-  /// 52.123 among decimal commas is more likely a slip than 52123, unless the table groups its thousands.
-  void check_mark(std::string_view coordinate) const {
-    const DecimalMark other = other_than(mark_);
-    if (coordinate.find(static_cast<char>(other)) == std::string_view::npos) return;
-    if (parse_number(coordinate, other) && parse_coordinate(coordinate, mark_)) fail_on_doubt(coordinate);
-  }
-
-  [[noreturn]] void fail_on_doubt(std::string_view number) const {
-    throw Error("The number format of " + dataset_ + " is ambiguous: in " + quote(number) +
-                " the mark may set off decimals or thousands. Name the decimal mark with --oo DECIMAL=POINT "
-                "or --oo DECIMAL=COMMA.");
-  }
-
-  /// The first coordinate that leaves no doubt decides. Failing that, the other columns and the separator do.
-  DecimalMark detect_mark() {
-    MarkEvidence coordinates;
-    MarkEvidence others;
-    for (start(); next_row_with_progress();) {
-      for (std::size_t i = 0; i < cells_.size(); ++i) {
-        if (cells_[i].find_first_of(".,") == std::string_view::npos) continue;
-        (i == columns_.x || i == columns_.y ? coordinates : others).weigh(cells_[i]);
-      }
-      grouped_ = coordinates.grouped;
-      if (coordinates.point) return DecimalMark::point;
-      if (coordinates.comma) return DecimalMark::comma;
-    }
-    const bool semicolons = table_.separator == ';';
-    const bool others_use_comma = others.comma && !others.point && table_.separator != ',';
-    if (coordinates.doubtful.empty()) {
-      return others_use_comma || (semicolons && others.doubts_comma() && !others.point) ? DecimalMark::comma
-                                                                                        : DecimalMark::point;
-    }
-    // Degrees have no thousands, and semicolons are used where the comma is the decimal mark.
-    if (coordinates.doubts_comma()) {
-      if (columns_.degrees || others_use_comma || (semicolons && !others.point)) return DecimalMark::comma;
-    } else if (columns_.degrees || !others_use_comma || !table_.separator) {
-      return DecimalMark::point;
-    }
-    fail_on_doubt(coordinates.doubtful);
-  }
-
-  bool starts_within_degrees() {
-    for (start(); next_row_with_progress();) {
-      const std::optional<double> x = parse_coordinate(cell(columns_.x), mark_);
-      const std::optional<double> y = parse_coordinate(cell(columns_.y), mark_);
-      if (x && y) return std::abs(*x) <= 360 && std::abs(*y) <= 90;
-    }
-    return false;
-  }
-
   ColumnType initial_type(std::size_t column) const {
     if (column == columns_.x || column == columns_.y) {
-      return columns_.wkt() ? ColumnType::of_text() : ColumnType::of_coordinates(mark_);
+      return columns_.x == columns_.y ? ColumnType::of_text() : ColumnType::of_coordinates(mark_);
     }
     const bool declared_text = column < table_.text_columns.size() && table_.text_columns[column];
     if (declared_text || !options_.detect_types) return ColumnType::of_text();
@@ -269,8 +219,10 @@ class TableReader final : public Reader {
   const std::string dataset_;
   Context& context_;
   CoordinateColumns columns_;
+  Body body_;
+  std::optional<MarkDetector> marks_;
   DecimalMark mark_ = DecimalMark::point;
-  bool grouped_ = options_.decimal_mark.has_value();  // The other mark is known to group thousands.
+  std::optional<Locator> locator_;
 
   std::vector<Field> fields_;
   std::unique_ptr<OGRFeature> feature_;
@@ -279,7 +231,6 @@ class TableReader final : public Reader {
   std::vector<int> wanted_;
   Cells cells_;
   SiteId id_ = 0;
-  std::size_t fewest_cells_ = 0;
   Point sum_{};
   SiteId last_totals_ = 0;  // The last such row that has been reported, in any pass.
 };

@@ -9,7 +9,7 @@
 #include <ogr_feature.h>
 
 #include "gis/input_errors.h"
-#include "tables/header.h"
+#include "tables/bounds.h"
 #include "tables/readers.h"
 #include "tables/rows.h"
 

@@ -39,10 +39,23 @@ TableOptions::TableOptions(const InputOptions& input, const Context& context) : 
                                         {"semicolon", ";"},
                                         {"tab", "\t"},
                                         {"pipe", "|"},
-                                        {"space", " "}});
+                                        {"space", " \x1F"}});
     } else if (is("DECIMAL")) {
       decimal_mark =
           choice<DecimalMark>(key, value, {{"point", DecimalMark::point}, {"comma", DecimalMark::comma}});
+    } else if (is("ANGLES")) {
+      packing = choice<Packing>(
+          key, value, {{"decimal", Packing::none}, {"ddmm", Packing::ddmm}, {"ddmmss", Packing::ddmmss}});
+    } else if (is("ORDER")) {
+      latitude_first = choice<bool>(key, value, {{"latlon", true}, {"lonlat", false}});
+    } else if (is("SIGNS")) {
+      signs_as_written = choice<bool>(key, value, {{"written", true}, {"header", false}});
+    } else if (is("NODATA")) {
+      const std::optional<double> number = parse_number(value, DecimalMark::point);
+      if (!number && lower_case(value) != "none") throw UsageError("oo", key + " is a number, or NONE.");
+      no_data = number ? std::vector{*number} : std::vector<double>();
+    } else if (is("COMMENTS")) {
+      comments = flag(key, value);
     } else if (is("ENCODING")) {
       encoding = value;
     } else if (is("HEADERS")) {

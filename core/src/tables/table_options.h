@@ -4,6 +4,7 @@
 #include <optional>
 #include <string>
 
+#include "tables/angles.h"
 #include "tables/column_chooser.h"
 
 namespace kvoronoi::ogr {
@@ -13,9 +14,16 @@ struct TableOptions {
   TableOptions(const InputOptions& input, const Context& context);
 
   ColumnChooser chooser;
-  std::string separators = ",;\t| ";  ///< Those to try.
+  std::string separators = ",;\t| \x1F";  ///< Those to try; see DelimitedRows.
+  bool spaced = false;                    ///< The one being tried is spaces.
   std::string encoding;
   std::optional<DecimalMark> decimal_mark;
+  /// These four are unset unless the user has settled a doubt.
+  std::optional<Packing> packing;
+  std::optional<bool> latitude_first;
+  std::optional<bool> signs_as_written;
+  std::optional<std::vector<double>> no_data;
+  bool comments = true;
   bool has_header = true;
   bool detect_types = true;
   bool keep_coordinate_columns = true;

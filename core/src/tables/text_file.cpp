@@ -7,6 +7,7 @@
 
 #include "gis/gdal.h"
 #include "kvoronoi/error.h"
+#include "tables/archive.h"
 
 namespace kvoronoi::ogr {
 namespace {
@@ -33,6 +34,8 @@ TextFile::TextFile(std::string path, const std::string& encoding) : path_(std::m
   if (!file_)
     throw Error("Cannot open " + path_ + ": " + std::generic_category().message(errno != 0 ? errno : ENOENT) +
                 ".");
+  if (VSIStatBufL status; path_.starts_with("/vsigzip/") && VSIStatL(path_.c_str() + 9, &status) == 0)
+    room_ = most_unpacked(status.st_size);
   raw_.resize(read_raw(raw_));
   const std::string_view start(raw_.data(), raw_.size());
   // Told UTF-16LE, iconv would keep the byte-order mark as a character of the first name.
@@ -74,6 +77,8 @@ std::size_t TextFile::read_raw(std::span<char> buffer) {
   if (trap.failed() || (count == 0 && VSIFEofL(file_.get()) == 0)) {
     trap.fail("Cannot read " + path_, "It may be damaged or cut short.");
   }
+  if (count > room_) fail_to_unpack(path_);
+  room_ -= count;
   return count;
 }
 

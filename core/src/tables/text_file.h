@@ -30,6 +30,7 @@ class TextFile {
     void operator()(VSILFILE* file) const { VSIFCloseL(file); }
   };
 
+  std::uint64_t room_ = ~std::uint64_t{0};  // How much more may be unpacked.
   std::string path_;
   std::string encoding_;
   std::unique_ptr<VSILFILE, Close> file_;

@@ -1,4 +1,6 @@
 // Opening delimited text: its separator, and the files beside it.
+#include <gdal.h>
+
 #include <algorithm>
 #include <exception>
 #include <tuple>
@@ -24,13 +26,15 @@ bool is_gzipped(const fs::path& file) { return lower_case(file.extension().strin
 fs::path without_gz(fs::path file) { return is_gzipped(file) ? file.replace_extension() : file; }
 
 /// Tries each separator, and takes the one that shows a header soonest.
-Table split(const std::string& path, const TableOptions& options) {
+Table split(const std::string& path, TableOptions options) {
   const auto merit = [](const Table& table) {
     const Header& header = table.header;
     // Spaces are the last resort: they would find a header in the title "Wells by x and y".
-    return std::tuple(header.has_coordinates, header.names.size() > 1 || header.has_coordinates,
-                      table.separator != ' ', header.has_coordinates ? ~header.rows_before_data : 0,
-                      header.names.size());
+    return std::tuple(header.has_records && (!header.paired || header.names.size() > 1), header.has_records,
+                      header.has_coordinates, header.names.size() > 1 || header.has_coordinates,
+                      table.separator != ' ' && table.separator != kWideSpace,
+                      table.separator == kWideSpace && header.has_records,
+                      header.has_coordinates ? ~header.rows_before_data : 0, header.names.size());
   };
   Table best;
   std::exception_ptr failure;
@@ -39,16 +43,52 @@ Table split(const std::string& path, const TableOptions& options) {
     table.rows = std::make_unique<DelimitedRows>(path, options.encoding, separator);
     table.separator = separator;
     try {
-      table.header = find_header(*table.rows, options);
+      options.spaced = separator == ' ' || separator == kWideSpace;
+      // No header further down than one that has been found would do better.
+      table.header =
+          find_header(*table.rows, options,
+                      best.header.has_records ? best.header.rows_before_data + 1 : kMaxRowsAboveData);
       if (!best.rows || merit(table) > merit(best)) best = std::move(table);
     } catch (const Error&) {
       // With the wrong separator, sound quotes can look broken.
       if (!failure) failure = std::current_exception();
     }
   }
-  if (failure && !best.header.has_coordinates && best.header.names.size() < 2)
+  if (failure && (!best.header.has_coordinates || best.header.paired) && best.header.names.size() < 2)
     std::rethrow_exception(failure);
   return best;
+}
+
+/// Names the columns of the tables that have no header by custom: x, y and z, and the gazetteer of GeoNames.
+void name_by_custom(Table& table, const std::string& path, const std::string& extension, TableOptions options,
+                    const Context& context) {
+  constexpr std::size_t kRowsTried = 20, kGeoNamesWidth = 19;
+  options.has_header = false;
+  Table bare = split(path, options);
+  std::vector<std::string>& names = bare.header.names;
+  const bool gazetteer = bare.separator == '\t' && names.size() == kGeoNamesWidth;
+  const std::size_t first = gazetteer ? 4 : 0;
+  bool fractions = false;
+  Cells cells;
+  bare.rows->rewind();
+  for (std::size_t row = 0; row < bare.header.rows_before_data + kRowsTried && bare.rows->next(cells);
+       ++row) {
+    if (bare.rows->starts_with_hash()) continue;
+    const auto is_number = [](std::string_view cell) {
+      return parse_number(cell, DecimalMark::point).has_value();
+    };
+    if (cells.size() < first + 2 || !is_number(cells[first]) || !is_number(cells[first + 1])) return;
+    fractions |= cells[0].find('.') != std::string_view::npos;
+  }
+  // Of three columns, a first one of whole numbers may be an id.
+  const bool plain = extension != ".csv" && (names.size() == 2 || (names.size() == 3 && fractions));
+  if (names.size() < 2 || !(gazetteer || plain || extension == ".xyz")) return;
+  if (gazetteer) names[0] = "geonameid", names[1] = "name", names[4] = "latitude", names[5] = "longitude";
+  for (std::size_t i = 0; !gazetteer && i < std::min<std::size_t>(names.size(), 3); ++i) names[i] = "xyz"[i];
+  context.note(path + " has no header, and is taken for " +
+               (gazetteer ? "a gazetteer of GeoNames" : "x, y and z") +
+               ". For other columns, give --oo HEADERS=NO and --xy.");
+  table = std::move(bare);
 }
 
 /// The text of the file beside `file` that has this extension, which is then listed as one of the layer's.
@@ -85,8 +125,9 @@ Crs parse_prj(const std::string& text, const fs::path& file) {
 
 bool is_text_table(const std::string& dataset) {
   const std::string extension = lower_case(without_gz(dataset).extension().string());
-  return has_prefix(dataset) || extension == ".csv" || extension == ".tsv" || extension == ".psv" ||
-         extension == ".txt";
+  if (has_prefix(dataset) || is_among(extension, " .csv .tsv .psv .txt ")) return true;
+  return is_among(extension, " .xyz .xy .dat .rdb .pts .tab ") &&
+         GDALIdentifyDriverEx(dataset.c_str(), GDAL_OF_VECTOR, nullptr, nullptr) == nullptr;
 }
 
 fs::path prj_of_text_table(const std::string& dataset) {
@@ -98,10 +139,14 @@ std::unique_ptr<Reader> open_text_table(const InputOptions& input, Context& cont
   const fs::path file = file_of(input.dataset);
   const fs::path plain_file = without_gz(file);
   const std::string name = plain_file.stem();
-  if (!input.layer.empty() && lower_case(input.layer) != lower_case(name)) fail_to_find_layer(input, {name});
+  if (!input.layer.empty() && input.layer != "*" && lower_case(input.layer) != lower_case(name))
+    fail_to_find_layer(input, {name});
 
   const bool unzip = is_gzipped(file) && !file.string().starts_with("/vsigzip/");
-  Table table = split((unzip ? "/vsigzip/" : "") + file.string(), options);
+  const std::string path = (unzip ? "/vsigzip/" : "") + file.string();
+  Table table = split(path, options);
+  if (!table.header.has_coordinates && !options.chooser.told())
+    name_by_custom(table, path, lower_case(plain_file.extension().string()), options, context);
   Description& layer = table.description;
   layer.name = name;
   layer.files = {file};

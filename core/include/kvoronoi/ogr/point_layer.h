@@ -22,10 +22,17 @@ enum class Sites {
   centroids,  ///< A site at its centroid.
 };
 
+/// The first rows of a table, and its x and y columns if they could be chosen.
+struct TableStart {
+  std::vector<std::string> names;
+  std::vector<std::vector<std::string>> rows{};
+  std::optional<std::pair<std::size_t, std::size_t>> columns{};
+};
+
 /// Which layer to read, and how. Empty means "not given".
 struct InputOptions {
   std::string dataset;
-  std::string layer;
+  std::string layer;  ///< * takes all point layers as one.
   std::string where;
   std::vector<std::string> open_options;  ///< Each KEY=VALUE.
   std::string x_column;                   ///< Of a table; detected if not given.
@@ -35,6 +42,8 @@ struct InputOptions {
   Sites sites = Sites::points;
   /// Opens a program's own rows, filtered by `where`. `dataset` is then only what messages call them.
   std::function<std::unique_ptr<Reader>(const InputOptions&, Context&)> rows{};
+  /// Called when the input turns out to be a text table or a sheet.
+  std::function<void(const TableStart&)> on_table{};
   /// Memory for the attributes, beyond their share of the options' limit.
   std::size_t extra_bytes = 0;
 };

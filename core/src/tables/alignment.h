@@ -1,0 +1,26 @@
+// Cells in text that only spaces separate, where a name may have spaces of its own and a cell may be blank.
+#pragma once
+
+#include "tables/rows.h"
+
+namespace kvoronoi::ogr {
+
+class Alignment {
+ public:
+  /// With `wide`, cells are taken to be at least two spaces apart.
+  explicit Alignment(bool wide) : wide_(wide) {}
+
+  /// Makes cells of the words of a line: the first way that gives a record of this width, if any does.
+  void regroup(std::string_view line, std::size_t width, const std::function<bool(const Cells&)>& is_record,
+               Cells& words);
+
+ private:
+  using Span = std::pair<std::size_t, std::size_t>;  // Of characters.
+
+  bool place_under_columns(std::string_view line, Cells& phrases) const;
+
+  bool wide_;
+  std::vector<Span> columns_;  ///< Of the last line that had every cell.
+};
+
+}  // namespace kvoronoi::ogr

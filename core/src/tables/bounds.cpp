@@ -1,0 +1,270 @@
+#include "tables/bounds.h"
+
+#include <algorithm>
+#include <set>
+#include <utility>
+
+#include "gis/text.h"
+#include "tables/angles.h"
+
+namespace kvoronoi::ogr {
+namespace {
+
+using std::to_string;
+
+constexpr std::size_t kMostUnitRows = 4;
+constexpr std::size_t kRowsSampled = 200;
+
+std::string_view cell(const Cells& cells, std::size_t column) {
+  return column < cells.size() ? cells[column] : "";
+}
+bool is_digit(char c) { return '0' <= c && c <= '9'; }
+bool has_digit(std::string_view text) { return std::ranges::any_of(text, is_digit); }
+
+bool is_coordinate(std::string_view text) {
+  return parse_coordinate(text, DecimalMark::point) || parse_coordinate(text, DecimalMark::comma) ||
+         parse_angle(text, DecimalMark::point);
+}
+
+/// Such as degrees_east, WGS84, ----, and the formats 16s and F10.4.
+bool is_unit(std::string_view text) {
+  const bool format = text.size() > 1 && text.find_first_not_of("0123456789") == text.size() - 1 &&
+                      is_among({text.back()}, " s d n ");
+  const std::size_t start = text.find_first_not_of("+-.");
+  return format || (!is_coordinate(text) && (start == std::string_view::npos || !is_digit(text[start])));
+}
+
+bool holds_units(const Cells& cells, const CoordinateColumns& columns) {
+  const std::string_view x = cell(cells, columns.x), y = cell(cells, columns.y);
+  const bool rule = x.starts_with("---") && std::ranges::none_of(cells, [](std::string_view text) {
+                      return text.find_first_not_of("-+=: ") != std::string_view::npos;
+                    });
+  return rule || (is_unit(x) && is_unit(y) && !(is_missing(x) && is_missing(y)) &&
+                  (columns.x != columns.y || !has_digit(x)));
+}
+
+/// Without the # of a header that is commented.
+std::vector<std::string> names_in(const Cells& cells, bool commented) {
+  std::vector<std::string> names;
+  for (const std::string_view text : cells) names.emplace_back(trimmed(text));
+  if (!commented || lower_case(names[0]).starts_with("# of ")) return names;
+  const std::string bare(
+      trimmed(std::string_view(names[0]).substr(std::min(names[0].find_first_not_of('#'), names[0].size()))));
+  if (!bare.empty()) names[0] = bare;
+  return names;
+}
+
+}  // namespace
+
+std::vector<std::string> Header::field_names() const {
+  std::vector<std::string> fields = names;
+  std::set<std::string> taken;
+  for (std::size_t i = 0; i < fields.size(); ++i) {
+    if (fields[i].empty()) fields[i] = "field_" + to_string(i + 1);
+    while (!taken.insert(lower_case(fields[i])).second) fields[i] += "_" + to_string(i + 1);
+  }
+  return fields;
+}
+
+bool is_record(const Cells& cells, const CoordinateColumns& columns) {
+  const auto fits = [&](std::size_t column) {
+    return column < cells.size() &&
+           (is_missing(cells[column]) ||
+            (columns.x == columns.y ? has_digit(cells[column]) : is_coordinate(cells[column])));
+  };
+  return fits(columns.x) && fits(columns.y);
+}
+
+Header find_header(Rows& rows, const TableOptions& options, std::size_t most_rows) {
+  Header widest, first, latest;
+  std::vector<CoordinateColumns> choices;
+  bool commented = false;
+  Cells cells;
+  rows.rewind();
+  for (std::size_t row = 1, counted = 0; counted < most_rows && rows.next(cells); ++row) {
+    const bool hash = rows.starts_with_hash();
+    counted += hash ? 0 : 1;
+    if (!options.has_header) {
+      if (hash && options.comments) continue;
+      Header header{row - 1, std::vector<std::string>(cells.size())};
+      header.names = header.field_names();
+      const std::vector<CoordinateColumns> named = options.chooser.candidates(header.names);
+      header.has_coordinates = !named.empty();
+      header.has_records = header.has_coordinates && is_record(cells, named[0]);
+      return header;
+    }
+    if (!choices.empty()) {
+      // Between spaces, the # of a commented header is a cell that the data has not.
+      if (commented && !hash && latest.names[0].find_first_not_of('#') == std::string::npos &&
+          options.spaced) {
+        latest.names.erase(latest.names.begin());
+        choices = options.chooser.candidates(latest.names);
+      }
+      const auto any = [&](auto test) {
+        return std::ranges::any_of(choices,
+                                   [&](const CoordinateColumns& columns) { return test(cells, columns); });
+      };
+      const bool adjoins = latest.rows_before_data + 1 == row && latest.unit_rows < kMostUnitRows;
+      if (adjoins && (!commented || !options.chooser.recognises(names_in(cells, false))) && !hash &&
+          cells.size() <= latest.names.size() && any(holds_units)) {
+        if (latest.unit_rows++ == 0) latest.units.assign(cells.begin(), cells.end());
+        ++latest.rows_before_data;
+        continue;
+      }
+      latest.has_records = any(is_record);
+      if (latest.has_records) return latest;
+    }
+    Header header{row, names_in(cells, hash)};
+    if (std::vector<CoordinateColumns> named = options.chooser.candidates(header.names);
+        !named.empty() && !(hash && !commented && latest.names.size() == cells.size())) {
+      header.has_coordinates = true;
+      header.paired = named[0].x == named[0].y;
+      if (!hash && first.names.empty()) first = header;
+      latest = header, choices = std::move(named), commented = hash;
+    }
+    const auto named = [](const Header& h) { return std::ssize(h.names) - std::ranges::count(h.names, ""); };
+    if (!hash && named(header) > named(widest)) widest = std::move(header);
+  }
+  return first.has_coordinates ? first : latest.has_coordinates && widest.names.empty() ? latest : widest;
+}
+
+Body::Body(Rows& rows, const Header& header, const CoordinateColumns& columns, const TableOptions& options,
+           const std::string& dataset, const Context& context)
+    : rows_(rows),
+      header_(header),
+      columns_(columns),
+      dataset_(dataset),
+      context_(context),
+      comments_(options.comments) {
+  // Where every record begins with #, such as a colour or a number, that is no comment.
+  Cells cells;
+  std::size_t hashed = 0, plain = 0;
+  rewind();
+  for (std::size_t i = 0; i < kRowsSampled && rows_.next(cells); ++i) {
+    if (!is_record(cells, columns)) continue;
+    ++(rows_.starts_with_hash() ? hashed : plain);
+    if (!rows_.starts_with_hash()) numbers_first_ &= is_coordinate(cells[0]);
+  }
+  comments_ &= plain > 0 || hashed == 0;
+}
+
+void Body::rewind() {
+  Cells cells;
+  rows_.rewind();
+  rows_.expect(0, nullptr);
+  for (std::size_t i = 0; i < header_.rows_before_data; ++i) rows_.next(cells);
+  fewest_cells_ = header_.names.size();
+  rows_.expect(fewest_cells_, [columns = columns_](const Cells& row) { return is_record(row, columns); });
+  while (header_.names[fewest_cells_ - 1].empty() && fewest_cells_ > 1) --fewest_cells_;
+  blanks_owed_ = 0;
+  held_.clear();
+  commented_ = remarks_ = footer_ = {};
+}
+
+/// #N/A is a spreadsheet's word, and "#3 Pump" a name.
+bool Body::is_comment(const Cells& cells) const {
+  if (!rows_.starts_with_hash() || is_missing(cells[0])) return false;
+  if (!is_record(cells, columns_)) return true;
+  return comments_ && (numbers_first_ || cells[0].size() < 2 || !is_digit(cells[0][1]));
+}
+
+/// Prose, or a row with words for both coordinates. A row with a slip in one of them is not.
+bool Body::may_be_footer(const Cells& cells) const {
+  const std::string_view x = cell(cells, columns_.x), y = cell(cells, columns_.y);
+  const auto is_words = [](std::string_view text) { return !is_missing(text) && is_unit(text); };
+  if (cells.size() > header_.names.size() && (is_words(x) || is_words(y))) return true;
+  if (is_coordinate(x) || is_coordinate(y) || (columns_.x == columns_.y && has_digit(x) && !is_words(x)))
+    return false;
+  if (is_words(x) || is_words(y)) return columns_.x != columns_.y || x.find('(') == std::string_view::npos;
+  const bool alone = std::ranges::count(cells, "") + 1 == std::ssize(cells);
+  return alone && (cells[0].find_first_of(":(©*=") != std::string_view::npos ||
+                   std::ranges::count(cells[0], ' ') > 1 || cells[0].starts_with("--") ||
+                   is_among(lower_case(cells[0].substr(cells[0].rfind(' ') + 1)), " end eof rows records "));
+}
+
+std::string Body::fault_of(const Cells& cells) const {
+  const std::size_t width = header_.names.size();
+  if (cells.size() > width && std::any_of(cells.begin() + static_cast<std::ptrdiff_t>(width), cells.end(),
+                                          [](std::string_view text) { return !text.empty(); })) {
+    return " has " + to_string(cells.size()) + " cells, but the header has " + to_string(width) +
+           ". Put quotes around a cell that holds the separator.";
+  }
+  if (rows_.ends_abruptly() &&
+      (cells.size() < fewest_cells_ || cell(cells, columns_.x).empty() != cell(cells, columns_.y).empty()))
+    return " stops in the middle, so the file seems cut short. If it is whole, end it with a line break.";
+  return {};
+}
+
+bool Body::next(Cells& cells) {
+  if (!held_.empty()) {
+    cells = blanks_owed_ > 0 ? Cells(1) : std::exchange(held_, {});
+    blanks_owed_ -= blanks_owed_ > 0 ? 1 : 0;
+    return true;
+  }
+  const auto leave = [&](Left& left) {
+    if (left.count++ == 0) left.first = rows_.where();
+  };
+  const auto starts_as_number = [&](std::size_t column) {
+    const std::string_view text = cell(cells, column);
+    return !text.empty() && (is_digit(text[0]) || text[0] == '-') && is_digit(text.back());
+  };
+  std::string fault;  // Of a footer's row, if data follows it after all.
+  while (rows_.next(cells)) {
+    if (!starts_as_number(columns_.x) || !starts_as_number(columns_.y) || rows_.starts_with_hash()) {
+      if (is_comment(cells) || std::ranges::equal(cells, header_.names)) {
+        leave(rows_.starts_with_hash() && cells.size() == header_.names.size() &&
+                      is_coordinate(cell(cells, std::max(columns_.x, columns_.y)))
+                  ? commented_
+                  : remarks_);
+        continue;
+      }
+      if (may_be_footer(cells) || (footer_.count > 0 && !is_coordinate(cell(cells, columns_.x)) &&
+                                   !is_coordinate(cell(cells, columns_.y)) && columns_.x != columns_.y)) {
+        const std::string_view words =
+            is_missing(cell(cells, columns_.x)) ? cell(cells, columns_.y) : cell(cells, columns_.x);
+        if (fault.empty() && !is_missing(words))
+          fault = rows_.where() + " has the coordinate " + quote(words) +
+                  ", which is not a finite number. Correct it, or leave it empty to skip the row.";
+        leave(footer_);
+        continue;
+      }
+    }
+    if (!fault.empty()) throw Error(fault);
+    if (cells.size() != header_.names.size() || rows_.ends_abruptly()) {
+      if (fault = fault_of(cells); !fault.empty()) throw Error(rows_.where() + fault);
+      fewest_cells_ = std::min(fewest_cells_, cells.size());
+    }
+    if (footer_.count == 0) return true;
+    blanks_owed_ = std::exchange(footer_, {}).count;
+    held_ = cells;
+    return next(cells);
+  }
+  report();
+  return false;
+}
+
+void Body::report() {
+  if (std::exchange(reported_, true)) return;
+  const auto rows = [](std::size_t count) { return to_string(count) + (count == 1 ? " row" : " rows"); };
+  const std::size_t above = header_.rows_before_data - header_.unit_rows;
+  if (above > 1)
+    context_.note("The header of " + dataset_ + " is taken to stand under " + rows(above - 1) +
+                  " of other text.");
+  if (header_.unit_rows > 0)
+    context_.note("Left out " + rows(header_.unit_rows) + " of units or formats under the header of " +
+                  dataset_ + ".");
+  if (remarks_.count > 0)
+    context_.note(remarks_.first + " is a comment or a repeated header. Left out " + rows(remarks_.count) +
+                  " of that kind.");
+  if (commented_.count > 0)
+    context_.warn(commented_.first + " is commented out with #. Left out " + rows(commented_.count) +
+                  " of that kind; --oo COMMENTS=NO keeps them.");
+  if (footer_.count > 0)
+    context_.warn(footer_.first + " begins a footer without coordinates. Left out its " +
+                  rows(footer_.count) + ".");
+  if (rows_.stray_quotes() > 0)
+    context_.note("A quote is taken as an ordinary character in " + rows(rows_.stray_quotes()) + " of " +
+                  dataset_ + ".");
+}
+
+}  // namespace kvoronoi::ogr

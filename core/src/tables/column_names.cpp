@@ -1,0 +1,114 @@
+#include "tables/column_names.h"
+
+#include <algorithm>
+#include <array>
+
+#include "gis/text.h"
+#include "tables/angles.h"
+
+namespace kvoronoi::ogr {
+namespace {
+
+using Words = std::vector<std::string>;
+
+struct Family {
+  std::string_view x;
+  std::string_view y;
+  bool degrees;
+  char letter_o = 0;
+};
+constexpr auto kFamilies = std::to_array<Family>({
+    {" x xcoord coordx xcoordinate ", " y ycoord coordy ycoordinate ", false},
+    {" lon long lng longitude ", " lat latitude ", true},
+    {" easting eastings east ", " northing northings north ", false},
+    {" longitud longitudine longitudo ", " latitud latitudine latitudo ", true, 'W'},
+    {" länge laenge längengrad laengengrad lengte lengtegraad lengdegrad længdegrad pituusaste ",
+     " breite breitengrad breedte breedtegraad breddegrad leveysaste ", true, 'E'},
+    {" długość dlugosc délka delka hosszúság boylam bujur долгота довгота μήκος 经度 經度 経度 경도 الطول ",
+     " szerokość szerokosc šířka sirka szélesség enlem lintang широта πλάτος 纬度 緯度 위도 العرض ", true},
+    {" rechtswert rechts ostwert ost oost öst øst este leste est ",
+     " hochwert hoch nordwert nord noord norr norte ", false},
+    {" x坐标 x座標 横坐标 ", " y坐标 y座標 纵坐标 ", false},
+    {" e ", " n ", false},
+});
+constexpr std::string_view kNeutral =
+    " coord coords coordinate coordenada coordonnée koordinate point pos deg degree degrees d dd dms decimal "
+    "grad grados graus "
+    "degrés 度 wgs wgs84 84 utm m metres meters ft feet geographische geografische geogr geograficzna ";
+constexpr std::string_view kMinutes = " m min mins minute minutes minuten minutos minuti ' ′ 分 ";
+constexpr std::string_view kSeconds =
+    " s sec secs second seconds sek sekunden seg segundos secondes secondi \" ″ 秒 ";
+constexpr std::string_view kHemisphere = " h hem hemi hemis hemisphere dir direction ref ns ew we sn ";
+constexpr std::string_view kYFirst = " latlon latlong latlng ";
+constexpr std::string_view kXFirst = " lonlat longlat lnglat xy ";
+constexpr std::string_view kPair =
+    " coordinates coords coord coordinate location position geolocation geopoint gps koordinaten coordenadas "
+    "coordonnées "
+    "координаты 坐标 ";
+
+/// "Latitude (deg)" and "latitudeDeg" both give latitude, deg.
+Words words_of(std::string_view name) {
+  Words words(1);
+  for (char previous = 0; !name.empty();) {
+    if (std::ranges::any_of(std::array{"°", "º", "（", "）", "\u00A0", "\u3000"},
+                            [&](const char* sign) { return skip(name, sign); })) {
+      words.emplace_back();
+      continue;
+    }
+    const char c = name[0];
+    const bool capital = 'A' <= c && c <= 'Z';
+    const bool in_word = capital || ('a' <= c && c <= 'z') || ('0' <= c && c <= '9') || (c & 0x80) != 0;
+    if (!in_word || (capital && 'a' <= previous && previous <= 'z')) words.emplace_back();
+    if (in_word) words.back() += c;
+    previous = c;
+    name.remove_prefix(1);
+  }
+  std::erase(words, "");
+  std::ranges::transform(words, words.begin(), folded);
+  return words;
+}
+
+}  // namespace
+
+ColumnName::ColumnName(const std::string& name) : rest(words_of(name)) {
+  const auto find = [&](std::string_view list) {
+    return std::ranges::find_if(rest, [&](const std::string& word) { return is_among(word, list); });
+  };
+  const auto take = [&](std::string_view list) {
+    return std::erase_if(rest, [&](const std::string& word) { return is_among(word, list); }) > 0;
+  };
+  if (rest.size() == 2 && hemisphere_of(rest[0]) != 0 && hemisphere_of(rest[1]) != 0) {
+    part = Part::hemisphere;  // N/S
+    rest.clear();
+  }
+  for (const Family& each : kFamilies) {
+    const auto x = find(each.x), y = find(each.y);
+    if (x == rest.end() && y == rest.end()) continue;
+    axis = x == rest.end() ? Axis::y : y == rest.end() ? Axis::x : Axis::both;
+    ordered = axis == Axis::both, y_first = y < x, degrees = each.degrees;
+    family = static_cast<int>(&each - kFamilies.data());
+    letter_o = x != rest.end() && *x == "longitude" ? 'W' : each.letter_o;
+    take(each.x), take(each.y);
+    break;
+  }
+  if (axis == Axis::none && rest.size() == 1 &&
+      is_among(rest[0], std::string(kYFirst).append(kXFirst).append(kPair))) {
+    axis = Axis::both;
+    y_first = is_among(rest[0], kYFirst), ordered = y_first || is_among(rest[0], kXFirst),
+    degrees = rest[0] != "xy";
+    rest.clear();
+  }
+  if (degrees || axis == Axis::none) {
+    if (find(kMinutes) != rest.end()) part = Part::minutes;
+    if (find(kSeconds) != rest.end()) part = Part::seconds;
+    if (take(kHemisphere)) part = Part::hemisphere;
+    for (const std::string& word : rest)
+      hemisphere = hemisphere_of(word) != 0 ? hemisphere_of(word) : hemisphere;
+    take(kMinutes), take(kSeconds);
+    std::erase_if(rest, [](const std::string& word) { return hemisphere_of(word) != 0; });
+  }
+  take(kNeutral);
+  if (axis == Axis::both) take(kPair);
+}
+
+}  // namespace kvoronoi::ogr

@@ -1,0 +1,191 @@
+"""The same three places in the forms that public tables come in."""
+import gzip
+import json
+import unittest
+import zipfile
+from pathlib import Path
+
+from osgeo import gdal, ogr
+
+from folder import FolderTest
+
+PLACES = [("Ash", 151.25, -33.875), ("Oak Bay", -0.125, 51.5), ("Yew", -122.375, 47.625)]
+WESTERN = [("Ash", -58.375, -34.625), ("Oak Bay", -43.25, -22.875), ("Yew", -77.0625, -12.125)]
+
+
+def dms(value):
+    seconds = round(abs(value) * 3600)
+    return seconds // 3600, seconds // 60 % 60, seconds % 60
+
+
+def table(header, row, places=PLACES):
+    """`row` is a format, which has the name, x and y, and of each its size, letter, sign and parts."""
+    lines = [row.format(name=name, x=x, y=y, ax=abs(x), ay=abs(y), ew="EW"[x < 0], ns="NS"[y < 0],
+                        sx="-" * (x < 0), sy="-" * (y < 0), X=dms(x), Y=dms(y)) for name, x, y in places]
+    return "".join(line + "\n" for line in [header, *lines] if line)
+
+
+CLEAN = table("name,lon,lat", "{name},{x},{y}")
+FORMS = {
+    "a commented header.txt": table("## made by hand, x y in degrees\n# name;lon;lat", "{name};{x};{y}"),
+    "a commented header between spaces.dat": table("# lat lon name", '{y} {x} "{name}"'),
+    "comments.csv": CLEAN.replace("Yew", '#Elm,1,2\n# a 6" pipe, "open\nYew'),
+    "a preamble, units and a footer.csv": "Station list\nkey,value\n" * 300 + CLEAN.replace(
+        "lat\n", "lat\n,deg,deg\ntext,F8.3,F8.3\n") + "\nSource: a survey, 2024, and more, too\n(3 rows)",
+    "a repeated header.csv": CLEAN.replace("Yew", "name,lon,lat\nYew"),
+    "quotes across rows.tsv": table("lon\tlat\tname\tnote", "{x}\t{y}\t{name}\tdry").replace(
+        "Ash\tdry", 'Ash\t"old').replace("Yew\tdry", 'Yew\t6"'),
+    "quotes across rows.csv": table("lon,lat,name,note", "{x},{y},{name},dry").replace(
+        "Ash,dry", 'Ash,"old').replace("Bay,dry", 'Bay,6"'),
+    "quotes across cells.tsv": table("name\ta\tb\tlon\tlat\tz", '{name}\t"p\tq"\t{x}\t{y}\t7'),
+    "missing words.csv": CLEAN + "a,NA,NA\nb,null,5\nc,-,-\nd,#N/A,#N/A\ne,-9999,-9999\nf,7,-99.99\n",
+    "no data in a plane.csv": CLEAN.replace("lon,lat", "x,y") + "a,-9999,-9999\n",
+    "primes.csv": table("name|lat|lon", "{name}|{Y[0]}° {Y[1]}′ {Y[2]}″ {ns}|{X[0]}° {X[1]}′ {X[2]}″ {ew}"),
+    "letters first.csv": table("name,x,y", "{name},{ns}{Y[0]} {Y[1]} {Y[2]},{ew}{X[0]} {X[1]} {X[2]}"),
+    "colons.csv": table("name,lat,lon", "{name},{sy}{Y[0]}:{Y[1]}:{Y[2]},{sx}{X[0]}:{X[1]}:{X[2]}"),
+    "letters for marks.csv": table("name,lat,lon", "{name},{Y[0]}d{Y[1]}m{Y[2]}s{ns},{X[0]}d{X[1]}m{X[2]}s{ew}"),
+    "decimal commas and letters.csv": table("name;lat;lon", "{name};{ay}°{ns};{ax}°{ew}").replace(".", ","),
+    "parts.csv": table("LatD,LatM,LatS,NS,LonD,LonM,LonS,EW,name",
+                       "{Y[0]},{Y[1]},{Y[2]},{ns},{X[0]},{X[1]},{X[2]},{ew},{name}"),
+    "signed parts.csv": table("name;Longitude;min;sec;Latitude;min;sec",
+                              "{name};{sx}{X[0]};{X[1]};{X[2]};{sy}{Y[0]};{Y[1]};{Y[2]}"),
+    "letter columns.csv": table("name,lon_dir,lon,lat_dir,lat", "{name},{ew},{ax},{ns},{ay}"),
+    "a range beside the place.csv": table("name,lon,lat,lat_min,lat_max", "{name},{x},{y},5,6"),
+    "one column.csv": table("name;LonLat", "{name};{x} {y}"),
+    "one column by its sizes.csv": table("name,Location", '{name},"({y}, {x})"'),
+    "one column of letters.tsv": table("name\tcoordinates", "{name}\t{Y[0]}°{Y[1]}'{Y[2]}\"{ns} {ax} {ew}"),
+    "aligned.txt": table("name       wind speed   lat       lon\n---------  ----------   -------   --------",
+                         "{name:<9}  {X[2]:>10}   {y:>7}   {x:>8}").replace("30    47", "      47"),
+    "single spaces.dat": table("name lon lat", "{name} {x} {y}"),
+    "no header.xyz": table("", "{x},{y},1,2"),
+    "no header.dat": table("", "  {x}   {y}"),
+    "geonames.txt": table("", "7\t{name}\tn\t\t{y}\t{x}" + "\t" * 13),
+    "records.json": json.dumps({"n": [3], "data": [{"name": n, "at": {"lon": x, "lat": y}} for n, x, y in PLACES]}),
+    "records.jsonl": "".join(json.dumps({"name": n, "x": str(x), "y": y}) + "\n" for n, x, y in PLACES),
+    **{f"language {i}.csv": CLEAN.replace("lon,lat", names) for i, names in enumerate([
+        "LÄNGENGRAD,BREITENGRAD", "Долгота,Широта", "経度（度）,緯度（度）", "Longitudine,Latitudine",
+        "Długość geograficzna,Szerokość geograficzna", "Rechtswert,Hochwert", "Coordenada X,Coordenada Y"])},
+}
+
+
+class FormsTest(FolderTest):
+    def places(self, source, options=""):
+        """Each cell's site, exact polygon and name, if it has one."""
+        self.said = self.execute(f"kvoronoi '{source}' o.fgb --overwrite --geometry cells {options}")
+        dataset = ogr.Open("o.fgb")
+        self.rows = [feature.items() for feature in dataset[0]]
+        return sorted((f["sites"], f.geometry().ExportToWkb(), f.items().get("name")) for f in dataset[0])
+
+    def assert_clean(self, source, options="", places=PLACES):
+        Path("clean.csv").write_text(table("name,lon,lat", "{name},{x},{y}", places))
+        expected = self.places("clean.csv")
+        found = self.places(source, options)
+        self.assertEqual([cell[:2] for cell in found], [cell[:2] for cell in expected])
+        self.assertIn([cell[2] for cell in found], [[cell[2] for cell in expected], [None] * 3])
+
+    def test_every_form_gives_the_clean_result(self):
+        for name, text in FORMS.items():
+            with self.subTest(name):
+                Path(name).write_text(text)
+                self.assert_clean(name)
+
+    def test_what_is_left_out_or_inferred_is_said(self):
+        for name, words in [("comments.csv", "Line 4 .* commented out .* 1 row"), ("parts.csv", "'LonM', 'LonS'"),
+                            ("a preamble, units and a footer.csv", "(?s)600 rows.*2 rows of units.*its 2 rows"),
+                            ("missing words.csv", "Skipped 6"), ("language 1.csv", "taken from 'Долгота'")]:
+            Path(name).write_text(FORMS[name])
+            self.places(name)
+            self.assertRegex(self.said, words)
+
+    def test_a_hemisphere_in_the_header_reverses_only_signs_that_do_not_agree_with_it(self):
+        for header, row in [("name,Longitude (W),Latitude (S)", "{name},{ax},{ay}"),
+                            ("name,Longitude (W),Latitude (S)", "{name},{x},{y}"),
+                            ("name,Longitud oeste,Latitud sur", "{name},{ax},{ay}"),
+                            ("name,lon,lat\n,degrees_west,degrees_south", "{name},{ax},{ay}"),
+                            ("name,Longitud,Latitud", "{name},{ax} O,{ay} S")]:
+            Path("t.csv").write_text(table(header, row, WESTERN))
+            self.assert_clean("t.csv", places=WESTERN)
+
+    def test_a_doubt_is_an_error_that_names_the_option_that_settles_it(self):
+        packed = "{name},{sx}{X[0]}{X[1]:02}{X[2]:02},{sy}{Y[0]}{Y[1]:02}{Y[2]:02}"
+        for text, option, places in [
+            (table("name,lon,lat", packed), "--oo ANGLES=DDMMSS", PLACES),
+            (table("name,lon,lat", "{name},{y},{x}"), "--xy 'lat,lon'", PLACES),
+            (table("name;position", "{name};{y}, {x}", WESTERN), "--oo ORDER=LATLON", WESTERN),
+            (table("name,lon (W),lat", "{name},{x},{y}"), "--oo SIGNS=WRITTEN", PLACES),
+        ]:
+            Path("t.csv").write_text(text)
+            self.assertIn(option, self.execute("kvoronoi t.csv -f null", 1))
+            self.assert_clean("t.csv", option, places)
+
+    def test_data_that_only_looks_odd_is_kept(self):
+        for text, count in [("c,x,y\n#f00,0,0\n#abc,1,1\n", 2), ("n,x,y\nA,0,0\n#3 Pump,1,1\n#N/A,2,0\n", 3),
+                            ('n,x,y\nA,0,0\n"#B",1,1\n', 2), ("#,x,y\n1,-999,-999\n2,-500,20\n3,900,-700\n", 3),
+                            ('x\ty\tn\n0\t0\t"two\nlines"\n1\t1\t"a\tb"\n', 2), ("lon,lat\n99,9\n-99,5\n", 2)]:
+            Path("t.csv").write_text(text)
+            self.assertEqual(len(self.places("t.csv")), count, text)
+
+    def test_a_slip_is_no_footer_and_no_row_of_units(self):
+        for text in [CLEAN + "Elm,1,2x\n", CLEAN.replace("Yew", "Elm,here,there\nYew"),
+                     CLEAN.replace("Ash", "Elm,1x,2x\nAsh"), CLEAN + "Elm,1°75'E,2°N\n"]:
+            Path("t.csv").write_text(text)
+            self.assertRegex(self.execute("kvoronoi t.csv -f null", 1), "Line [245] of t.csv has the coordinate")
+
+    def test_grouped_thousands_in_attributes(self):
+        Path("t.csv").write_text("x;y;sum;code\n0,5;0;1.040,25;1.001\n1;1;2.000;2.002\n")
+        self.places("t.csv")
+        self.assertEqual(sorted((row["sum"], row["code"]) for row in self.rows),
+                         [(1040.25, "1.001"), (2000, "2.002")])
+
+    def test_the_phonetic_guides_of_a_workbook_are_left_out(self):
+        Path("t.csv").write_text(CLEAN)
+        gdal.VectorTranslate("plain.xlsx", "t.csv", format="XLSX")
+        with zipfile.ZipFile("plain.xlsx") as plain, zipfile.ZipFile("t.xlsx", "w") as guided:
+            for name in plain.namelist():
+                guided.writestr(name, plain.read(name).replace(
+                    b"Yew</t>", b'Yew</t><rPh sb="0" eb="1"><t>guide</t></rPh>'))
+        self.assert_clean("t.xlsx")
+
+    def test_the_files_of_an_archive_are_its_layers(self):
+        with zipfile.ZipFile("t.zip", "w") as archive:
+            archive.writestr("README.txt", "Places by x and y.\nEnjoy.\n")
+            archive.writestr("data/places.csv", CLEAN)
+        self.assert_clean("t.zip")
+        with zipfile.ZipFile("t.zip", "a") as archive:
+            archive.writestr("more.tsv", "lon\tlat\tname\n1\t2\t3\n")
+        self.assertIn("'data/places.csv', 'more.tsv'", self.execute("kvoronoi t.zip -f null", 1))
+        self.assert_clean("t.zip", "--layer places")
+        self.places("t.zip", "--layer '*' --sort input")
+        self.assertEqual([(row["sites"], row["layer"], row["name"]) for row in self.rows[2:]],
+                         [("3", "places", "Yew"), ("4", "more", "3")])
+
+    def test_all_layers_are_taken_to_one_crs(self):
+        Path("t.csv").write_text(CLEAN)
+        points = gdal.OpenEx("t.csv", open_options=["X_POSSIBLE_NAMES=lon", "Y_POSSIBLE_NAMES=lat"])
+        for name, crs in ("a", 4326), ("b", 3857):
+            gdal.VectorTranslate("t.gpkg", points, layerName=name, srcSRS="EPSG:4326", dstSRS=f"EPSG:{crs}",
+                                 accessMode="update" if name == "b" else None)
+        self.assertEqual(len(self.places("t.gpkg", "--layer '*' --snap 1e-6")), 3)
+        self.assertIn("3 points coincide with another (ids 4, 5, 6)", self.said)
+
+    def test_an_archive_that_unpacks_past_the_limit_is_refused(self):
+        flood = b"x,y\n" + b"\n" * (65 << 20)
+        Path("t.csv.gz").write_bytes(gzip.compress(flood))
+        with zipfile.ZipFile("t.zip", "w", zipfile.ZIP_DEFLATED) as archive:
+            archive.writestr("t.csv", flood)
+        for name in "t.zip", "t.csv.gz":
+            self.assertIn("limit of 64 MiB", self.execute(f"kvoronoi {name} -f null --oo SEPARATOR=COMMA", 1))
+
+    def test_a_format_without_a_driver_is_told_how_to_be_converted(self):
+        Path("t.laz").write_bytes(b"LASF")
+        self.assertIn("pdal translate", self.execute("kvoronoi t.laz -f null", 1))
+        if gdal.GetDriverByName("Parquet"):
+            Path("t.csv").write_text(CLEAN)
+            gdal.VectorTranslate("t.parquet", "t.csv", format="Parquet")
+            self.assert_clean("t.parquet")
+        else:
+            Path("t.parquet").write_bytes(b"PAR1")
+            self.assertIn("Parquet driver", self.execute("kvoronoi t.parquet -f null", 1))
+
+
+unittest.main()
