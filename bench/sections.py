@@ -115,7 +115,8 @@ def analysis(bench: Bench) -> None:
             "`--sort input`": run(owners, "--sort", "input"),
             "`split` by 1,000 zones": run(owners, "--clip", zones, "--clip-mode", "split")}
     table(["Step", "Seconds", "Ratio", "MB more"],
-          ([name, r.seconds, r.seconds / plain.seconds, r.megabytes - few.megabytes] for name, r in runs.items()))
+          ([name, r.seconds, r.seconds / plain.seconds, r.megabytes - few.megabytes] for name,
+           r in runs.items()))
 
     houses = bench.scratch("houses.gpkg")
     bench.once(*script, "footprints", 100_000, houses)

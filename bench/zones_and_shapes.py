@@ -1,4 +1,4 @@
-"""Inputs and the peer for the section `analysis`: owners POINTS CSV | footprints N GPKG | recipe GPKG SPACING."""
+"""For the section `analysis`: owners POINTS CSV | footprints N GPKG | recipe GPKG SPACING."""
 
 import math
 import random
@@ -39,12 +39,13 @@ def footprints(count: str, target: str, /) -> None:
 
 
 def recipe(source: str, spacing: str, /) -> None:
-    """Prints the seconds to segmentize, make the cells and unite them by feature. Matching cells to their points
-    is not counted, and neither is reading or writing."""
+    """Prints the seconds to segmentize, make the cells and unite them by feature. Matching cells to their
+    points is not counted, and neither is reading or writing."""
     dataset = ogr.Open(source)
     shapes = [feature.GetGeometryRef().Clone() for feature in dataset[0]]
     start = time.perf_counter()
-    points, features = [], []
+    points: list[tuple[float, float]] = []
+    features: list[int] = []
     for i, shape in enumerate(shapes):
         shape.Segmentize(float(spacing))
         points += shape.GetGeometryRef(0).GetPoints()[1:]

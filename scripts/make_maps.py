@@ -1,4 +1,4 @@
-"""What scripts/make-images runs after the dialog's pictures: the manual's maps, from the command's results."""
+"""For scripts/make-images: draws the manual's maps from the command's results."""
 import re
 import shutil
 import subprocess
@@ -62,13 +62,15 @@ def recipes(folder: Path) -> None:
     gauges, valley = dots("gauges.csv", "2.5"), core.QgsRectangle(495e3, 6761e3, 567e3, 6828e3)
     save("weights.png", [gauges, basins, styled(folder / "weights.gpkg", **blue)], "EPSG:25832", valley, 360)
     gaps = styled(folder / "gaps.gpkg", color="#d55e00", size="3.5", name="diamond", outline_style="no")
-    save("gaps.png", [gaps, gauges, basins, styled(folder / "weights.gpkg", **blue)], "EPSG:25832", valley, 360)
+    save("gaps.png", [gaps, gauges, basins, styled(folder / "weights.gpkg", **blue)], "EPSG:25832", valley,
+         360)
     plots = styled(folder / "plots.gpkg", **blue)
     save("plots.png", [styled(folder / "buildings.geojson", color="#555555"), plots], "EPSG:25832",
          plots.extent(), 560)
     prague = styled(f"{folder}/backup.gpkg|subset=site = 'Prague'", color="#f3c9a8", outline_color="#d55e00")
     save("backup.png", [styled(folder / "cities.geojson", color="black", size="2"), prague,
-                        styled(folder / "backup.gpkg", **blue)], "EPSG:3035", prague.extent().scaled(1.8), 400)
+                        styled(folder / "backup.gpkg", **blue)], "EPSG:3035", prague.extent().scaled(1.8),
+         400)
 
 
 if __name__ == "__main__":

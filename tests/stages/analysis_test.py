@@ -82,7 +82,8 @@ class AnalysisTest(RegionTest):
         for crs, options in [(32633, ""), (4326, GEODESIC), (4326, GEODESIC + " --t_srs EPSG:3857")]:
             write_points(SCATTERED, crs)
             write_layer("z.gpkg", ZONES, crs, name=["w", "e", "n", None])
-            rows = self.compute(f"--geometry cells -K 2 --clip z.gpkg --clip-mode split --clip-id name {options}")
+            rows = self.compute("--geometry cells -K 2 --clip z.gpkg --clip-mode split --clip-id name "
+                                + options)
             self.assertIn("1 zone holds no site (null)", self.said)
             shares = Counter()
             for row in rows:
@@ -104,7 +105,8 @@ class AnalysisTest(RegionTest):
             if "cells" in options:
                 self.assertIn(f"{len(outside)} sites got no cell (ids {outside[0]}, ", self.said)
             for zone in 1, 2, 3:
-                inside = ",".join(str(i + 1) for i, p in enumerate(places) if ZONES[zone - 1].intersects(Point(p)))
+                inside = ",".join(str(i + 1) for i, p in enumerate(places)
+                                  if ZONES[zone - 1].intersects(Point(p)))
                 alone = self.compute(f"{options} --where 'fid IN ({inside})' --clip z.gpkg "
                                      f"--clip-where fid={zone} --sort input")
                 self.assertEqual([row.shape.normalize().wkb for row in rows if row["zone"] == zone],
@@ -134,8 +136,9 @@ class AnalysisTest(RegionTest):
         write_points(SCATTERED[:30])
         for row in self.compute("--geometry cells -K 2 --measures"):
             self.assertAlmostEqual(row["area"], row.shape.area, 9)
-            self.assertAlmostEqual(row["reach"], max(math.dist(corner, SCATTERED[i - 1]) for i in ids(row["sites"])
-                                                     for corner in row.shape.exterior.coords), 9)
+            self.assertAlmostEqual(row["reach"],
+                                   max(math.dist(corner, SCATTERED[i - 1]) for i in ids(row["sites"])
+                                       for corner in row.shape.exterior.coords), 9)
             self.assertEqual(row.get("area_2"), int(row["sites"]) - 1 if row["k"] == 1 else None)
         write_points(SCATTERED[:30], 4326)
         rows = self.compute("--geometry cells --measures --no-clip --distance geodesic --type farthest")
@@ -174,7 +177,8 @@ class AnalysisTest(RegionTest):
     def test_duplicates_are_copied_or_refused(self):
         for crs, options, twin in [(32633, "", (10, 10)), (32633, "--snap 1 --type farthest", (10.2, 10)),
                                    (4326, GEODESIC, (370, 10))]:
-            shapes = [MultiPoint([(10, 10), (30, 30)]), Point(30, 5), Point(twin), Point(10, 10), Point(30, 30)]
+            shapes = [MultiPoint([(10, 10), (30, 30)]), Point(30, 5), Point(twin), Point(10, 10),
+                      Point(30, 30)]
             write_layer("p.gpkg", shapes, crs, name=list("abcde"))
             rows = self.compute(f"--geometry cells --duplicates copy --sort input {options}")
             self.assertEqual((self.said, "".join(row["name"] for row in rows)), ("", "aabcde"))
@@ -182,7 +186,8 @@ class AnalysisTest(RegionTest):
             self.assertEqual(rows[3].shape, rows[4].shape)
             merged, = self.compute(f"--geometry cells --duplicates copy --dissolve k {options}")
             self.assertEqual((merged["count"], merged.shape.area), (6, merged.shape.envelope.area))
-            self.assertIn("ids 3, 4, 5", self.execute(f"kvoronoi p.gpkg -f null --duplicates error {options}", 1))
+            self.assertIn("ids 3, 4, 5",
+                          self.execute(f"kvoronoi p.gpkg -f null --duplicates error {options}", 1))
 
     def test_the_result_is_the_same_in_little_memory(self):
         write_points([(draw(0, 40), draw(0, 40)) for _ in range(6000)])
@@ -199,12 +204,14 @@ class AnalysisTest(RegionTest):
         shapes, cells = "--sites shapes", "--geometry cells"
         for options in [
             f"{shapes} --geometry edges", f"--geometry ranks {shapes}", "--spacing 5 --sites points",
-            "--dissolve k --geometry edges", "--measures --geometry vertices", "--max-distance 5 --geometry edges",
+            "--dissolve k --geometry edges", "--measures --geometry vertices",
+            "--max-distance 5 --geometry edges",
             "--duplicates copy --geometry edges", "--clip-mode split", "--clip-id x --clip-mode union",
             f"{cells} --part 1/2 --dissolve k", "--sort input --engine scan",
         ]:
             said = self.execute(f"kvoronoi missing.gpkg o.gpkg {options}", 2)
-            for name in [word for word in options.replace(cells + " --part", "--part").split() if "--" in word]:
+            for name in [word for word in options.replace(cells + " --part", "--part").split()
+                         if "--" in word]:
                 self.assertIn(name, said)
 
     def test_an_unknown_field_is_an_error_that_lists_the_fields(self):

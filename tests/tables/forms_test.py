@@ -43,7 +43,8 @@ FORMS = {
     "primes.csv": table("name|lat|lon", "{name}|{Y[0]}° {Y[1]}′ {Y[2]}″ {ns}|{X[0]}° {X[1]}′ {X[2]}″ {ew}"),
     "letters first.csv": table("name,x,y", "{name},{ns}{Y[0]} {Y[1]} {Y[2]},{ew}{X[0]} {X[1]} {X[2]}"),
     "colons.csv": table("name,lat,lon", "{name},{sy}{Y[0]}:{Y[1]}:{Y[2]},{sx}{X[0]}:{X[1]}:{X[2]}"),
-    "letters for marks.csv": table("name,lat,lon", "{name},{Y[0]}d{Y[1]}m{Y[2]}s{ns},{X[0]}d{X[1]}m{X[2]}s{ew}"),
+    "letters for marks.csv": table("name,lat,lon",
+                                   "{name},{Y[0]}d{Y[1]}m{Y[2]}s{ns},{X[0]}d{X[1]}m{X[2]}s{ew}"),
     "decimal commas and letters.csv": table("name;lat;lon", "{name};{ay}°{ns};{ax}°{ew}").replace(".", ","),
     "parts.csv": table("LatD,LatM,LatS,NS,LonD,LonM,LonS,EW,name",
                        "{Y[0]},{Y[1]},{Y[2]},{ns},{X[0]},{X[1]},{X[2]},{ew},{name}"),
@@ -60,7 +61,8 @@ FORMS = {
     "no header.xyz": table("", "{x},{y},1,2"),
     "no header.dat": table("", "  {x}   {y}"),
     "geonames.txt": table("", "7\t{name}\tn\t\t{y}\t{x}" + "\t" * 13),
-    "records.json": json.dumps({"n": [3], "data": [{"name": n, "at": {"lon": x, "lat": y}} for n, x, y in PLACES]}),
+    "records.json": json.dumps({"n": [3],
+                                "data": [{"name": n, "at": {"lon": x, "lat": y}} for n, x, y in PLACES]}),
     "records.jsonl": "".join(json.dumps({"name": n, "x": str(x), "y": y}) + "\n" for n, x, y in PLACES),
     **{f"language {i}.csv": CLEAN.replace("lon,lat", names) for i, names in enumerate([
         "LÄNGENGRAD,BREITENGRAD", "Долгота,Широта", "経度（度）,緯度（度）", "Longitudine,Latitudine",
@@ -90,8 +92,10 @@ class FormsTest(FolderTest):
                 self.assert_clean(name)
 
     def test_what_is_left_out_or_inferred_is_said(self):
-        for name, words in [("comments.csv", "Line 4 .* commented out .* 1 row"), ("parts.csv", "'LonM', 'LonS'"),
-                            ("a preamble, units and a footer.csv", "(?s)600 rows.*2 rows of units.*its 2 rows"),
+        for name, words in [("comments.csv", "Line 4 .* commented out .* 1 row"),
+                            ("parts.csv", "'LonM', 'LonS'"),
+                            ("a preamble, units and a footer.csv",
+                             "(?s)600 rows.*2 rows of units.*its 2 rows"),
                             ("missing words.csv", "Skipped 6"), ("language 1.csv", "taken from 'Долгота'")]:
             Path(name).write_text(FORMS[name])
             self.places(name)
@@ -120,8 +124,10 @@ class FormsTest(FolderTest):
 
     def test_data_that_only_looks_odd_is_kept(self):
         for text, count in [("c,x,y\n#f00,0,0\n#abc,1,1\n", 2), ("n,x,y\nA,0,0\n#3 Pump,1,1\n#N/A,2,0\n", 3),
-                            ('n,x,y\nA,0,0\n"#B",1,1\n', 2), ("#,x,y\n1,-999,-999\n2,-500,20\n3,900,-700\n", 3),
-                            ('x\ty\tn\n0\t0\t"two\nlines"\n1\t1\t"a\tb"\n', 2), ("lon,lat\n99,9\n-99,5\n", 2)]:
+                            ('n,x,y\nA,0,0\n"#B",1,1\n', 2),
+                            ("#,x,y\n1,-999,-999\n2,-500,20\n3,900,-700\n", 3),
+                            ('x\ty\tn\n0\t0\t"two\nlines"\n1\t1\t"a\tb"\n', 2),
+                            ("lon,lat\n99,9\n-99,5\n", 2)]:
             Path("t.csv").write_text(text)
             self.assertEqual(len(self.places("t.csv")), count, text)
 
@@ -129,7 +135,8 @@ class FormsTest(FolderTest):
         for text in [CLEAN + "Elm,1,2x\n", CLEAN.replace("Yew", "Elm,here,there\nYew"),
                      CLEAN.replace("Ash", "Elm,1x,2x\nAsh"), CLEAN + "Elm,1°75'E,2°N\n"]:
             Path("t.csv").write_text(text)
-            self.assertRegex(self.execute("kvoronoi t.csv -f null", 1), "Line [245] of t.csv has the coordinate")
+            self.assertRegex(self.execute("kvoronoi t.csv -f null", 1),
+                             "Line [245] of t.csv has the coordinate")
 
     def test_grouped_thousands_in_attributes(self):
         Path("t.csv").write_text("x;y;sum;code\n0,5;0;1.040,25;1.001\n1;1;2.000;2.002\n")

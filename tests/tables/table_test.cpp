@@ -148,6 +148,7 @@ class TableTest : public QObject {
     QVERIFY(ogr::parse_coordinate("9.007.199.254.740.993,00000000000000000000001", comma) == 0x1p53 + 2);
     QVERIFY(ogr::parse_coordinate("2.2250738585072011e-308", point) == 0x0.fffffffffffffp-1022);
     QVERIFY(ogr::parse_coordinate("\u221212\u202F345,5", comma) == -12345.5);
+    QVERIFY(ogr::parse_coordinate("－９．５", point) == -9.5);
     for (const char* junk :
          {"1e400", "nan", "inf", "0x10", "1,23", "0,123.5", "1.2.3", "+-1", "1 2", "-", ""}) {
       QVERIFY2(!ogr::parse_coordinate(junk, point), junk);
