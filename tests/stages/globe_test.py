@@ -64,6 +64,42 @@ class GlobeTest(FolderTest):
                 allowed = 2 * tolerance + WGS84.es * abs(worst) * min(1, abs(worst) / WGS84.a) / 2
                 self.assertLessEqual(worst - rival, allowed, (fields, x, y))
 
+    def test_cells_that_are_thinner_than_the_rounding_near_a_pole_stay_thin(self):
+        for step, columns, rows, west, south in [(1e-3, 3, 1, 10, 50), (1e-3, 6, 6, 10, 50),
+                                                 (1e-2, 6, 6, 10, 50), (1e-4, 9, 1, -70, -33),
+                                                 (1e-5, 9, 2, 100, 5)]:
+            write_places([(west + i * step, south + j * step) for i in range(columns) for j in range(rows)])
+            for options in "-K 2", "--type farthest":
+                for layer, cells in self.compute(f"--geometry cells {options}").items():
+                    shapes = [shape for _, shape in cells]
+                    self.assertAlmostEqual(sum(shape.area for shape in shapes) / box(
+                        *shapely.ops.unary_union(shapes).bounds).area, 1, 4, (step, layer, options))
+
+    def test_a_site_on_a_border_belongs_to_the_zones_on_both_sides(self):
+        for crs, site, zones in [("EPSG:3857", (1000100, 5000050), [(1000000, 5000000, 1000100, 5000100),
+                                                                    (1000100, 5000000, 1000200, 5000100)]),
+                                 ("EPSG:4326", (180, 0), [(170, -5, 180, 5), (-180, -5, -170, 5)]),
+                                 ("EPSG:4326", (0, 90), [(-90, 80, -9, 90), (20, 80, 90, 90)])]:
+            Path("p.csv").write_text("x,y\n%s,%s\n" % site)
+            Path("z.csv").write_text("WKT,n\n" + "".join(f'"{box(*zone).wkt}",1\n' for zone in zones))
+            gdal.VectorTranslate("z.fgb", "z.csv", options=f"-a_srs {crs}")
+            cells = self.compute(f"--a_srs {crs} --geometry cells --clip z.fgb --clip-mode separate")
+            self.assertEqual(len(cells["cells_1"]), 2, crs)
+
+    def test_an_edge_along_the_antimeridian_is_written_once(self):
+        write_places([(179, 10), (-179, 10)])
+        (_, edge), = self.compute("--geometry edges")["edges_1"]
+        self.assertAlmostEqual(edge.length, edge.bounds[3] - edge.bounds[1])
+        self.assertEqual(len(edge.geoms), 1)
+
+    def test_world_maps_with_a_curved_rim_show_the_whole_globe(self):
+        write_places(SETS["world"])
+        for crs in "ESRI:54009", "ESRI:54030":
+            cells = self.compute(f"--geometry cells --no-clip --tolerance 1000 --t_srs {crs}")["cells_1"]
+            shapes = [shape for _, shape in cells]
+            self.assertAlmostEqual(sum(shape.area for shape in shapes)
+                                   / shapely.ops.unary_union(shapes).convex_hull.area, 1, 3)
+
     def test_cells_tile_the_globe_and_belong_to_the_nearest_sites(self):
         for name, places in SETS.items():
             write_places(places)

@@ -27,8 +27,8 @@ double sum(const std::array<double, 6>& series, Point latitude) {
   const auto [c, s] = latitude;
   const double factor = 2 * (c - s) * (c + s);
   double last = 0, before = 0;
-  for (auto term = series.rbegin(); term != series.rend(); ++term)
-    before = std::exchange(last, factor * last - before + *term);
+  for (std::size_t k = series.size(); k-- > 0;)
+    before = std::exchange(last, factor * last - before + series[k]);
   return 2 * s * c * last;
 }
 

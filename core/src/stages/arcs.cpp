@@ -147,7 +147,7 @@ class Arcs {
       return shape.add(Shape::Kind::shell,
                        {{{seam_, -90}, {seam_ + 360, -90}, {seam_ + 360, 90}, {seam_, 90}}});
     places_.pop_back();
-    std::ranges::rotate(places_, std::ranges::find_if_not(places_, is_pole));
+    std::rotate(places_.begin(), std::ranges::find_if_not(places_, is_pole), places_.end());
     places_.push_back(places_.front());
     path_ = {places_.front()};
     double longitude = path_[0].x;
@@ -172,14 +172,17 @@ class Arcs {
     const auto start =
         std::ranges::find_if(path_, [&](Point p) { return std::remainder(p.x - seam_, 360) == 0; });
     for (Point& p : std::span(path_.begin(), start)) p.x += winding;
-    std::ranges::rotate(path_, start);
+    std::rotate(path_.begin(), start, path_.end());
     const Point first = path_.front();
-    // The pole on the left is the nearer one, since no cell exceeds a hemisphere. But rounding can turn a
-    // tiny ring inside out.
-    const bool tiny =
-        std::ranges::all_of(path_, [&](Point p) { return p.y * std::copysign(1, first.y) > 45; });
-    const double pole = std::copysign(90, tiny ? first.y : winding);
-    path_.insert(path_.end(), {{first.x + winding, first.y}, {first.x + winding, pole}, {first.x, pole}});
+    // The way round does not tell which pole: where a cell is thinner than the lattice, rounding can turn it
+    // inside out. But no cell exceeds a hemisphere, which is 360 in these units, and the wrong pole changes
+    // the area by 720.
+    double northern_area = 0;
+    path_.push_back({first.x + winding, first.y});
+    for (std::size_t i = 1; i < path_.size(); ++i)
+      northern_area += (path_[i].x - path_[i - 1].x) * (1 - rough_sine((path_[i].y + path_[i - 1].y) / 2));
+    const double pole = -180 < northern_area && northern_area < 540 ? 90 : -90;
+    path_.insert(path_.end(), {{first.x + winding, pole}, {first.x, pole}});
   }
 
   Sphere sphere_;

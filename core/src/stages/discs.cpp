@@ -29,7 +29,7 @@ class Discs {
     if (first == marks_.end()) {
       surround(cell, outbox);
     } else {
-      std::ranges::rotate(marks_, first);
+      std::rotate(marks_.begin(), first, marks_.end());
       marks_.push_back(marks_.front());
       for (auto from = marks_.begin(); from + 1 != marks_.end();) {
         const auto to = std::find_if(from + 1, marks_.end(), [](const Mark& mark) { return mark.inside; });

@@ -47,6 +47,20 @@ class Ellipsoid final : public Metric {
   std::optional<Point> point_of(Point place) const override {
     return map_.draw({place.x - 360 * std::floor((place.x - map_.seam()) / 360), place.y});
   }
+  // Transforming moves a place by nanometres, which must not take it off a border. And a place on the seam or
+  // at a pole has more than one point.
+  std::vector<Point> points_of(Point place) const override {
+    constexpr double kHair = 1e-10;
+    std::vector<Point> points;
+    const auto add = [&](double x, double y) {
+      if (const auto point = point_of({x, std::clamp(y, -90.0, 90.0)})) points.push_back(*point);
+    };
+    add(place.x, place.y);
+    for (const double x : {-kHair, kHair})
+      add(place.x + x, place.y - kHair), add(place.x + x, place.y + kHair);
+    for (int x = 0; x < 360 && is_pole(place); ++x) add(x + 0.5, place.y * (1 - kHair));
+    return points;
+  }
   double distance(Point a, Point b) const override {
     double metres = 0;
     geod_inverse(&geodesics_, a.y, a.x, b.y, b.x, &metres, nullptr, nullptr);

@@ -50,15 +50,36 @@ class Cutter {
         moved = shift;
         if (strictly_within(there, box) || shape.kind(0) == Shape::Kind::point) return true;
         add_part(shape, i);
-        // A line along the seam is written on one side of it only.
-        if (!places_ || (there.xmin == there.xmax && rest_.size() > 0)) break;
+        if (!places_) break;
       }
     }
-    std::swap(shape, rest_);
+    if (places_ && rest_.size() > 0 && rest_.kind(0) == Shape::Kind::line) {
+      join_lines(shape);
+    } else {
+      std::swap(shape, rest_);
+    }
     return geos_->mend(shape);
   }
 
  private:
+  /// A line along a box's side is cut at each point of that side, and one along the seam lies on both sides
+  /// of it. So this copies rest_ with its lines joined, and without those on the western side.
+  void join_lines(Shape& shape) const {
+    shape.clear();
+    std::vector<Point> line;
+    for (std::size_t i = 0; i < rest_.size(); ++i) {
+      const std::span<const Point> path = rest_.path(i);
+      const auto repeats = [&](const Box& box) {
+        return std::ranges::all_of(
+            path, [&](Point p) { return p.x + 360 == box.xmax && box.ymin <= p.y && p.y <= box.ymax; });
+      };
+      if (std::ranges::any_of(boxes_, repeats)) continue;
+      if (!line.empty() && line.back() != path.front()) shape.add(Shape::Kind::line, std::exchange(line, {}));
+      line.insert(line.end(), path.begin() + (line.empty() ? 0 : 1), path.end());
+    }
+    if (!line.empty()) shape.add(Shape::Kind::line, line);
+  }
+
   void add_part(const Shape& shape, std::size_t index) {
     const std::size_t begin = rest_.points().size();
     geos_->add_part(geos_->intersection(geos_->make(shape), outlines_[index]), shape, rest_);

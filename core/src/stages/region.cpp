@@ -33,12 +33,21 @@ Region divide(Box box, const Map& map) {
   return region;
 }
 
-/// Whether the map has a point for the place, and that point stands for no other place.
+/// Whether the map has a point for the place, and that point stands for no other place. On the rim of a world
+/// map, rounding can put the point outside, so there a place just within is asked instead.
 bool shows(const Map& map, Point place) {
+  const auto stands_for = [&](Point point, Point wanted) {
+    const std::optional<Point> back = map.place(point);
+    return back && std::hypot(std::remainder(back->x - wanted.x, 360) * std::cos(wanted.y * kDegree),
+                              back->y - wanted.y) < 0.05;
+  };
   const std::optional<Point> point = map.draw(place);
-  const std::optional<Point> back = point ? map.place(*point) : std::nullopt;
-  return back && std::hypot(std::remainder(back->x - place.x, 360) * std::cos(place.y * kDegree),
-                            back->y - place.y) < 0.05;
+  if (!point) return false;
+  if (stands_for(*point, place)) return true;
+  const Point within{std::lerp(place.x, map.seam() + 180, 1e-3), place.y * (1 - 1e-3)};
+  const std::optional<Point> near = map.draw(within);
+  return near && stands_for(*near, within) &&
+         std::hypot(near->x - point->x, near->y - point->y) * map.metres_per_unit() < map.radius() / 20;
 }
 
 bool shows(const Map& map, const Region& region) {
@@ -77,7 +86,7 @@ Box places_around(const Box& rectangle, const Map& map, int steps = 64) {
 }  // namespace
 
 Region whole_globe(const Map& map) {
-  const Region region = divide({-180, -90, 180, 90}, map);
+  Region region = divide({-180, -90, 180, 90}, map);
   if (!shows(map, region)) refuse("no-clip", "the whole globe");
   return region;
 }
@@ -125,7 +134,7 @@ Region region_around(const Box& sites, double buffer_percent, const Map& map) {
     box.ymin = std::max(box.ymin, std::min(sites.ymin, -kMercatorLatitude));
   if (!map.draw({map.seam() + 180, 90}))
     box.ymax = std::min(box.ymax, std::max(sites.ymax, kMercatorLatitude));
-  const Region region = divide(box, map);
+  Region region = divide(box, map);
   if (!shows(map, region)) refuse("extent", "the rectangle around these sites");
   return region;
 }

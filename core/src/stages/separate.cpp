@@ -67,11 +67,13 @@ Residents::Residents(Roster& roster, Zones& zones, const Metric& metric, bool li
   std::vector<std::size_t> near;
   Key key;
   roster.for_each([&](const Site& site) {
-    const std::optional<Point> point = metric.point_of(site.point);
-    if (!point) return;
-    zones.boxes().find({point->x, point->y, point->x, point->y}, near);
+    const std::vector<Point> points = metric.points_of(site.point);
+    Box box;
+    for (const Point point : points) box.include(point);
+    zones.boxes().find(box, near);
     for (const std::size_t zone : near) {
-      if ((inhabited[zone] && !listed) || !zones.holds(zone, *point)) continue;
+      if (inhabited[zone] && !listed) continue;
+      if (std::ranges::none_of(points, [&](Point point) { return zones.holds(zone, point); })) continue;
       inhabited[zone] = true;
       if (listed)
         by_zone_.add(key.of(static_cast<std::int64_t>(zone), site.id), bytes_of(Resident{zone, site}));
