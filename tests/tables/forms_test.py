@@ -26,6 +26,7 @@ def table(header, row, places=PLACES):
 
 
 CLEAN = table("name,lon,lat", "{name},{x},{y}")
+PARTS = "{name},{sy}{Y[0]},{Y[1]},{Y[2]},{sx}{X[0]},{X[1]},{X[2]}"
 FORMS = {
     "a commented header.txt": table("## made by hand, x y in degrees\n# name;lon;lat", "{name};{x};{y}"),
     "a commented header between spaces.dat": table("# lat lon name", '{y} {x} "{name}"'),
@@ -39,6 +40,7 @@ FORMS = {
         "Ash,dry", 'Ash,"old').replace("Bay,dry", 'Bay,6"'),
     "quotes across cells.tsv": table("name\ta\tb\tlon\tlat\tz", '{name}\t"p\tq"\t{x}\t{y}\t7'),
     "missing words.csv": CLEAN + "a,NA,NA\nb,null,5\nc,-,-\nd,#N/A,#N/A\ne,-9999,-9999\nf,7,-99.99\n",
+    "fillers.csv": CLEAN + "a,999.9,99.9\nb,1e20,1e20\nc,9.96921e36,9.96921e36\n",
     "no data in a plane.csv": CLEAN.replace("lon,lat", "x,y") + "a,-9999,-9999\n",
     "primes.csv": table("name|lat|lon", "{name}|{Y[0]}° {Y[1]}′ {Y[2]}″ {ns}|{X[0]}° {X[1]}′ {X[2]}″ {ew}"),
     "letters first.csv": table("name,x,y", "{name},{ns}{Y[0]} {Y[1]} {Y[2]},{ew}{X[0]} {X[1]} {X[2]}"),
@@ -52,6 +54,19 @@ FORMS = {
                               "{name};{sx}{X[0]};{X[1]};{X[2]};{sy}{Y[0]};{Y[1]};{Y[2]}"),
     "letter columns.csv": table("name,lon_dir,lon,lat_dir,lat", "{name},{ew},{ax},{ns},{ay}"),
     "a range beside the place.csv": table("name,lon,lat,lat_min,lat_max", "{name},{x},{y},5,6"),
+    "parts by their marks.csv": table("name,Lat (°),Lat ('),Lat (''),Lon (°),Lon ('),Lon ('')", PARTS),
+    "parts by their pattern.csv": table("name,lat_dd,lat_mm,lat_ss,lon_dd,lon_mm,lon_ss", PARTS),
+    "parts under a merged header.csv": table("name,Latitude,,,Longitude,,\n,deg,min,sec,deg,min,sec", PARTS),
+    "quadrants.csv": table("name,lat,lon,hemisphere", "{name},{ay},{ax},{ns}{ew}"),
+    "a direction of travel.csv": table("name,lon,lat,direction", "{name},{x},{y},S"),
+    "a wind.csv": table("name,lat,lon,dir", "{name},{y},{x},SW"),
+    "signs explained.csv": table("name,Latitude (N/S),Longitude (E/W)", "{name},{y},{x}"),
+    "signs explained in words.csv": table("name,lat (south negative),lon (west negative)", "{name},{y},{x}"),
+    "signs explained by signs.csv": table("name,Lat (N+/S-),Lon (-W)", "{name},{y},{x}"),
+    "a suffix of both.csv": table("name,lat_s,lon_s", "{name},{y},{x}"),
+    "units between spaces.txt": table("# lon [deg] lat [deg] z [m]", "{x} {y} 1"),
+    "a lead between spaces.txt": table("% columns: lat lon depth", "{y} {x} 1"),
+    "one column in brackets.csv": table("name,lonlat", '{name},"[{x}, {y}]"'),
     "one column.csv": table("name;LonLat", "{name};{x} {y}"),
     "one column by its sizes.csv": table("name,Location", '{name},"({y}, {x})"'),
     "one column of letters.tsv": table("name\tcoordinates", "{name}\t{Y[0]}°{Y[1]}'{Y[2]}\"{ns} {ax} {ew}"),
@@ -104,6 +119,7 @@ class FormsTest(FolderTest):
     def test_a_hemisphere_in_the_header_reverses_only_signs_that_do_not_agree_with_it(self):
         for header, row in [("name,Longitude (W),Latitude (S)", "{name},{ax},{ay}"),
                             ("name,Longitude (W),Latitude (S)", "{name},{x},{y}"),
+                            ("name,Longitude (positive west),Latitude (+S -N)", "{name},{ax},{ay}"),
                             ("name,Longitud oeste,Latitud sur", "{name},{ax},{ay}"),
                             ("name,lon,lat\n,degrees_west,degrees_south", "{name},{ax},{ay}"),
                             ("name,Longitud,Latitud", "{name},{ax} O,{ay} S")]:
@@ -127,9 +143,22 @@ class FormsTest(FolderTest):
                             ('n,x,y\nA,0,0\n"#B",1,1\n', 2),
                             ("#,x,y\n1,-999,-999\n2,-500,20\n3,900,-700\n", 3),
                             ('x\ty\tn\n0\t0\t"two\nlines"\n1\t1\t"a\tb"\n', 2),
-                            ("lon,lat\n99,9\n-99,5\n", 2)]:
+                            ("lon,lat\n99,9\n-99,5\n", 2), ("c,x,y\n#ff0000,0,0\nred,1,1\n", 2)]:
             Path("t.csv").write_text(text)
             self.assertEqual(len(self.places("t.csv")), count, text)
+
+    def test_minutes_beside_one_axis_are_an_attribute(self):
+        whole = [("Ash", 2, 48), ("Oak Bay", 3, 47), ("Yew", 5, 49)]
+        Path("t.csv").write_text(table("name,lat,lon,minutes", "{name},{y},{x},15", whole))
+        self.assert_clean("t.csv", places=whole)
+
+    def test_columns_are_not_guessed_against_the_evidence(self):
+        for name, text, words in [("t.txt", "Station ID Lat Lon Elev\n101 50.1 10.5 100\n", "5 words"),
+                                  ("t.xyz", "1 500.1 200.4 9\n2 510.1 210.4 9\n", "--xy"),
+                                  ("t.txt", "47.6,-122.3\n45.5,-122.6\n", "--xy"),
+                                  ("t.csv", "n,x,y\n" + "A,here,there\n" * 9, "has the coordinate")]:
+            Path(name).write_text(text)
+            self.assertIn(words, self.execute(f"kvoronoi {name} -f null", 1))
 
     def test_a_slip_is_no_footer_and_no_row_of_units(self):
         for text in [CLEAN + "Elm,1,2x\n", CLEAN.replace("Yew", "Elm,here,there\nYew"),

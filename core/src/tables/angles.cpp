@@ -98,7 +98,8 @@ bool is_missing(std::string_view cell) {
 bool is_filler(double number) {
   const double size = std::abs(number);
   if (size < 99) return false;
-  if (size == 32767 || size == 32768 || size == 1e20 || size == 1e30 || (3.4e38 <= size && size < 3.41e38))
+  if (size == 32767 || size == 32768 || size == 1e20 || size == 1e30 ||
+      (9.969e36 <= size && size < 9.97e36) || (3.4e38 <= size && size < 3.41e38))
     return true;
   double nines = 99;
   while (nines + 1 <= size && nines < 1e9) nines = 10 * nines + 9;

@@ -54,6 +54,23 @@ std::vector<std::string> names_in(const Cells& cells, bool commented) {
   return names;
 }
 
+/// Between spaces, a header may have words that are no columns: a lead such as "#" or "columns:", and units
+/// in brackets. True if there were any.
+bool regroup_words(std::vector<std::string>& names, std::size_t width, bool commented) {
+  const std::size_t before = names.size();
+  if (commented && names.size() > 1 && names[0].find_first_not_of('#') == std::string::npos)
+    names.erase(names.begin());
+  while (names.size() > std::max<std::size_t>(width, 1) &&
+         (names[0].ends_with(':') || names[0].find_first_not_of("%/!;*") == std::string::npos))
+    names.erase(names.begin());
+  for (std::size_t i = names.size(); i-- > 1 && names.size() > width;) {
+    if (!names[i].starts_with('(') && !names[i].starts_with('[')) continue;
+    names[i - 1] += " " + names[i];
+    names.erase(names.begin() + static_cast<std::ptrdiff_t>(i));
+  }
+  return names.size() < before;
+}
+
 }  // namespace
 
 std::vector<std::string> Header::field_names() const {
@@ -94,12 +111,8 @@ Header find_header(Rows& rows, const TableOptions& options, std::size_t most_row
       return header;
     }
     if (!choices.empty()) {
-      // Between spaces, the # of a commented header is a cell that the data has not.
-      if (commented && !hash && latest.names[0].find_first_not_of('#') == std::string::npos &&
-          options.spaced) {
-        latest.names.erase(latest.names.begin());
+      if (options.spaced && !hash && regroup_words(latest.names, cells.size(), commented))
         choices = options.chooser.candidates(latest.names);
-      }
       const auto any = [&](auto test) {
         return std::ranges::any_of(choices,
                                    [&](const CoordinateColumns& columns) { return test(cells, columns); });
@@ -112,6 +125,7 @@ Header find_header(Rows& rows, const TableOptions& options, std::size_t most_row
         continue;
       }
       latest.has_records = any(is_record);
+      latest.spaced = options.spaced;
       if (latest.has_records) return latest;
     }
     Header header{row, names_in(cells, hash)};
@@ -138,14 +152,20 @@ Body::Body(Rows& rows, const Header& header, const CoordinateColumns& columns, c
       comments_(options.comments) {
   // Where every record begins with #, such as a colour or a number, that is no comment.
   Cells cells;
-  std::size_t hashed = 0, plain = 0;
+  std::size_t hashed = 0, plain = 0, widest = 0;
   rewind();
   for (std::size_t i = 0; i < kRowsSampled && rows_.next(cells); ++i) {
     if (!is_record(cells, columns)) continue;
     ++(rows_.starts_with_hash() ? hashed : plain);
+    widest = std::max(widest, cells.size());
     if (!rows_.starts_with_hash()) numbers_first_ &= is_coordinate(cells[0]);
   }
   comments_ &= plain > 0 || hashed == 0;
+  if (header.spaced && widest > 0 && widest < header.names.size()) {
+    throw Error("The header of " + dataset + " has " + to_string(header.names.size()) +
+                " words, but its rows have " + to_string(widest) +
+                " cells, so it is ambiguous which is which. Put quotes around a name that holds a space.");
+  }
 }
 
 void Body::rewind() {
@@ -161,10 +181,13 @@ void Body::rewind() {
   commented_ = remarks_ = footer_ = {};
 }
 
-/// #N/A is a spreadsheet's word, and "#3 Pump" a name.
+/// #N/A is a spreadsheet's word, "#3 Pump" a name, and #ff0000 a colour.
 bool Body::is_comment(const Cells& cells) const {
   if (!rows_.starts_with_hash() || is_missing(cells[0])) return false;
   if (!is_record(cells, columns_)) return true;
+  if (cells[0].size() == 7 &&
+      cells[0].find_first_not_of("0123456789abcdefABCDEF", 1) == std::string_view::npos && !numbers_first_)
+    return false;
   return comments_ && (numbers_first_ || cells[0].size() < 2 || !is_digit(cells[0][1]));
 }
 
@@ -175,7 +198,8 @@ bool Body::may_be_footer(const Cells& cells) const {
   if (cells.size() > header_.names.size() && (is_words(x) || is_words(y))) return true;
   if (is_coordinate(x) || is_coordinate(y) || (columns_.x == columns_.y && has_digit(x) && !is_words(x)))
     return false;
-  if (is_words(x) || is_words(y)) return columns_.x != columns_.y || x.find('(') == std::string_view::npos;
+  if (is_words(x) || is_words(y))
+    return columns_.x != columns_.y || x.find_first_of("([") == std::string_view::npos;
   const bool alone = std::ranges::count(cells, "") + 1 == std::ssize(cells);
   return alone && (cells[0].find_first_of(":(©*=") != std::string_view::npos ||
                    std::ranges::count(cells[0], ' ') > 1 || cells[0].starts_with("--") ||
@@ -234,11 +258,13 @@ bool Body::next(Cells& cells) {
       if (fault = fault_of(cells); !fault.empty()) throw Error(rows_.where() + fault);
       fewest_cells_ = std::min(fewest_cells_, cells.size());
     }
+    any_data_ = true;
     if (footer_.count == 0) return true;
     blanks_owed_ = std::exchange(footer_, {}).count;
     held_ = cells;
     return next(cells);
   }
+  if (!any_data_ && !fault.empty()) throw Error(fault);
   report();
   return false;
 }

@@ -21,6 +21,8 @@ struct Header {
   bool has_records = false;
   /// One column holds both coordinates, as a whole line seems to with the wrong separator.
   bool paired = false;
+  /// Whether spaces part the names.
+  bool spaced = false;
 
   /// The names, but none empty and no two alike.
   std::vector<std::string> field_names() const;
@@ -61,6 +63,7 @@ class Body {
   bool comments_;              ///< A # may begin one.
   bool numbers_first_ = true;  ///< The first column holds numbers.
   bool reported_ = false;
+  bool any_data_ = false;
 
   std::size_t fewest_cells_ = 0;
   std::size_t blanks_owed_ = 0;  ///< Rows that looked like a footer, but before `held_`.

@@ -35,9 +35,9 @@ constexpr std::string_view kNeutral =
     " coord coords coordinate coordenada coordonnée koordinate point pos deg degree degrees d dd dms decimal "
     "grad grados graus "
     "degrés 度 wgs wgs84 84 utm m metres meters ft feet geographische geografische geogr geograficzna ";
-constexpr std::string_view kMinutes = " m min mins minute minutes minuten minutos minuti ' ′ 分 ";
+constexpr std::string_view kMinutes = " m mm min mins decmin minute minutes minuten minutos minuti ′ 分 ";
 constexpr std::string_view kSeconds =
-    " s sec secs second seconds sek sekunden seg segundos secondes secondi \" ″ 秒 ";
+    " s ss sec secs decsec second seconds sek sekunden seg segundos secondes secondi ″ 秒 ";
 constexpr std::string_view kHemisphere = " h hem hemi hemis hemisphere dir direction ref ns ew we sn ";
 constexpr std::string_view kYFirst = " latlon latlong latlng ";
 constexpr std::string_view kXFirst = " lonlat longlat lnglat xy ";
@@ -55,6 +55,10 @@ Words words_of(std::string_view name) {
       words.emplace_back();
       continue;
     }
+    if (const bool minutes = skip(name, "(')"); minutes || skip(name, "('')") || skip(name, "(\")")) {
+      words.insert(words.end(), {minutes ? "min" : "sec", ""});
+      continue;
+    }
     const char c = name[0];
     const bool capital = 'A' <= c && c <= 'Z';
     const bool in_word = capital || ('a' <= c && c <= 'z') || ('0' <= c && c <= '9') || (c & 0x80) != 0;
@@ -66,6 +70,24 @@ Words words_of(std::string_view name) {
   std::erase(words, "");
   std::ranges::transform(words, words.begin(), folded);
   return words;
+}
+
+/// The hemisphere in which a name puts the positive values. "(N/S)" and "south negative" only explain the
+/// usual signs.
+char positive_hemisphere(const std::string& name, const Words& words) {
+  std::string letters;
+  for (const std::string& word : words) {
+    if (hemisphere_of(word) != 0) letters += hemisphere_of(word);
+  }
+  for (const char letter : letters) {
+    if (name.find(std::string{'+', letter}) != std::string::npos ||
+        name.find(std::string{letter, '+'}) != std::string::npos)
+      return letter;
+  }
+  if (letters.size() != 1) return 0;
+  const bool negative = std::ranges::count(words, "negative") > 0 || name.find("(-") != std::string::npos ||
+                        name.find("-)") != std::string::npos;
+  return !negative ? letters[0] : letters[0] == 'N' ? 'S' : letters[0] == 'E' ? 'W' : '\0';
 }
 
 }  // namespace
@@ -100,10 +122,11 @@ ColumnName::ColumnName(const std::string& name) : rest(words_of(name)) {
   }
   if (degrees || axis == Axis::none) {
     if (find(kMinutes) != rest.end()) part = Part::minutes;
-    if (find(kSeconds) != rest.end()) part = Part::seconds;
+    hemisphere = positive_hemisphere(name, rest);
+    if (const auto word = find(kSeconds); word != rest.end() && (*word != "s" || hemisphere == 'S'))
+      part = Part::seconds;
     if (take(kHemisphere)) part = Part::hemisphere;
-    for (const std::string& word : rest)
-      hemisphere = hemisphere_of(word) != 0 ? hemisphere_of(word) : hemisphere;
+    if (degrees && std::ranges::any_of(rest, hemisphere_of)) take(" positive negative for is ");
     take(kMinutes), take(kSeconds);
     std::erase_if(rest, [](const std::string& word) { return hemisphere_of(word) != 0; });
   }

@@ -19,6 +19,19 @@ std::string_view cell(const Cells& cells, std::size_t column) {
 Cells cells_of(const std::vector<std::string>& row) { return {row.begin(), row.end()}; }
 bool is_of_latitude(char letter) { return letter == 'N' || letter == 'S'; }
 
+/// Such as "N/S", but not "direction".
+bool tells_hemisphere(const std::string& name) {
+  const ColumnName meaning(name);
+  return meaning.part == Part::hemisphere && meaning.rest.empty() &&
+         !is_among(lower_case(name), " dir direction ref h ");
+}
+
+/// One axis's hemisphere, also from a quadrant such as SW.
+char letter_of(std::string_view text, bool is_x) {
+  const bool quadrant = is_among(lower_case(text), " ne nw se sw ");
+  return hemisphere_of(quadrant ? text.substr(is_x ? 1 : 0, 1) : text);
+}
+
 /// Such as POINT (1 2).
 bool is_wkt(std::string_view text) {
   return text.size() > 4 &&
@@ -55,12 +68,15 @@ Locator::Locator(const CoordinateColumns& columns, const Header& header, const S
   find_order(header, sample, options);
   if (degrees_ && columns.x != columns.y) {
     for (const bool is_x : {true, false}) find_parts(axes_[is_x ? 0 : 1], is_x, header, sample);
-    // A lone column of letters that its name does not explain may be anything, such as a wind.
-    for (Axis& axis : axes_) {
-      if (!axis.hemisphere || (axes_[0].hemisphere && axes_[1].hemisphere)) continue;
-      const ColumnName name(header.names[*axis.hemisphere]);
-      if (name.part != Part::hemisphere || !name.rest.empty()) axis.hemisphere.reset();
+    // A part that only one axis has, under a name that does not explain it, may be anything, such as a wind
+    // or a duration.
+    for (const auto part : {&Axis::minutes, &Axis::hemisphere}) {
+      if ((axes_[0].*part).has_value() == (axes_[1].*part).has_value()) continue;
+      std::optional<std::size_t>& lone = axes_[axes_[0].*part ? 0 : 1].*part;
+      const std::string& name = header.names[*lone];
+      if (!ColumnName(name).degrees && !tells_hemisphere(name)) lone.reset();
     }
+    for (Axis& axis : axes_) axis.seconds = axis.minutes ? axis.seconds : std::nullopt;
   }
   check_values(sample, options);
 
@@ -76,7 +92,7 @@ Locator::Locator(const CoordinateColumns& columns, const Header& header, const S
   for (const Axis& axis : axes_) {
     std::vector<std::string> parts;
     for (const auto& column : {axis.minutes, axis.seconds, axis.hemisphere}) {
-      if (column) parts.push_back(header.names[*column]);
+      if (column) parts.push_back(header.field_names()[*column]);
     }
     if (!parts.empty())
       context.note(quote(header.names[axis.column]) + " is read together with " + quote_all(parts) + ".");
@@ -140,13 +156,19 @@ void Locator::find_parts(Axis& axis, bool is_x, const Header& header, const Samp
                named = name.degrees && name.axis == own.axis && name.rest == own.rest;
     const bool belongs =
         i != axis.column && (named || (follows && name.axis == ColumnName::Axis::none && name.rest.empty()));
-    if (belongs && name.part == Part::minutes && !has_range && sexagesimals(i)) {
+    // A header that is merged over three cells names only the first.
+    const Part part = !follows || !header.names[i].empty() ? name.part
+                      : axis.minutes                       ? Part::seconds
+                                                           : Part::minutes;
+    if (belongs && part == Part::minutes && !has_range && sexagesimals(i)) {
       axis.minutes = last = i;
-    } else if (belongs && name.part == Part::seconds && axis.minutes && sexagesimals(i)) {
+    } else if (belongs && part == Part::seconds && axis.minutes && sexagesimals(i)) {
       axis.seconds = last = i;
     } else if ((belongs || follows || i + 1 == axis.column || name.part == Part::hemisphere) &&
                all_are(sample, i, [&](std::string_view text) {
-                 return hemisphere_of(text) != 0 && is_of_latitude(hemisphere_of(text)) != is_x;
+                 const char letter =
+                     tells_hemisphere(header.names[i]) ? letter_of(text, is_x) : hemisphere_of(text);
+                 return letter != 0 && is_of_latitude(letter) != is_x;
                })) {
       if (!axis.hemisphere || belongs || follows) axis.hemisphere = i;
     }
@@ -154,6 +176,8 @@ void Locator::find_parts(Axis& axis, bool is_x, const Header& header, const Samp
   const ColumnName unit("lat " + (axis.column < header.units.size() ? header.units[axis.column] : ""));
   char letter = own.hemisphere != 0 ? own.hemisphere : unit.hemisphere;
   if (letter == 'O') letter = letter_o_;
+  // What both names end in, as lat_s and lon_s do, is no hemisphere.
+  if (own.hemisphere != 0 && own.hemisphere == ColumnName(names_[is_x ? 1 : 0]).hemisphere) letter = 0;
   if (!axis.hemisphere && letter == (is_x ? 'W' : 'S')) axis.letter = letter;
 }
 
@@ -261,7 +285,7 @@ std::optional<double> Locator::read(std::string_view text, const Cells& cells, b
                      ", whose minutes or seconds are not from 0 to 60.");
 
   char letter =
-      angle->letter != 0 || !axis.hemisphere ? angle->letter : hemisphere_of(cell(cells, *axis.hemisphere));
+      angle->letter != 0 || !axis.hemisphere ? angle->letter : letter_of(cell(cells, *axis.hemisphere), is_x);
   if (letter == 0 && axis.hemisphere && *value > 0)
     throw BadFeature("has no hemisphere for the coordinate " + quote(text) + ".");
   if (letter == 0) return axis.letter != 0 ? -*value : *value;

@@ -79,7 +79,7 @@ std::string without_phonetic_guides(const std::string& file, const std::vector<s
       }))
     return file;
   static std::atomic<int> copies = 0;
-  const std::string copy = "/vsimem/kvoronoi-" + std::to_string(++copies) + ".xlsx";
+  std::string copy = "/vsimem/kvoronoi-" + std::to_string(++copies) + ".xlsx";
   void* zip = CPLCreateZip(copy.c_str(), nullptr);
   for (const std::string& member : members) {
     const std::string text = content(member);

@@ -58,7 +58,7 @@ class TableReader final : public Reader {
     std::size_t bytes = 0;
     for (start(); sample.size() < kRowsSampled && bytes < kBytesSampled && next_row();) {
       for (const std::string& text : sample.emplace_back(cells_.begin(), cells_.end()))
-        bytes += sizeof text + text.size();
+        bytes += sizeof(std::string) + text.size();
     }
     const bool prj_disagrees = description_.crs && description_.crs->IsProjected();
     const bool projected =

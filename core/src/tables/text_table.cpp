@@ -2,8 +2,10 @@
 #include <gdal.h>
 
 #include <algorithm>
+#include <cmath>
 #include <exception>
 #include <tuple>
+#include <utility>
 
 #include "gis/text.h"
 #include "tables/delimited_rows.h"
@@ -22,6 +24,7 @@ bool has_prefix(const std::string& dataset) { return lower_case(dataset).starts_
 fs::path file_of(const std::string& dataset) {
   return dataset.substr(has_prefix(dataset) ? kPrefix.size() : 0);
 }
+bool is_space(std::optional<char> separator) { return separator == ' ' || separator == kWideSpace; }
 bool is_gzipped(const fs::path& file) { return lower_case(file.extension().string()) == ".gz"; }
 fs::path without_gz(fs::path file) { return is_gzipped(file) ? file.replace_extension() : file; }
 
@@ -32,8 +35,7 @@ Table split(const std::string& path, TableOptions options) {
     // Spaces are the last resort: they would find a header in the title "Wells by x and y".
     return std::tuple(header.has_records && (!header.paired || header.names.size() > 1), header.has_records,
                       header.has_coordinates, header.names.size() > 1 || header.has_coordinates,
-                      table.separator != ' ' && table.separator != kWideSpace,
-                      table.separator == kWideSpace && header.has_records,
+                      !is_space(table.separator), table.separator == kWideSpace && header.has_records,
                       header.has_coordinates ? ~header.rows_before_data : 0, header.names.size());
   };
   Table best;
@@ -43,7 +45,7 @@ Table split(const std::string& path, TableOptions options) {
     table.rows = std::make_unique<DelimitedRows>(path, options.encoding, separator);
     table.separator = separator;
     try {
-      options.spaced = separator == ' ' || separator == kWideSpace;
+      options.spaced = is_space(separator);
       // No header further down than one that has been found would do better.
       table.header =
           find_header(*table.rows, options,
@@ -68,7 +70,8 @@ void name_by_custom(Table& table, const std::string& path, const std::string& ex
   std::vector<std::string>& names = bare.header.names;
   const bool gazetteer = bare.separator == '\t' && names.size() == kGeoNamesWidth;
   const std::size_t first = gazetteer ? 4 : 0;
-  bool fractions = false;
+  bool fractions = false, numbered = names.size() > 3, latitude_first = true;
+  std::optional<double> previous;
   Cells cells;
   bare.rows->rewind();
   for (std::size_t row = 0; row < bare.header.rows_before_data + kRowsTried && bare.rows->next(cells);
@@ -79,7 +82,12 @@ void name_by_custom(Table& table, const std::string& path, const std::string& ex
     };
     if (cells.size() < first + 2 || !is_number(cells[first]) || !is_number(cells[first + 1])) return;
     fractions |= cells[0].find('.') != std::string_view::npos;
+    const double x = parse_number(cells[first], DecimalMark::point).value_or(0),
+                 y = std::abs(parse_number(cells[first + 1], DecimalMark::point).value_or(0));
+    numbered &= std::exchange(previous, x).value_or(x - 1) == x - 1;
+    latitude_first &= std::abs(x) <= 90 && 90 < y && y <= 180;
   }
+  if (!gazetteer && (numbered || latitude_first)) return;
   // Of three columns, a first one of whole numbers may be an id.
   const bool plain = extension != ".csv" && (names.size() == 2 || (names.size() == 3 && fractions));
   if (names.size() < 2 || !(gazetteer || plain || extension == ".xyz")) return;
