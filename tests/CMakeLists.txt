@@ -55,6 +55,7 @@ kvoronoi_add_test(tables/table_test.cpp kvoronoi::ogr)
 # Needs clang; docs/architecture.md has the commands.
 add_executable(table_fuzzer EXCLUDE_FROM_ALL tables/table_fuzzer.cpp)
 target_link_libraries(table_fuzzer PRIVATE kvoronoi::ogr)
+target_include_directories(table_fuzzer PRIVATE . ../core/src)
 target_link_options(table_fuzzer PRIVATE -fsanitize=fuzzer)
 kvoronoi_add_test(read/point_layer_test.cpp kvoronoi::ogr)
 kvoronoi_add_test(stages/arcs_test.cpp kvoronoi::ogr)

@@ -91,7 +91,7 @@ QString written_value(const OptionSpec& option, const QgsProcessingParameterDefi
     if (chosen.isValid())
       return chosen.authid().startsWith("EPSG:") ? chosen.authid() : chosen.toWkt(kPreferredWkt);
   }
-  const QString written = Read::parameterAsString(parameter, values, processing);
+  QString written = Read::parameterAsString(parameter, values, processing);
   if (option.name != "memory") return written;
   const QString size = written.trimmed();
   return !size.isEmpty() && size.back().isDigit() ? size + 'M' : size;

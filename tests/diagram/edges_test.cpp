@@ -121,7 +121,8 @@ class EdgesTest : public QObject {
       QCOMPARE(fault_after([](Mesh& m, auto t) { m.triangles.resize(2 * m.triangles.size(), t); }), "counts");
       QCOMPARE(fault_after([](Mesh&, auto& t) { t.twins[0] = HalfEdge::none; }), "twins");
       QCOMPARE(fault_after([](Mesh&, auto& t) { std::swap(t.twins[0], t.twins[1]); }), "twins");
-      QCOMPARE(fault_after([](Mesh&, auto& t) { std::ranges::rotate(t.sites, t.sites.begin() + 1); }),
+      QCOMPARE(fault_after(
+                   [](Mesh&, auto& t) { std::rotate(t.sites.begin(), t.sites.begin() + 1, t.sites.end()); }),
                "sites of twins");
 
       // A shear turns no triangle over, but changes which circles hold which sites.

@@ -196,7 +196,7 @@ class BoundsTest : public QObject {
       const Point centre = circumcentre(a, b, c);
       const Point way =
           trial.below(2) == 0 ? Point{c.y - centre.y, centre.x - c.x} : Point{d.x - c.x, d.y - c.y};
-      const auto along = [&](double t) { return Point{c.x + t * way.x, c.y + t * way.y}; };
+      const auto along = [&, from = c](double t) { return Point{from.x + t * way.x, from.y + t * way.y}; };
       const std::array row{along(-std::abs(4 * trial.number(20))), c,
                            along(std::abs(4096 * trial.number(30)))};
       if (std::isfinite(row[0].x + row[0].y + row[2].x + row[2].y))

@@ -73,8 +73,8 @@ Diagram& Layers::diagram() { return state_->prepare(); }
 std::uint64_t Layers::count(const Selection& selection) {
   std::uint64_t count = 0;
   if (state_->multi || state_->regroups()) {
-    for (const Line line = state_->line(selection); const std::size_t size = line->next().size();)
-      count += size;
+    const Line line = state_->line(selection);
+    for (auto batch = line->next(); !batch.empty(); batch = line->next()) count += batch.size();
   } else {
     for (Stream stream = diagram().stream(selection); const Batch* batch = stream.next();)
       count += batch->size();

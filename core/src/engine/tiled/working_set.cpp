@@ -23,9 +23,12 @@ void WorkingSet::admit(std::size_t room, std::span<const Site> guests) {
 }
 
 void WorkingSet::drop_copies_of(std::span<const Site> guests, std::size_t from) {
-  const auto is_guest = [&](Point p) { return std::ranges::binary_search(guests, p, {}, &Site::point); };
-  const auto copies = std::ranges::remove_if(std::span(diagram.sites).subspan(from), is_guest, &Site::point);
-  diagram.sites.resize(diagram.sites.size() - copies.size());
+  const auto is_guest = [&](const Site& site) {
+    return std::ranges::binary_search(guests, site.point, {}, &Site::point);
+  };
+  auto& sites = diagram.sites;
+  sites.erase(std::remove_if(sites.begin() + static_cast<std::ptrdiff_t>(from), sites.end(), is_guest),
+              sites.end());
   status.resize(diagram.sites.size());
 }
 
