@@ -45,8 +45,10 @@ std::optional<double> parse_coordinate(std::string_view text, DecimalMark mark) 
   if (const auto value = parse_number(text, mark)) return value;
 
   // The full-width forms of East Asian keyboards are U+FF01 on, in the order of ASCII.
-  if (const std::size_t at = text.find("\xEF\xBC"); at != std::string_view::npos && at + 2 < text.size() && text.size() < 128)
-    return parse_coordinate(std::string(text).replace(at, 3, 1, static_cast<char>(text[at + 2] - 0x60)), mark);
+  if (const std::size_t at = text.find("\xEF\xBC");
+      at != std::string_view::npos && at + 2 < text.size() && text.size() < 128)
+    return parse_coordinate(std::string(text).replace(at, 3, 1, static_cast<char>(text[at + 2] - 0x60)),
+                            mark);
 
   constexpr std::string_view kDegreeSign = "\u00B0";
   text = trimmed(text);
