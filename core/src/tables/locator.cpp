@@ -79,6 +79,9 @@ Locator::Locator(const CoordinateColumns& columns, const Header& header, const S
     for (Axis& axis : axes_) axis.seconds = axis.minutes ? axis.seconds : std::nullopt;
   }
   check_values(sample, options);
+  plain_ = columns.x != columns.y && mark == DecimalMark::point && packing_ == Packing::none &&
+           std::ranges::none_of(
+               axes_, [](const Axis& axis) { return axis.minutes || axis.hemisphere || axis.letter != 0; });
 
   if (!options.chooser.told() &&
       (ColumnName(names_[0]).family > kLastEnglishFamily || columns.x == columns.y) &&
@@ -327,7 +330,17 @@ std::optional<Point> Locator::point_of(const Cells& cells, std::string_view& mis
   return std::nullopt;
 }
 
+/// The short way for the usual row. False leaves it to the long one.
+bool Locator::read_plain(const Cells& cells, Point& point) const {
+  const auto& [x, y] = axes_;
+  return plain_ && std::max(x.column, y.column) < cells.size() &&
+         read_plain_number(cells[x.column], point.x) && read_plain_number(cells[y.column], point.y) &&
+         (!in_degrees() || std::abs(point.y) <= 90) && !is_no_data(point.x, point.y, x) &&
+         !is_no_data(point.y, point.x, y);
+}
+
 void Locator::locate(const Cells& cells, Location& location) {
+  if (Point point{}; read_plain(cells, point)) return location.points.push_back(point);
   if (axes_[0].column == axes_[1].column && is_wkt(cell(cells, axes_[0].column)) &&
       !is_missing(cell(cells, axes_[0].column)))
     return locate_wkt(cell(cells, axes_[0].column), location);

@@ -40,6 +40,7 @@ class Locator {
   std::optional<Angle> parse(std::string_view text) const;
   std::optional<double> read(std::string_view text, const Cells& cells, bool is_x) const;
   bool is_no_data(double value, double other, const Axis& axis) const;
+  bool read_plain(const Cells& cells, Point& point) const;
   std::optional<Point> point_of(const Cells& cells, std::string_view& missing) const;
 
   std::array<Axis, 2> axes_;
@@ -50,6 +51,7 @@ class Locator {
   const std::string dataset_;
   const Context& context_;
   bool degrees_;
+  bool plain_ = false;  ///< Whether a cell that is a plain number is the whole coordinate.
   bool within_degrees_ = false;
   bool y_first_ = false;  ///< In a column that holds both.
   char letter_o_ = 0;

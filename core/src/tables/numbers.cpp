@@ -12,10 +12,7 @@ namespace {
 
 std::optional<double> parse_plain(std::string_view text) {
   double value = 0;
-  const char* end = text.data() + text.size();
-  const auto result = std::from_chars(text.data(), end, value);
-  if (result.ec != std::errc() || result.ptr != end || !std::isfinite(value)) return std::nullopt;
-  return value;
+  return read_plain_number(text, value) ? std::optional(value) : std::nullopt;
 }
 
 bool skip_group_mark(std::string_view& text, DecimalMark mark) {
@@ -32,6 +29,12 @@ std::size_t move_digits(std::string_view& text, std::string& number) {
 }
 
 }  // namespace
+
+bool read_plain_number(std::string_view text, double& value) {
+  const char* end = text.data() + text.size();
+  const auto result = std::from_chars(text.data(), end, value);
+  return result.ec == std::errc() && result.ptr == end && std::isfinite(value);
+}
 
 std::optional<double> parse_number(std::string_view text, DecimalMark mark) {
   if (mark == DecimalMark::point) return parse_plain(text);

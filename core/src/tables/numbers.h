@@ -19,4 +19,7 @@ std::optional<double> parse_number(std::string_view text, DecimalMark mark);
 /// sign or a degree sign is taken.
 std::optional<double> parse_coordinate(std::string_view text, DecimalMark mark);
 
+/// parse_number() with the point, for the inner loop, where returning an optional costs as much as parsing.
+bool read_plain_number(std::string_view text, double& value);
+
 }  // namespace kvoronoi::ogr
