@@ -24,7 +24,7 @@ bool has_prefix(const std::string& dataset) { return lower_case(dataset).starts_
 fs::path file_of(const std::string& dataset) {
   return dataset.substr(has_prefix(dataset) ? kPrefix.size() : 0);
 }
-bool is_space(std::optional<char> separator) { return separator == ' ' || separator == kWideSpace; }
+bool is_space(char separator) { return separator == ' ' || separator == kWideSpace; }
 bool is_gzipped(const fs::path& file) { return lower_case(file.extension().string()) == ".gz"; }
 fs::path without_gz(fs::path file) { return is_gzipped(file) ? file.replace_extension() : file; }
 
@@ -35,7 +35,8 @@ Table split(const std::string& path, TableOptions options) {
     // Spaces are the last resort: they would find a header in the title "Wells by x and y".
     return std::tuple(header.has_records && (!header.paired || header.names.size() > 1), header.has_records,
                       header.has_coordinates, header.names.size() > 1 || header.has_coordinates,
-                      !is_space(table.separator), table.separator == kWideSpace && header.has_records,
+                      !is_space(table.separator.value_or(0)),
+                      table.separator == kWideSpace && header.has_records,
                       header.has_coordinates ? ~header.rows_before_data : 0, header.names.size());
   };
   Table best;
