@@ -69,7 +69,7 @@ class Vectors {
     thread_local std::array<mpz_class, 2 * N + 2> vectors;
     for (std::size_t i = 0; i < vectors.size(); ++i) {
       const auto [odd, exponent] = coordinates_[i];
-      vectors[i] = static_cast<long>(odd);
+      vectors[i] = static_cast<double>(odd);  // exact; GMP takes no integer wider than long
       if (odd != 0) vectors[i] <<= static_cast<mp_bitcnt_t>(exponent - unit_);
     }
     for (std::size_t i = 0; i < 2 * N; ++i) vectors[i] -= vectors[2 * N + i % 2];
