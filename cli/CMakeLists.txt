@@ -1,6 +1,7 @@
 find_package(CLI11 REQUIRED)
 
-add_executable(kvoronoi arguments.cpp help.cpp main.cpp)
+file(GLOB sources CONFIGURE_DEPENDS *.cpp)
+add_executable(kvoronoi ${sources})
 target_compile_definitions(kvoronoi PRIVATE KVORONOI_VERSION="${PROJECT_VERSION}")
 target_link_libraries(kvoronoi PRIVATE kvoronoi::ogr CLI11::CLI11)
 
