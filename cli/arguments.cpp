@@ -55,6 +55,7 @@ Arguments parse_arguments(int argc, const char* const* argv) {
   app.add_flag_callback("-q,--quiet", [&] { arguments.quiet = true; });
   app.add_flag_callback("-h,--help", [&] { arguments.answer = help_text(); });
   app.add_flag_callback("--describe", [&] { arguments.answer = description(); });
+  app.add_flag_callback("--hosted", [&] { arguments.hosted = true; });
   app.add_flag_callback("--version", [&] { arguments.answer = version_text(); });
   app.add_option("INPUT", job.input.dataset);
   app.add_option("OUTPUT", job.output.dataset);
@@ -75,6 +76,10 @@ Arguments parse_arguments(int argc, const char* const* argv) {
     throw UsageError("", std::string(error.what()) + ". See kvoronoi --help.");
   }
   if (!arguments.answer.empty()) return arguments;
+  if (arguments.hosted) {
+    if (argc > 2) throw UsageError("hosted", "The job comes from standard input. Give no other argument.");
+    return arguments;
+  }
   if (arguments.stats_file != "-") job.output.statistics_file = arguments.stats_file;
 
   std::vector<std::string> extras = app.remaining();

@@ -75,8 +75,9 @@ std::string help_text() {
   return text + "\nReports:\n" +
          entry(0, "stats FILE", "Write the run's figures as JSON; - means standard output.") +
          entry('q', "quiet", "Show only warnings and errors.") + entry('h', "help", "Show this text.") +
-         entry(0, "describe", "Show every option as JSON.") + entry(0, "version", "Show the version.") +
-         kExamples;
+         entry(0, "describe", "Show every option as JSON.") +
+         entry(0, "hosted", "Talk JSON to a program that supplies the job, as the QGIS plugin does.") +
+         entry(0, "version", "Show the version.") + kExamples;
 }
 
 std::string description() {

@@ -9,6 +9,7 @@
 
 #include "arguments.h"
 #include "console.h"
+#include "hosted.h"
 
 namespace kvoronoi::cli {
 namespace {
@@ -48,14 +49,15 @@ void write_stats(const std::string& file, const ogr::Statistics& stats, double s
 }
 
 void run(const Arguments& arguments, Console& console) {
-  const auto& [job, stats_file, quiet, answer] = arguments;
+  const auto& [job, stats_file, quiet, hosted, answer] = arguments;
   if (!answer.empty()) {
     std::cout << answer;
     return;
   }
+  cancel_on_signals(context);
+  if (hosted) return run_hosted(context);
   if (!job.output.statistics_file.empty()) check_stats_file(job.output.statistics_file);
   console.attach(context, quiet);
-  cancel_on_signals(context);
 
   GDALAllRegister();  // Before the clock starts, since it is the same for any job.
   const auto start = std::chrono::steady_clock::now();

@@ -35,8 +35,10 @@ target_include_directories(kvoronoi_qgis SYSTEM PRIVATE ${QGIS_INCLUDE_DIR})
 target_link_libraries(kvoronoi_qgis PRIVATE kvoronoi_qgis_dialog ${QGIS_CORE_LIBRARY} ${QGIS_GUI_LIBRARY} ${qt_modules})
 target_link_options(kvoronoi_qgis PRIVATE LINKER:--no-undefined)
 
-set(files ${CMAKE_CURRENT_SOURCE_DIR}/__init__.py ${PROJECT_SOURCE_DIR}/metadata.txt ${PROJECT_SOURCE_DIR}/LICENSE
-          ${PROJECT_SOURCE_DIR}/resources/kvoronoi.svg)
+# files.txt lists what the plugin's folder holds besides a library or a command.
+set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS files.txt)
+file(STRINGS files.txt files)
+list(TRANSFORM files PREPEND ${PROJECT_SOURCE_DIR}/)
 set(members kvoronoi/kvoronoi-qgis-${qgis_version}.so)
 foreach(file IN LISTS files)
   cmake_path(GET file FILENAME name)

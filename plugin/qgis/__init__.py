@@ -1,55 +1,90 @@
-"""Loads the compiled plugin, since QGIS installs and qgis_process finds only plugins in Python."""
+"""Loads the compiled library if it was built for this QGIS, and else the provider that runs the command."""
 import ctypes
 import os
 import sys
 from pathlib import Path
 from typing import Any, Optional
 
-from qgis.core import Qgis
+from qgis.core import Qgis, QgsApplication
 from qgis.PyQt import sip
+from qgis.PyQt.QtCore import QCoreApplication, QLocale, QTranslator
 
 FOLDER = Path(__file__).parent
 PREFIX = "kvoronoi-qgis-"
 
 
-def load_library() -> ctypes.CDLL:
-    # The name tells the version, because merely loading a library for another QGIS can crash this one.
-    running = Qgis.version().split("-")[0]
-    built = [file.stem.removeprefix(PREFIX) for file in FOLDER.glob(PREFIX + "*.so")]
-    if running not in built:
-        raise OSError(f"it was built for QGIS {' and '.join(built) or '(none)'}, and this is QGIS {running}")
-    return ctypes.CDLL(str(FOLDER / f"{PREFIX}{running}.so"))
+class NativePlugin:
+    """The algorithms and the dialog of the library. qgis_process finds only plugins in Python."""
 
-
-class Plugin:
-    def __init__(self, iface: Any) -> None:
+    def __init__(self, iface: Any, library: ctypes.CDLL) -> None:
         self.iface = iface
-        self.library: Optional[ctypes.CDLL] = None
-        try:
-            self.library = load_library()
-        except OSError as error:
-            message = (f"The kvoronoi plugin cannot start: {error}. "
-                       "Build it on this machine with kvoronoi's scripts/install-qgis-plugin.")
-            if iface:
-                iface.messageBar().pushCritical("kvoronoi", message)
-            else:
-                print(message, file=sys.stderr, flush=True)
+        self.library = library
 
     def initProcessing(self) -> None:
-        if self.library:
-            self.library.kvoronoi_add_provider()
+        self.library.kvoronoi_add_provider()
 
     def initGui(self) -> None:
-        if self.library:
-            address = ctypes.c_void_p(sip.unwrapinstance(self.iface))
-            self.library.kvoronoi_add_gui(address, os.fsencode(FOLDER))
+        self.library.kvoronoi_add_gui(ctypes.c_void_p(sip.unwrapinstance(self.iface)), os.fsencode(FOLDER))
         self.initProcessing()
 
     def unload(self) -> None:
-        if self.library:
-            self.library.kvoronoi_remove_gui()
-            self.library.kvoronoi_remove_provider()
+        self.library.kvoronoi_remove_gui()
+        self.library.kvoronoi_remove_provider()
 
 
-def classFactory(iface: Any) -> Plugin:
-    return Plugin(iface)
+class CommandPlugin:
+    """The same algorithms through the command. `obstacle` tells what is wrong with the library, if any."""
+
+    def __init__(self, iface: Any, obstacle: str = "") -> None:
+        self.iface = iface
+        self.obstacle = obstacle
+        self.provider: Optional[Any] = None
+        self.translator = QTranslator()
+
+    def initProcessing(self) -> None:
+        from .command import Command, CommandError
+        from .provider import Provider
+        if self.provider is not None:
+            return
+        try:
+            command = Command(FOLDER)
+        except CommandError as error:
+            self.say(f"The kvoronoi plugin cannot start. {error} {self.obstacle}".strip(), fatal=True)
+            return
+        if self.obstacle:
+            self.say(f"kvoronoi runs through its command, without its dialog. {self.obstacle}", fatal=False)
+        self.provider = Provider(command)
+        QgsApplication.processingRegistry().addProvider(self.provider)
+
+    def initGui(self) -> None:
+        if self.translator.load(QLocale(QgsApplication.locale()), "kvoronoi", "_", str(FOLDER / "i18n")):
+            QCoreApplication.installTranslator(self.translator)
+        self.initProcessing()
+
+    def unload(self) -> None:
+        QCoreApplication.removeTranslator(self.translator)
+        if self.provider is not None and not sip.isdeleted(self.provider):
+            QgsApplication.processingRegistry().removeProvider(self.provider)
+        self.provider = None
+
+    def say(self, message: str, fatal: bool) -> None:
+        if self.iface:
+            bar = self.iface.messageBar()
+            (bar.pushCritical if fatal else bar.pushInfo)("kvoronoi", message)
+        else:
+            print(message, file=sys.stderr, flush=True)
+
+
+def classFactory(iface: Any) -> Any:
+    # The name tells the version, because merely loading a library for another QGIS can crash this one.
+    running = Qgis.version().split("-")[0]
+    built = [file.stem[len(PREFIX):] for file in FOLDER.glob(PREFIX + "*.so")]
+    if not built or os.environ.get("KVORONOI_PROVIDER") == "command":
+        return CommandPlugin(iface)
+    try:
+        if running not in built:
+            raise OSError(f"it was built for QGIS {' and '.join(built)}, and this is QGIS {running}")
+        return NativePlugin(iface, ctypes.CDLL(str(FOLDER / f"{PREFIX}{running}.so")))
+    except OSError as error:
+        return CommandPlugin(iface, f"The plugin's library is not used: {error}. "
+                                    "To build it again, run kvoronoi's scripts/install-qgis-plugin.")

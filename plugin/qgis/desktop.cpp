@@ -64,6 +64,7 @@ class LayerPicker {
     QgsVectorLayer* chosen = layer();
     if (chosen == nullptr || !chosen->isValid()) throw UsageError(option, if_none.toStdString());
     Source source(*chosen, chosen);
+    source.is_as_stored = false;  // The dialog sets the condition on the points later.
     const auto take = [&](auto features) {
       source.features = [features](const QgsFeatureRequest& request) {
         return features->getFeatures(request);

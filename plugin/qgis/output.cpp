@@ -27,20 +27,6 @@ QgsProcessingOutputLayerDefinition definition_of(const QVariant& value) {
              : QgsProcessingOutputLayerDefinition(value.toString());
 }
 
-/// Looking attributes up in a scratch file costs more than the whole diagram, which hardly slows in less
-/// memory. So if half of the limit may hold them, this takes it from the job, and returns it.
-std::size_t set_aside_for_attributes(const Source& source, ogr::Job& job) {
-  constexpr std::size_t kShortRecordBytes = 100;
-  Options& options = job.options;
-  const std::size_t half = budget(options).total_bytes / 2;
-  const bool copied = job.layers.attributes && options.polygons() && options.max_order == 1;
-  if (!copied || options.workspace || half < kMinMemory ||
-      static_cast<std::size_t>(source.count) > half / kShortRecordBytes)
-    return 0;
-  options.memory = half;
-  return half;
-}
-
 /// The core's fields as QGIS's. Copied attributes keep the very types that they had.
 QgsFields sink_fields(const ogr::Layers& layers, const Source& source) {
   OGRFeature blank(&layers.definition(0));
@@ -64,7 +50,7 @@ QgsFields sink_fields(const ogr::Layers& layers, const Source& source) {
 }  // namespace
 
 Output::Output(const QgsProcessingParameterDefinition& parameter, QVariant value,
-               const std::vector<Source>& inputs, QgsProcessingContext& processing)
+               QgsProcessingContext& processing)
     : parameter_(parameter), value_(std::move(value)) {
   const QgsProcessingOutputLayerDefinition wanted = definition_of(value_);
   if (wanted.useRemapping()) return;  // It appends to a layer.
@@ -72,51 +58,27 @@ Output::Output(const QgsProcessingParameterDefinition& parameter, QVariant value
   if (file.isEmpty() || file == QgsProcessing::TEMPORARY_OUTPUT) return;
   if (file.startsWith("ogr:")) {
     const QgsDataSourceUri uri(file.mid(4));
-    file = uri.database();
-    table_ = uri.table();
-  } else if (file.indexOf(':') > 1 && !file.startsWith('/')) {
-    return;  // It is for another provider.
-  } else if (QFileInfo(file).suffix().isEmpty()) {
-    file += ".gpkg";  // As QGIS would.
+    target_ = {uri.database().toStdString(), uri.table().toStdString(), !uri.table().isEmpty()};
+  } else if (file.indexOf(':') <= 1 || file.startsWith('/')) {  // Or else it is for another provider.
+    if (QFileInfo(file).suffix().isEmpty()) file += ".gpkg";    // As QGIS would.
+    target_ = {file.toStdString(), wanted.createOptions.value("layerName").toString().toStdString(), false};
   }
-  for (const Source& input : inputs) {
-    if (!is_same_file(input.file, file) ||
-        (!table_.isEmpty() && table_.compare(input.table, Qt::CaseInsensitive) != 0))
-      continue;
-    throw UsageError("output", Text::tr("The output would replace the layer %1 in %2. Choose another name.")
-                                   .arg(input.name, file)
-                                   .toStdString());
-  }
-  if (file.endsWith(".gpkg", Qt::CaseInsensitive) && !file.startsWith("/vsi")) geopackage_ = file;
 }
 
-QString Output::write(const Source& source, ogr::Job job, Context& context,
+QString Output::write(const std::vector<Source>& inputs, const ogr::Job& job, Context& context,
                       QgsProcessingContext& processing) const {
-  job.input.extra_bytes = set_aside_for_attributes(source, job);
-  if (geopackage_.isEmpty()) {
-    job.layers.single_layer = "output";
-    const std::unique_ptr<ogr::PointLayer> points = ogr::open_points(job.input, job.options, context);
-    ogr::Layers layers(*points, job.options, job.layers, context);
-    QgsCoordinateReferenceSystem crs = result_crs(source, job.input);
-    if (const OGRSpatialReference* found = layers.definition(0).GetGeomFieldDefn(0)->GetSpatialRef();
-        found != nullptr && !crs.isValid())
-      crs = QgsOgrUtils::OGRSpatialReferenceToCrs(
-          OGRSpatialReference::ToHandle(const_cast<OGRSpatialReference*>(found)));
-    return write_to_sink(source, crs, layers, processing);
-  }
+  std::vector<ogr::HostLayer> described;
+  std::ranges::transform(inputs, std::back_inserter(described), &Source::described);
+  QString result;
+  ogr::run_for_host(job, described, target_, context, [&](ogr::Layers& layers) {
+    result = write_to_sink(inputs.front(), result_crs(inputs.front(), job.input), layers, processing);
+  });
+  if (!result.isEmpty()) return result;
 
-  const QgsProcessingOutputLayerDefinition wanted = definition_of(value_);
-  const QString table = table_.isEmpty() ? wanted.createOptions.value("layerName").toString() : table_;
-  job.layers.single_layer =
-      (table.isEmpty() ? QFileInfo(geopackage_).completeBaseName() : table).toStdString();
-  job.output.dataset = geopackage_.toStdString();
-  job.output.format = "GPKG";
-  job.output.overwrite = true;
-  job.output.update = !table_.isEmpty();
-  ogr::run(job, context);
-
-  QString result = table.isEmpty() ? geopackage_ : geopackage_ + "|layername=" + table;
-  if (wanted.destinationProject != nullptr) {
+  result =
+      QString::fromStdString(target_.file + (target_.table.empty() ? "" : "|layername=" + target_.table));
+  if (const QgsProcessingOutputLayerDefinition wanted = definition_of(value_);
+      wanted.destinationProject != nullptr) {
     const QString name = wanted.destinationName.isEmpty() ? parameter_.description() : wanted.destinationName;
     processing.addLayerToLoadOnCompletion(
         result, {name, wanted.destinationProject, parameter_.name(), QgsProcessingUtils::LayerHint::Vector});
@@ -124,11 +86,14 @@ QString Output::write(const Source& source, ogr::Job job, Context& context,
   return result;
 }
 
-QString Output::write_to_sink(const Source& source, const QgsCoordinateReferenceSystem& crs,
-                              ogr::Layers& layers, QgsProcessingContext& processing) const {
-  // Opening the sink destroys the previous output, so the input gets its chance to fail first.
+QString Output::write_to_sink(const Source& source, QgsCoordinateReferenceSystem crs, ogr::Layers& layers,
+                              QgsProcessingContext& processing) const {
   ogr::FeatureStream stream = layers.features();
   OGRFeatureDefn& layer = layers.definition(0);
+  if (const OGRSpatialReference* found = layer.GetGeomFieldDefn(0)->GetSpatialRef();
+      found != nullptr && !crs.isValid())
+    crs = QgsOgrUtils::OGRSpatialReferenceToCrs(
+        OGRSpatialReference::ToHandle(const_cast<OGRSpatialReference*>(found)));
   const QgsFields fields = sink_fields(layers, source);
   QString result;
   const std::unique_ptr<QgsFeatureSink> sink(QgsProcessingParameters::parameterAsSink(

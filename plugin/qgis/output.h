@@ -4,7 +4,7 @@
 #include <QString>
 #include <QVariant>
 
-#include "kvoronoi/ogr/job.h"
+#include "kvoronoi/ogr/host.h"
 
 class QgsCoordinateReferenceSystem;
 class QgsProcessingContext;
@@ -14,24 +14,24 @@ namespace kvoronoi::qgis {
 
 struct Source;
 
-/// One layer with all orders. A GeoPackage file is written by the core, in bulk; all else by QGIS's sink.
+/// One layer with all orders. QGIS's sink writes it unless the core does: see ogr::run_for_host().
 class Output {
  public:
-  /// On the context's thread. Throws UsageError if the output would replace one of the `inputs`.
-  Output(const QgsProcessingParameterDefinition& parameter, QVariant value, const std::vector<Source>& inputs,
-         QgsProcessingContext& processing);
+  /// On the context's thread.
+  Output(const QgsProcessingParameterDefinition& parameter, QVariant value, QgsProcessingContext& processing);
 
-  /// Computes the job's diagram and writes it. Returns the name under which Processing finds the layer.
-  QString write(const Source& source, ogr::Job job, Context& context, QgsProcessingContext& processing) const;
+  /// Computes the job's diagram and writes it. `inputs` are the points, and the mask if there is one. Returns
+  /// the name under which Processing finds the layer.
+  QString write(const std::vector<Source>& inputs, const ogr::Job& job, Context& context,
+                QgsProcessingContext& processing) const;
 
  private:
-  QString write_to_sink(const Source& source, const QgsCoordinateReferenceSystem& crs, ogr::Layers& layers,
+  QString write_to_sink(const Source& source, QgsCoordinateReferenceSystem crs, ogr::Layers& layers,
                         QgsProcessingContext& processing) const;
 
   const QgsProcessingParameterDefinition& parameter_;
   QVariant value_;
-  QString geopackage_;  ///< Empty if the sink writes.
-  QString table_;       ///< Empty if the whole file is replaced.
+  ogr::HostOutput target_{};
 };
 
 }  // namespace kvoronoi::qgis

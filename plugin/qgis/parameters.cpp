@@ -11,25 +11,18 @@ using enum OptionSpec::Type;
 
 constexpr bool kOptional = true;
 
-/// Processing starts from the defaults of native:voronoipolygons, and from an order that is a higher one.
-QVariant default_number(const OptionSpec& option) {
-  if (option.name == "buffer" || option.name == "snap") return 0;
-  if (option.name == "max-order") return 2;
-  if (option.fallback.empty()) return {};
-  const QString written = ui::qt(option.fallback);
-  return option.type == integer ? QVariant(written.toInt()) : QVariant(written.toDouble());
-}
-
 QgsProcessingParameterDefinition* of_its_type(const OptionSpec& option, const QString& name,
-                                              const QString& label) {
+                                              const QString& label, QVariant start) {
   if (option.type == flag)
     return new QgsProcessingParameterBoolean(name, label, !option.form.opposite.empty());
   if (option.type == box) return new QgsProcessingParameterExtent(name, label, {}, kOptional);
   if (option.type == choice)
     return new QgsProcessingParameterEnum(name, label, ui::captions(option), false,
-                                          ui::default_choice(option));
+                                          start.isNull() ? ui::default_choice(option) : start.toInt());
   if (option.type == integer || option.type == number) {
-    const QVariant start = default_number(option);
+    if (start.isNull() && !option.fallback.empty()) start = ui::qt(option.fallback);
+    if (!start.isNull())
+      start = option.type == integer ? QVariant(start.toInt()) : QVariant(start.toDouble());
     if (option.value == "SIZE")
       return new QgsProcessingParameterDistance(name, label, start, "INPUT", start.isNull(), 0);
     return new QgsProcessingParameterNumber(name, label, option.type == integer ? kInteger : kDouble, start,
@@ -43,20 +36,25 @@ QgsProcessingParameterDefinition* of_its_type(const OptionSpec& option, const QS
     return new QgsProcessingParameterField(name, label, {}, layer, kAnyField, false, kOptional);
   if (option.value == "SQL") return new QgsProcessingParameterExpression(name, label, {}, layer, kOptional);
   if (option.value == "CRS") return new QgsProcessingParameterCrs(name, label, {}, kOptional);
-  if (option.value == "DIR") return new QgsProcessingParameterFile(name, label, kFolder, {}, {}, kOptional);
+  if (option.value == "DIR" || option.value == "FILE")
+    return new QgsProcessingParameterFile(name, label, option.value == "DIR" ? kFolder : kFile, {}, {},
+                                          kOptional);
   return new QgsProcessingParameterString(name, label, {}, false, kOptional);
 }
 
 }  // namespace
 
-QgsProcessingParameterDefinition* make_parameter(OptionSpec option, DiagramType type) {
-  if (option.form.place > OptionSpec::Place::advanced) return nullptr;
+QgsProcessingParameterDefinition* make_parameter(OptionSpec option, DiagramType type,
+                                                 const QVariantMap& defaults) {
+  if (option.form.place == OptionSpec::Place::command || option.name == "type" ||
+      (option.name.ends_with("-order") && type != DiagramType::higher_order))
+    return nullptr;
   // With higher orders, the field to dissolve by is more often `site` than one of the input.
   if (option.name == "dissolve" && type == DiagramType::higher_order) option.value = "NAME";
-  auto* parameter =
-      of_its_type(option, ui::qt(option.parameter()), ui::translated(option.form.label).remove('&'));
+  const QString name = ui::qt(option.parameter());
+  auto* parameter = of_its_type(option, name, ui::translated(option.form.label).remove('&'), defaults[name]);
   parameter->setHelp(respelled(ui::help(option).toStdString()));
-  if (option.form.place == OptionSpec::Place::advanced) parameter->setFlags(parameter->flags() | kAdvanced);
+  if (option.form.place != OptionSpec::Place::common) parameter->setFlags(parameter->flags() | kAdvanced);
   return parameter;
 }
 
@@ -74,11 +72,7 @@ QString written_value(const OptionSpec& option, const QgsProcessingParameterDefi
   if (option.type == choice)
     return ui::qt(option.choices().at(Read::parameterAsEnum(parameter, values, processing)));
   if (option.type == integer) return QString::number(Read::parameterAsInt(parameter, values, processing));
-  if (option.type == number) {
-    const double value = Read::parameterAsDouble(parameter, values, processing);
-    // native:voronoipolygons has a TOLERANCE too, which its callers leave at 0.
-    return option.name == "tolerance" && value == 0 ? "" : digits(value);
-  }
+  if (option.type == number) return digits(Read::parameterAsDouble(parameter, values, processing));
   if (option.type == box) {
     const QgsRectangle r = Read::parameterAsExtent(parameter, values, processing, crs);
     return QStringList{digits(r.xMinimum()), digits(r.yMinimum()), digits(r.xMaximum()), digits(r.yMaximum())}
@@ -91,10 +85,7 @@ QString written_value(const OptionSpec& option, const QgsProcessingParameterDefi
     if (chosen.isValid())
       return chosen.authid().startsWith("EPSG:") ? chosen.authid() : chosen.toWkt(kPreferredWkt);
   }
-  QString written = Read::parameterAsString(parameter, values, processing);
-  if (option.name != "memory") return written;
-  const QString size = written.trimmed();
-  return !size.isEmpty() && size.back().isDigit() ? size + 'M' : size;
+  return Read::parameterAsString(parameter, values, processing);
 }
 
 QString respelled(const std::string& message) {

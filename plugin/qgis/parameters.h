@@ -11,13 +11,14 @@ class QgsProcessingParameterDefinition;
 
 namespace kvoronoi::qgis {
 
-/// A new parameter for the option, or null if Processing does not offer it.
-QgsProcessingParameterDefinition* make_parameter(ogr::OptionSpec option, DiagramType type);
+/// A new parameter for the option, or null if an algorithm of this type does not offer it. A number or a
+/// choice starts from its entry in `defaults`, if it has one.
+QgsProcessingParameterDefinition* make_parameter(ogr::OptionSpec option, DiagramType type,
+                                                 const QVariantMap& defaults);
 
 bool is_given(const QVariant& value);
 
-/// The value of such a parameter as OptionSpec::set() takes it, or empty if it leaves the option alone. An
-/// extent is transformed to `crs`.
+/// The value of such a parameter as ogr::set_parameter() takes it. An extent is transformed to `crs`.
 QString written_value(const ogr::OptionSpec& option, const QgsProcessingParameterDefinition* parameter,
                       const QVariantMap& values, const QgsCoordinateReferenceSystem& crs,
                       QgsProcessingContext& processing);

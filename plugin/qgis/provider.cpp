@@ -1,5 +1,5 @@
 // The Processing provider and its algorithms, which differ only in their words and in where their options
-// start.
+// start. provider.py is its twin for a QGIS that this library was not built for.
 #include <qgsapplication.h>
 #include <qgscategorizedsymbolrenderer.h>
 #include <qgsexception.h>
@@ -9,15 +9,13 @@
 #include <qgsprocessingregistry.h>
 #include <qgsvectorlayer.h>
 
-#include <QProcess>
-
 #include "output.h"
 #include "parameters.h"
-#include "progress.h"
 #include "source.h"
 #include "style.h"
 #include "symbols.h"
 #include "versions.h"
+#include "wording.h"
 
 namespace kvoronoi::qgis {
 namespace {
@@ -46,93 +44,28 @@ class Presenter final : public QgsProcessingLayerPostProcessorInterface {
   Options options_;
 };
 
-/// What tells one algorithm from another.
-struct Recipe {
-  const char* id;
-  DiagramType type;
-  const char* name;
-  const char* summary;
-  const char* more;
-  const char* tags;
-  QVariantMap defaults{};
-};
-
-std::vector<Recipe> recipes() {
-  using enum DiagramType;
-  return {
-      {"thiessen",
-       nearest,
-       QT_TRANSLATE_NOOP("Algorithm", "Thiessen polygons"),
-       QT_TRANSLATE_NOOP("Algorithm",
-                         "Gives each point the land that is nearest to it, with its attributes."),
-       QT_TRANSLATE_NOOP("Algorithm",
-                         "Longitudes and latitudes, and Web Mercator, are measured over the globe."),
-       QT_TRANSLATE_NOOP("Algorithm",
-                         "nearest,catchment,geodesic,globe,service area,territory,dissolve,maximum distance"),
-       {{"GEOMETRY", 1}, {"DISTANCE", 2}, {"BUFFER", 10}}},
-      {"weights",
-       nearest,
-       QT_TRANSLATE_NOOP("Algorithm", "Thiessen weights per zone"),
-       QT_TRANSLATE_NOOP("Algorithm",
-                         "Gives each point its share of each polygon, such as a rain gauge's of a basin."),
-       QT_TRANSLATE_NOOP("Algorithm",
-                         "Choose the zones under Cut at polygons. The weights are in the field share."),
-       QT_TRANSLATE_NOOP("Algorithm", "thiessen weights,rainfall,precipitation,basin,watershed,zonal,share"),
-       {{"GEOMETRY", 1}, {"DISTANCE", 2}, {"CLIP_MODE", 1}}},
-      {"allocation",
-       nearest,
-       QT_TRANSLATE_NOOP("Algorithm", "Allocation to lines and polygons (tessellation)"),
-       QT_TRANSLATE_NOOP("Algorithm",
-                         "Gives each building, road or district the land that is nearest to it."),
-       QT_TRANSLATE_NOOP("Algorithm", "A polygon keeps its own inside. No farther than limits the plots."),
-       QT_TRANSLATE_NOOP(
-           "Algorithm",
-           "euclidean allocation,morphological tessellation,plots,footprints,lines,service area"),
-       {{"GEOMETRY", 1}, {"DISTANCE", 2}, {"BUFFER", 10}, {"SITES", 1}}},
-      {"nearest", nearest, QT_TRANSLATE_NOOP("Algorithm", "Voronoi diagram"),
-       QT_TRANSLATE_NOOP("Algorithm", "Divides the plane by which point is nearest."),
-       QT_TRANSLATE_NOOP("Algorithm", "Every point gets one cell."),
-       QT_TRANSLATE_NOOP("Algorithm",
-                         "nearest,catchment,allocation,service area,thiessen weights,largest empty circle")},
-      {"farthest", farthest, QT_TRANSLATE_NOOP("Algorithm", "Farthest-point Voronoi diagram"),
-       QT_TRANSLATE_NOOP("Algorithm", "Divides the plane by which point is farthest."),
-       QT_TRANSLATE_NOOP("Algorithm",
-                         "In the plane, only the corners of the points' convex hull get a cell."),
-       QT_TRANSLATE_NOOP("Algorithm", "farthest,furthest,smallest enclosing circle")},
-      {"higherorder", higher_order, QT_TRANSLATE_NOOP("Algorithm", "Higher-order Voronoi diagrams"),
-       QT_TRANSLATE_NOOP("Algorithm",
-                         "Divides the plane by which k points are nearest, for each order k up to K."),
-       QT_TRANSLATE_NOOP("Algorithm", "All orders go to one layer, in which the field k tells them apart."),
-       QT_TRANSLATE_NOOP("Algorithm", "order-k,k nearest,backup cover,ranks,second nearest")},
-  };
-}
-
 class Algorithm final : public QgsProcessingAlgorithm {
   Q_DECLARE_TR_FUNCTIONS(Algorithm)
 
  public:
-  explicit Algorithm(Recipe recipe) : recipe_(std::move(recipe)) {}
+  /// From resources/algorithms.json: what this algorithm has of its own, and what all have in common.
+  Algorithm(QVariantMap own, QVariantMap common) : own_(std::move(own)), common_(std::move(common)) {}
 
-  QString name() const override { return recipe_.id; }
-  QString displayName() const override { return tr(recipe_.name); }
-  QString shortDescription() const override { return tr(recipe_.summary); }
+  QString name() const override { return own_["id"].toString(); }
+  QString displayName() const override { return text(own_["name"]); }
+  QString shortDescription() const override { return text(own_["summary"]); }
   QString shortHelpString() const override {
-    return shortDescription() + "\n" + tr(recipe_.more) + "\n" +
-           tr("A cell names its points in the field sites. An edge names the two points that it is equally "
-              "far from in site_a and site_b, and those that are closer in closer.\nThe result is exact, "
-              "also for points on a grid, a circle or a line. Coincident points count once. A layer of any "
-              "size is processed within the memory limit, but a temporary output is itself held in memory: "
-              "for a large one, choose a GeoPackage, which is also the fastest.");
+    return shortDescription() + "\n" + text(own_["more"]) + "\n" + text(common_["help"]);
   }
-  QStringList tags() const override {
-    return (tr("voronoi,thiessen,dirichlet,tessellation,polygons,cells,edges,proximity,") + tr(recipe_.tags))
-        .split(',');
-  }
+  QStringList tags() const override { return (text(common_["tags"]) + "," + text(own_["tags"])).split(','); }
   QIcon icon() const override { return QIcon(ui::kIcon); }
   QString svgIconPath() const override { return ui::kIcon; }
 
  private:
-  QgsProcessingAlgorithm* createInstance() const override { return new Algorithm(recipe_); }
+  static QString text(const QVariant& english) { return ui::translated(english.toString().toStdString()); }
+
+  QgsProcessingAlgorithm* createInstance() const override { return new Algorithm(own_, common_); }
+  DiagramType type() const { return parse_type(own_["type"].toString().toStdString()); }
 
   void add(QgsProcessingParameterDefinition* parameter, const QString& help) {
     parameter->setHelp(help);
@@ -140,22 +73,16 @@ class Algorithm final : public QgsProcessingAlgorithm {
   }
 
   void initAlgorithm(const QVariantMap& /*configuration*/) override {
-    add(new QgsProcessingParameterFeatureSource("INPUT", tr("Input layer"),
+    add(new QgsProcessingParameterFeatureSource("INPUT", text(common_["input_label"]),
                                                 {static_cast<int>(kLayerOrTable)}),
-        tr("The points, a table with coordinate columns, or with SITES lines or polygons. Each part of a "
-           "multipoint counts; Z and M are "
-           "ignored."));
+        text(common_["input_help"]));
+    QVariantMap defaults = common_["defaults"].toMap();
+    defaults.insert(own_["defaults"].toMap());
     for (const ogr::OptionSpec& option : ogr::option_table()) {
-      if (option.name == "type" ||
-          (option.name.ends_with("-order") && recipe_.type != DiagramType::higher_order))
-        continue;
-      QgsProcessingParameterDefinition* parameter = make_parameter(option, recipe_.type);
-      if (parameter == nullptr) continue;
-      parameter->setDefaultValue(recipe_.defaults.value(parameter->name(), parameter->defaultValue()));
-      addParameter(parameter);
+      if (auto* parameter = make_parameter(option, type(), defaults)) addParameter(parameter);
     }
     add(new QgsProcessingParameterFeatureSink("OUTPUT", displayName(), kAnyLayer),
-        tr("The result, in the CRS of the points unless a target CRS is given."));
+        text(common_["output_help"]));
   }
 
   bool prepareAlgorithm(const QVariantMap& values, QgsProcessingContext& processing,
@@ -163,8 +90,7 @@ class Algorithm final : public QgsProcessingAlgorithm {
     inputs_ = {source(values, "INPUT", processing)};
     if (is_given(values.value("MASK"))) inputs_.push_back(source(values, "MASK", processing));
     read_options(values, processing);
-    output_ =
-        std::make_unique<Output>(*parameterDefinition("OUTPUT"), values.value("OUTPUT"), inputs_, processing);
+    output_ = std::make_unique<Output>(*parameterDefinition("OUTPUT"), values.value("OUTPUT"), processing);
     return true;
   } catch (const std::exception& error) {
     fail(error);
@@ -173,12 +99,12 @@ class Algorithm final : public QgsProcessingAlgorithm {
   QVariantMap processAlgorithm(const QVariantMap& /*values*/, QgsProcessingContext& processing,
                                QgsProcessingFeedback* feedback) override try {
     Context context;
-    ui::Progress progress;
     if (feedback != nullptr) {
       context.on_warning = [&](const std::string& text) { feedback->pushWarning(respelled(text)); };
       context.on_note = [&](const std::string& text) { feedback->pushInfo(respelled(text)); };
-      context.on_progress = [&](Stage stage, double done) {
-        if (progress.advance(stage, done)) feedback->setProgress(progress.percent);
+      context.on_progress = [&, shown = 0](Stage stage, double done) mutable {
+        const int percent = ogr::percent_done(stage, done);
+        if (percent > shown) feedback->setProgress(shown = percent);
         if (feedback->isCanceled()) context.cancel();
       };
     }
@@ -191,7 +117,7 @@ class Algorithm final : public QgsProcessingAlgorithm {
       job.layers.clip = read_mask(inputs.back(), job.layers.clip, result_crs(points, job.input),
                                   processing.transformContext());
     }
-    const QString result = output_->write(points, job, context, processing);
+    const QString result = output_->write(inputs, job, context, processing);
     if (processing.willLoadLayerOnCompletion(result)) {
       processing.layerToLoadOnCompletionDetails(result).setPostProcessor(new Presenter(job_.options));
     }
@@ -217,7 +143,7 @@ class Algorithm final : public QgsProcessingAlgorithm {
 
   void read_options(const QVariantMap& values, QgsProcessingContext& processing) {
     job_ = {};
-    job_.options.type = recipe_.type;
+    job_.options.type = type();
     job_.options.scratch = QgsProcessingUtils::tempFolder().toStdString();
     // An extent is in the result's CRS, which the options for the input decide.
     for (const bool input : {true, false}) {
@@ -225,15 +151,10 @@ class Algorithm final : public QgsProcessingAlgorithm {
       for (const ogr::OptionSpec& option : ogr::option_table()) {
         const auto* parameter = parameterDefinition(QString::fromStdString(option.parameter()));
         if (parameter == nullptr || (option.group == ogr::OptionSpec::Group::input) != input) continue;
-        const QString written = written_value(option, parameter, values, crs, processing);
-        for (const QString& item : option.type == ogr::OptionSpec::Type::list
-                                       ? QProcess::splitCommand(written)
-                                       : QStringList(written)) {
-          if (!item.isEmpty()) option.set(job_, item.toStdString());
-        }
+        ogr::set_parameter(job_, option,
+                           written_value(option, parameter, values, crs, processing).toStdString());
       }
     }
-    validate(job_.options);
   }
 
   /// QGIS catches only its own exceptions. One that a parameter causes gets that parameter's name.
@@ -248,7 +169,8 @@ class Algorithm final : public QgsProcessingAlgorithm {
     throw QgsProcessingException(message);
   }
 
-  const Recipe recipe_;
+  const QVariantMap own_;
+  const QVariantMap common_;
   std::vector<Source> inputs_;  // The points, then the mask if there is one.
   ogr::Job job_;
   std::unique_ptr<Output> output_;
@@ -264,7 +186,11 @@ class Provider final : public QgsProcessingProvider {
 
  private:
   void loadAlgorithms() override {
-    for (const Recipe& recipe : recipes()) addAlgorithm(new Algorithm(recipe));
+    QFile file(":/kvoronoi/algorithms.json");
+    if (!file.open(QIODevice::ReadOnly)) return;
+    const QVariantMap table = QJsonDocument::fromJson(file.readAll()).toVariant().toMap();
+    for (const QVariant& own : table["algorithms"].toList())
+      addAlgorithm(new Algorithm(own.toMap(), table["common"].toMap()));
   }
 };
 

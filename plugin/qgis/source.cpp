@@ -1,12 +1,11 @@
 #include "source.h"
 
-#include <ogrsf_frmts.h>
 #include <qgsexpression.h>
-#include <qgsgeometrycollection.h>
 #include <qgsproviderregistry.h>
 #include <qgsvectordataprovider.h>
 #include <qgsvectorlayer.h>
 
+#include <QFileInfo>
 #include <numeric>
 
 #include "values.h"
@@ -33,34 +32,27 @@ QgsFeatureRequest meeting(const std::string& where, const Source& source, const 
                    Text::tr("Cannot filter by '%1': %2").arg(condition.expression(), fault).toStdString());
 }
 
-class Rows final : public ogr::Reader {
+/// Whether the core finds in a file what QGIS shows of the whole of it. Other formats than these have
+/// settings in QGIS, such as a Shapefile's encoding.
+bool shows_what_is_stored(const QgsVectorLayer& layer, const QString& file, const QString& table) {
+  const QgsVectorDataProvider& stored = *layer.dataProvider();
+  const auto labels = [](const QgsFields& fields) {
+    QStringList all;
+    for (const QgsField& field : fields) all << field.name() << field.alias();
+    return all;
+  };
+  return QStringList{"GPKG", "FlatGeobuf"}.contains(stored.storageType()) && QFileInfo(file).isFile() &&
+         QStringList{file, file + "|layername=" + table}.contains(layer.source()) && !layer.isEditable() &&
+         layer.crs() == stored.crs() && labels(layer.fields()) == labels(stored.fields());
+}
+
+class Rows final : public ogr::HostReader {
  public:
-  Rows(Source source, const std::string& where, const Context& context)
-      : source_(std::move(source)),
-        filter_(meeting(where, source_, "where")),
-        attributes_(source_.attributes()),
-        context_(context) {
-    description_.name = source_.name.toStdString();
-    if (!source_.file.isEmpty()) description_.files = {source_.file.toStdString()};
-    if (source_.fid_field >= 0)
-      description_.fid_column = source_.fields.at(source_.fid_field).name().toStdString();
-    if (source_.count >= 0 && where.empty()) description_.size_hint = unseen_ = source_.count;
-    description_.can_fetch = true;
-    description_.files_hold_everything = false;  // There are edits, filters and selections.
-    if (source_.crs.isValid()) {
-      auto crs = std::make_shared<OGRSpatialReference>(source_.crs.toWkt(kPreferredWkt).toUtf8().constData());
-      crs->SetAxisMappingStrategy(OAMS_TRADITIONAL_GIS_ORDER);
-      description_.crs = std::move(crs);
-    }
-    // QGIS makes a widget of a domain, and does not tell the domain itself.
-    OGRLayer* table = nullptr;
-    if (!source_.table.isEmpty()) {
-      const CPLErrorHandlerPusher quiet(CPLQuietErrorHandler);
-      const char* const with_domains[] = {"GPKG", "OpenFileGDB", "FileGDB", nullptr};
-      file_.reset(GDALDataset::Open(source_.file.toUtf8(), GDAL_OF_VECTOR, with_domains));
-      if (file_) table = file_->GetLayerByName(source_.table.toUtf8());
-    }
-    auto* definition = new OGRFeatureDefn();  // Its features own it.
+  Rows(const Source& source, const ogr::InputOptions& input, const Context& context)
+      : HostReader(source.described(), input, context),
+        source_(source),
+        filter_(meeting(input.where, source, "where")),
+        attributes_(source.attributes()) {
     for (const int index : attributes_) {
       const QgsField field = source_.fields.at(index);
       const auto [type, subtype] = ogr_type(field);
@@ -69,67 +61,31 @@ class Rows final : public ogr::Reader {
       converted.SetWidth(field.length());
       converted.SetPrecision(std::max(field.precision(), 0));
       converted.SetAlternativeName(field.alias().toUtf8());
-      if (const int stored = table == nullptr ? -1 : table->FindFieldIndex(converted.GetNameRef(), TRUE);
-          stored >= 0)
-        converted.SetDomainName(table->GetLayerDefn()->GetFieldDefn(stored)->GetDomainName());
-      definition->AddFieldDefn(&converted);
+      add_field(converted);
     }
-    record_ = std::make_unique<OGRFeature>(definition);
   }
-
-  const OGRFeatureDefn& fields() override { return *record_->GetDefnRef(); }
-  const OGRFieldDomain* domain(const std::string& name) const override { return file_->GetFieldDomain(name); }
 
   void rewind(const std::vector<int>& wanted_fields) override {
     wanted_ = wanted_fields;
     QgsAttributeList subset;
     for (const int field : wanted_) subset << attributes_[field];
     features_ = source_.features(QgsFeatureRequest(filter_).setSubsetOfAttributes(subset));
-    if (!features_.isValid()) {
-      throw Error(Text::tr("QGIS cannot read the layer %1. Check its source and its filter.")
-                      .arg(source_.name)
-                      .toStdString());
-    }
-  }
-
-  bool next(ogr::Location& location) override {
-    if (!features_.nextFeature(feature_)) {
-      // An iterator that meets a damaged file just ends.
-      if (std::exchange(unseen_, 0) > 0) {
-        context_.warn(
-            Text::tr("QGIS counts %1 features in %2, but gave fewer. Check that the source is not damaged.")
-                .arg(QString::number(source_.count), source_.name)
-                .toStdString());
-      }
-      return false;
-    }
-    --unseen_;
-    location.id = feature_.id();
-    location.points.clear();
-    if (feature_.hasGeometry() && !add_points(*feature_.geometry().constGet(), location.points)) {
-      const QByteArray wkb = feature_.geometry().asWkb();
-      OGRGeometry* shape = nullptr;
-      OGRGeometryFactory::createFromWkb(wkb.constData(), nullptr, &shape, wkb.size());
-      if (shape == nullptr)
-        throw Error(Text::tr("The geometry of feature %1 cannot be read.").arg(location.id).toStdString());
-      location.shape.reset(shape);
-    }
-    return true;
+    started_ = false;
   }
 
   const OGRFeature& attributes() override {
     for (const int field : wanted_) {
       const QVariant value = feature_.attribute(attributes_[field]);
       if (value.isNull()) {
-        record_->SetFieldNull(field);
+        record().SetFieldNull(field);
       } else {
         // Only QGIS can spell its own types, such as a second geometry.
         const bool own = value.userType() >= QMetaType::User;
-        set_value(*record_, field, own ? source_.fields.at(attributes_[field]).displayString(value) : value);
+        set_value(record(), field, own ? source_.fields.at(attributes_[field]).displayString(value) : value);
       }
     }
-    record_->SetFID(feature_.id());
-    return *record_;
+    record().SetFID(feature_.id());
+    return record();
   }
 
   const OGRFeature* fetch(SiteId id) override {
@@ -139,29 +95,36 @@ class Rows final : public ogr::Reader {
   }
 
  private:
-  /// False if the geometry has a line or a polygon.
-  static bool add_points(const QgsAbstractGeometry& geometry, std::vector<Point>& points) {
-    if (geometry.isEmpty()) return true;
-    const auto* point = qgsgeometry_cast<const QgsPoint*>(&geometry);
-    if (point != nullptr) points.push_back({point->x(), point->y()});
-    const auto* parts = qgsgeometry_cast<const QgsGeometryCollection*>(&geometry);
-    for (int i = 0; parts != nullptr && i < parts->numGeometries(); ++i) {
-      if (!add_points(*parts->geometryN(i), points)) return false;
+  bool next_row(ogr::Location& location) override {
+    if (!features_.nextFeature(feature_)) {
+      // With edits, an iterator calls itself invalid until it comes to the stored features.
+      if (started_ || features_.isValid()) return false;
+      throw Error(Text::tr("QGIS cannot read the layer %1. Check its source and its filter.")
+                      .arg(source_.name)
+                      .toStdString());
     }
-    return point != nullptr || parts != nullptr;
+    started_ = true;
+    location.id = feature_.id();
+    const QgsGeometry geometry = feature_.geometry();
+    const auto* point = qgsgeometry_cast<const QgsPoint*>(geometry.constGet());
+    if (point != nullptr && std::isfinite(point->x()) && std::isfinite(point->y())) {
+      location.points.push_back({point->x(), point->y()});  // The usual row, the short way.
+    } else if (!geometry.isNull()) {
+      const QByteArray wkb = geometry.asWkb();
+      place({reinterpret_cast<const unsigned char*>(wkb.constData()), static_cast<std::size_t>(wkb.size())},
+            location);
+    }
+    return true;
   }
 
   const Source source_;
   const QgsFeatureRequest filter_;
   const QgsAttributeList attributes_;
-  const Context& context_;
-  GDALDatasetUniquePtr file_;
 
   QgsFeatureIterator features_;
   QgsFeature feature_;
-  long long unseen_ = 0;  // Of the features that QGIS has counted, in the first pass.
+  bool started_ = false;  // This pass has given a feature.
   std::vector<int> wanted_;
-  std::unique_ptr<OGRFeature> record_;
 };
 
 }  // namespace
@@ -179,6 +142,16 @@ Source::Source(const QgsFeatureSource& shown, const QgsVectorLayer* layer)
   if (table.isEmpty()) {
     table = layer->dataProvider()->subLayers().value(0).section(QgsDataProvider::sublayerSeparator(), 1, 1);
   }
+  is_as_stored = is_whole && shows_what_is_stored(*layer, file, table);
+}
+
+ogr::HostLayer Source::described() const {
+  return {name.toStdString(),
+          file.toStdString(),
+          table.toStdString(),
+          fid_field < 0 ? "" : fields.at(fid_field).name().toStdString(),
+          crs.isValid() ? crs.toWkt(kPreferredWkt).toStdString() : "",
+          count < 0 ? std::nullopt : std::optional<std::uint64_t>(count)};
 }
 
 QgsAttributeList Source::attributes() const {
@@ -200,20 +173,20 @@ bool is_same_file(const QString& a, const QString& b) {
 }
 
 void read_from(const Source& source, ogr::InputOptions& input) {
-  if (source.is_table) {
-    if (!source.is_whole) {
-      throw UsageError("input", Text::tr("%1 has no geometry, so it is read from its file, without filters, "
-                                         "selections or edits. Save it first.")
-                                    .arg(source.name)
-                                    .toStdString());
-    }
+  if (source.is_table && !source.is_whole) {
+    throw UsageError("input", Text::tr("%1 has no geometry, so it is read from its file, without filters, "
+                                       "selections or edits. Save it first.")
+                                  .arg(source.name)
+                                  .toStdString());
+  }
+  if (source.is_table || (source.is_as_stored && input.where.empty())) {
     input.dataset = source.file.toStdString();
     input.layer = source.table.toStdString();
     return;
   }
   input.dataset = source.name.toStdString();
   input.rows = [source](const ogr::InputOptions& options, Context& context) {
-    return std::make_unique<Rows>(source, options.where, context);
+    return std::make_unique<Rows>(source, options, context);
   };
 }
 

@@ -10,7 +10,7 @@
 #include <memory>
 #include <vector>
 
-#include "kvoronoi/ogr/layers.h"
+#include "kvoronoi/ogr/host.h"
 
 class QgsFeatureSource;
 class QgsVectorLayer;
@@ -34,9 +34,12 @@ struct Source {
   /// It is a file without geometries, which the core reads itself to find the coordinates in its columns.
   bool is_table = false;
   bool is_whole = false;  ///< No filter, selection or edit makes it differ from that file.
+  /// Nothing else does either. The core reads such a file itself, which is faster and can use a site cache.
+  bool is_as_stored = false;
 
   /// The indices of the fields that PointLayer::fields() stands for.
   QgsAttributeList attributes() const;
+  ogr::HostLayer described() const;
 };
 
 /// The file that a layer is read from, or nothing.
@@ -44,7 +47,7 @@ QString file_of(const QgsVectorLayer& layer);
 /// Whether two names lead to one existing file.
 bool is_same_file(const QString& a, const QString& b);
 
-/// Makes the source the job's input.
+/// Makes the source the input, whose other options have been set.
 void read_from(const Source& source, ogr::InputOptions& input);
 /// The CRS that the result of such an input is in.
 QgsCoordinateReferenceSystem result_crs(const Source& source, const ogr::InputOptions& input);

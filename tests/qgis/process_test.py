@@ -55,14 +55,40 @@ class ProcessTest(Case):
                                    "--clip=mask.gpkg", "--id-field=name", "--no-attributes", "--snap=1000",
                                    "--geometry=cells")
 
-    def test_a_library_for_another_qgis_gives_a_plain_message(self):
+    def test_a_library_for_another_qgis_gives_way_to_the_command(self):
         library, = self.plugin.glob("*.so")
         library.rename(self.plugin / "kvoronoi-qgis-3.16.1.so")
         self.process("plugins", "enable", "kvoronoi")
-        run = self.compute("nearest", self.path("out.gpkg"))
-        self.assertEqual(run.returncode, 1, run.stdout)
+        run = self.compute("nearest", self.path("out.gpkg"), "BUFFER=10")
+        self.assertEqual(run.returncode, 0, run.stdout)
         self.assertRegex(run.stdout, r"built for QGIS 3\.16\.1, and this is QGIS \d")
-        self.assertNotIn("Traceback", run.stdout)
+        self.assert_as_command(features("out.gpkg"))
+
+    def test_the_command_in_the_folder_comes_before_that_on_the_path_and_without_the_data_of_qgis(self):
+        self.process("plugins", "enable", "kvoronoi")
+        self.environment.update(KVORONOI_PROVIDER="command", GDAL_DATA=".")
+        (self.plugin / "bin").mkdir()
+        # QGIS's installer leaves it like this, without the permission to run.
+        (self.plugin / "bin/kvoronoi").write_text('#!/bin/sh\necho "$1$GDAL_DATA" > ran; exec kvoronoi "$@"')
+        run = self.compute("thiessen", self.path("out.gpkg"))
+        self.assertEqual(run.returncode, 0, run.stdout)
+        self.assertEqual(Path("ran").read_text(), "--hosted\n")
+        self.assert_as_command(features("out.gpkg"), "--geometry=cells")
+
+    def test_without_a_command_of_its_version_it_says_what_to_do(self):
+        self.process("plugins", "enable", "kvoronoi")
+        next(self.plugin.glob("*.so")).unlink()
+        Path("old").write_text("#!/bin/sh\necho kvoronoi 0.0.7")
+        Path("old").chmod(0o755)
+        folders = self.environment["PATH"].split(":")
+        self.environment["PATH"] = ":".join(each for each in folders if not Path(each, "kvoronoi").exists())
+        for command, cause in [("", "no command kvoronoi in"), ("./old", "old is version 0.0.7"),
+                               (self.path("none"), "none cannot be run")]:
+            self.environment["KVORONOI_COMMAND"] = command
+            run = self.compute("nearest", self.path("out.gpkg"))
+            self.assertEqual(run.returncode, 1, run.stdout)
+            self.assertRegex(run.stdout, cause + ".*kvoronoi-qgis-linux.zip.*KVORONOI_COMMAND")
+            self.assertNotIn("Traceback", run.stdout)
 
     def test_the_metadata_has_the_version_of_the_project(self):
         version = re.search(r"project\(kvoronoi VERSION (\S+)", (SOURCE / "CMakeLists.txt").read_text())[1]

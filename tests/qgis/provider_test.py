@@ -1,4 +1,4 @@
-"""The Processing provider in a real QgsApplication."""
+"""Both Processing providers in a real QgsApplication. They pass the same tests, and are compared."""
 import importlib
 import json
 import os
@@ -9,6 +9,7 @@ import sys
 import tempfile
 import unittest
 from pathlib import Path
+from unittest import mock
 
 from osgeo import gdal, ogr
 from qgis import core
@@ -56,7 +57,25 @@ def table_in(file, table):
     return f"ogr:dbname='{file}' table=\"{table}\" (geom)"
 
 
-class ProviderTest(Case):
+def load(provider):
+    """Puts the plugin's native provider, or the one that runs the command, in the registry."""
+    global plugin
+    if plugin:
+        plugin.unload()
+    with mock.patch.dict(os.environ, KVORONOI_PROVIDER=provider):
+        plugin = importlib.import_module("kvoronoi").classFactory(None)
+    plugin.initProcessing()
+    in_python = type(registry.providerById("kvoronoi")) is not core.QgsProcessingProvider
+    assert in_python == (provider == "command")
+
+
+class ProcessingCase(Case):
+    provider = "native"
+
+    @classmethod
+    def setUpClass(cls):
+        load(cls.provider)
+
     def setUp(self):
         super().setUp()
         self.project = core.QgsProject()
@@ -88,6 +107,8 @@ class ProviderTest(Case):
         gdal.VectorTranslate(self.path(name), CITIES, layerName="cities")
         return self.path(name)
 
+
+class NativeTest(ProcessingCase):
     def test_every_algorithm_and_parameter_is_explained(self):
         algorithms = registry.providerById("kvoronoi").algorithms()
         self.assertEqual(sorted(each.name() for each in algorithms),
@@ -119,13 +140,65 @@ class ProviderTest(Case):
         output = self.compute("farthest", COPY_ATTRIBUTES=False, **CELLS)
         self.assert_as_command(features(output), "--type=farthest", "--geometry=cells", "--no-attributes")
 
-    def test_every_option_that_is_not_about_files_is_a_parameter(self):
+    def test_every_option_is_a_parameter_unless_processing_has_its_own_way(self):
         options = json.loads(subprocess.check_output(["kvoronoi", "--describe"]))
         algorithm = registry.algorithmById("kvoronoi:higherorder")
         offered = {each.name() for each in algorithm.parameterDefinitions()}
-        missing = {each["name"] for each in options
-                   if each["parameter"] not in offered and each["group"] != "Output"}
-        self.assertEqual(missing, {"type", "layer", "clip-layer", "site-cache"})
+        self.assertEqual({each["name"] for each in options if each["parameter"] not in offered},
+                         {"type", "layer", "clip-layer", "format", "overwrite", "update", "sort-only"})
+
+    def test_a_site_cache_is_shared_with_the_command_and_never_stands_for_a_selection(self):
+        layer = self.project.addMapLayer(core.QgsVectorLayer(self.cities_as("cities.gpkg")))
+        values = {"SITE_CACHE": self.path("sites"), "BUFFER": 10}
+        self.assert_as_command(features(self.compute(INPUT=layer, **values)), points="cities.gpkg")
+        stats = self.execute("kvoronoi cities.gpkg -f null --site-cache sites --stats -")
+        self.assertEqual((json.loads(stats)["input_passes"], self.feedback.warnings), (0, []))
+        layer.selectByIds([2, 3, 5])
+        output = self.compute(INPUT=core.QgsProcessingFeatureSourceDefinition(layer.id(), True), **values)
+        self.assert_as_command(features(output), "--where=fid IN (2,3,5)", points="cities.gpkg")
+        self.assertIn("cache is not used", self.feedback.warnings[0])
+
+    def test_the_options_of_the_output_shape_a_file_and_are_refused_for_anything_else(self):
+        output = self.compute(NLN="n", LCO='FID=key "DESCRIPTION=a b"', DSCO="VERSION=1.3", FIRST_FID=50)
+        self.assertEqual(sql(output, "SELECT min(key), description, user_version "
+                                     "FROM n, gpkg_contents, pragma_user_version"), [(50, "a b", 10300)])
+        table = Path(self.compute(OUTPUT=self.path("out.csv"), LCO="SEPARATOR=SEMICOLON"))
+        self.assertIn("site_a;site_b", table.read_text())
+        self.assertRegex(self.failure(OUTPUT="memory:", LCO="FID=key"), "^LCO: .*file")
+        self.assertRegex(self.failure(OUTPUT=table_in(output, "t"), NLN="n"), "^NLN: ")
+
+    def test_unsaved_edits_count_and_features_keep_their_ids(self):
+        layer = core.QgsVectorLayer(self.cities_as("cities.gpkg"))
+        layer.startEditing()
+        added = core.QgsFeature(layer.fields())
+        added["name"] = "New"
+        added.setGeometry(core.QgsGeometry.fromWkt("POINT(4e6 3e6)"))
+        self.assertTrue(layer.addFeature(added) and layer.deleteFeature(3)
+                        and layer.changeAttributeValue(5, layer.fields().indexOf("name"), "Edited")
+                        and layer.changeGeometry(6, core.QgsGeometry.fromWkt("POINT(5e6 2e6)")))
+        points = {str(each.id()): each for each in layer.getFeatures()}
+        cells = self.rows(INPUT=layer, **CELLS)
+        self.assertEqual(sorted(cell["sites"] for cell in cells), sorted(points))
+        for cell in cells:
+            self.assertEqual(cell["name"], points[cell["sites"]]["name"])
+            self.assertTrue(cell.geometry().contains(points[cell["sites"]].geometry()))
+        layer.rollBack()
+
+    def test_what_the_project_adds_to_a_file_counts(self):
+        file = self.cities_as("cities.gpkg")
+        with_field, with_crs = core.QgsVectorLayer(file), core.QgsVectorLayer(file)
+        with_field.addExpressionField("upper(name)", core.QgsField("loud", with_field.fields()[1].type()))
+        cell = self.rows(INPUT=with_field, **CELLS)[0]
+        self.assertEqual(cell["loud"], cell["name"].upper())
+        with_crs.setCrs(core.QgsCoordinateReferenceSystem("EPSG:3857"))
+        self.assertEqual(core.QgsVectorLayer(self.compute(INPUT=with_crs)).crs().authid(), "EPSG:3857")
+
+    def test_no_message_shows_a_password(self):
+        layer = memory_layer("Point", ["POINT(0 0)"])
+        layer.setName("dbname=a password='very secret' b://me:secret@c")
+        for message in self.failure(INPUT=layer, WHERE="nope"), self.failure(INPUT=layer, OUTPUT="", NLN="n"):
+            self.assertNotIn("secret", message)
+        self.assertIn("password=*** b://me:***@c has no field", self.feedback.errors[0])
 
     def test_the_points_are_filtered_and_transformed_as_by_the_command(self):
         mask = memory_layer("Polygon?crs=EPSG:3035&field=n:integer",
@@ -258,7 +331,7 @@ class ProviderTest(Case):
         values = {"integer": -7, "int8": 2 ** 60 + 1, "double": 0.1, "string": "Ærø 東京", "boolean": True,
                   "date": QDate(1999, 12, 31), "time": QTime(23, 59, 58, 125), "datetime": moment,
                   "binary": QByteArray(b"\0\1"), "string(5)": "", "string[]": ["a", "ß"],
-                  "integer[]": [1, 2]}
+                  "integer[]": [1, 2], "double(20,5)": float("inf"), "string(9)": '"\\\n\U0001f600'}
         uri = "Point?" + "&".join(f"field=f{i}:{kind}" for i, kind in enumerate(values))
         layer = memory_layer(uri, ["POINT(0 0)", "POINT(1 1)"], [list(values.values()), [None] * len(values)])
         full, empty = sorted(self.rows(INPUT=layer, **CELLS), key=lambda cell: cell["sites"])
@@ -347,6 +420,64 @@ class ProviderTest(Case):
         self.assertEqual(results["CHILD_RESULTS"]["join"]["JOINED_COUNT"], len(features(CITIES)))
 
 
+class CommandTest(NativeTest):
+    provider = "command"
+
+    def command_that(self, script):
+        """From now on in this test, the provider runs a shell script in place of the command."""
+        Path("wrapper").write_text(f"#!/bin/sh\n{script}\n")
+        Path("wrapper").chmod(0o755)
+        self.enterContext(mock.patch.object(plugin.provider.command, "path", self.path("wrapper")))
+
+    def test_no_value_is_on_the_command_line_or_meets_a_shell(self):
+        self.command_that('echo "$@" > arguments; exec kvoronoi "$@"')
+        output = self.compute(OUTPUT=self.path("Z $(touch x) 'Łódź';.gpkg"), OO="PASSWORD=secret", BUFFER=10)
+        self.assertEqual(Path("arguments").read_text(), "--hosted\n")
+        self.assertEqual(sorted(os.listdir()), [Path(output).name, "arguments", "wrapper"])
+        self.assert_as_command(features(output))
+
+    def test_a_command_that_dies_is_a_failure(self):
+        self.command_that('printf \'["progr\'; echo Trouble >&2; exit 9')
+        self.assertIn("ended with status 9. Trouble", self.failure())
+
+
+class AgreementTest(ProcessingCase):
+    def assert_agree(self, observe):
+        seen = []
+        for provider in "native", "command":
+            load(provider)
+            seen.append(observe())
+        self.assertTrue(seen[0])
+        for native, command in zip(*seen, strict=True):
+            self.assertEqual(native, command)
+
+    def test_the_algorithms_have_the_same_words_and_parameters(self):
+        self.assert_agree(lambda: [
+            fact for each in registry.providerById("kvoronoi").algorithms()
+            for fact in [each.id(), each.displayName(), each.shortDescription(), each.shortHelpString(),
+                         each.tags(), int(each.flags()),
+                         *(parameter.toVariantMap() for parameter in each.parameterDefinitions())]])
+
+    def test_the_results_have_the_same_fields_features_order_style_and_warnings(self):
+        def observe():
+            self.feedback = Feedback()
+            for name, values in [("thiessen", {"T_SRS": "EPSG:4326", "MEASURES": True, "TOLERANCE": 1e3}),
+                                 ("nearest", {"T_SRS": "EPSG:4326", "WHERE": "name > 'C'"}),
+                                 *(("higherorder", {"GEOMETRY": geometry}) for geometry in range(4))]:
+                wanted = core.QgsProcessingOutputLayerDefinition("memory:", self.project)
+                output = self.compute(name, OUTPUT=wanted, **values)
+                layer = core.QgsProcessingUtils.mapLayerFromString(output, self.context)
+                self.context.layerToLoadOnCompletionDetails(output).postProcessor().postProcessLayer(
+                    layer, self.context, self.feedback)
+                yield layer.wkbType(), layer.crs(), [(each.name(), each.type()) for each in layer.fields()]
+                yield from ((each.attributes(), each.geometry().asWkb()) for each in layer.getFeatures())
+                if name == "higherorder":
+                    yield [(each.value(), each.label(), each.symbol().symbolLayer(0).properties())
+                           for each in layer.renderer().categories()]
+            yield self.feedback.warnings
+        self.assert_agree(lambda: list(observe()))
+
+
 if __name__ == "__main__":
     with tempfile.TemporaryDirectory() as home:
         os.environ.update(make_profile(Path(home)))
@@ -356,8 +487,7 @@ if __name__ == "__main__":
         native = QgsNativeAlgorithms()
         registry.addProvider(native)
         sys.path.insert(0, os.environ["QGIS_PLUGINPATH"])
-        plugin = importlib.import_module("kvoronoi").classFactory(None)
-        plugin.initProcessing()
+        plugin = None
         passed = unittest.main(exit=False).result.wasSuccessful()
         plugin.unload()
         application.exitQgis()

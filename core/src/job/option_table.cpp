@@ -197,7 +197,7 @@ constexpr auto kTable = std::to_array<OptionSpec>({
    [](Job& j, Text t) { j.output.dataset_creation_options.emplace_back(t); }, {files, "Dataset options"}},
   {output, "first-fid", 0, integer, "N", "1",
    "Number a GeoPackage's features from N, so that parts can have different FIDs.",
-   [](Job& j, Text t) { j.output.first_fid = parse<std::int64_t>(t); }},
+   [](Job& j, Text t) { j.output.first_fid = parse<std::int64_t>(t); }, {files, "First FID"}},
   {output, "overwrite", 0, flag, "", "",
    "Replace an existing output; with --update, only its layers of the same names.",
    [](Job& j, Text t) { j.output.overwrite = parse_flag(t); }},

@@ -28,7 +28,7 @@ struct OptionSpec {
   enum class Place {
     common,    ///< All, in sight.
     advanced,  ///< All, folded away.
-    files,     ///< Only those that open files themselves, folded away.
+    files,     ///< The same, but for the dialog in QGIS only if they are about the output.
     command,   ///< None: they choose the output, or a layer of a file, in their own way.
   };
   struct Form {
@@ -46,7 +46,8 @@ struct OptionSpec {
   std::string_view name;  ///< The command's long option, without dashes: "max-order".
   char letter;            ///< Its short option, or 0.
   Type type;
-  /// What stands for the value in a manual: "N". Empty for a flag. Forms have widgets for CRS, FIELD and DIR.
+  /// What stands for the value in a manual: "N". Empty for a flag. Forms have widgets for CRS, FIELD, FILE
+  /// and DIR.
   std::string_view value;
   std::string_view fallback;  ///< The default, as text that set() takes. Empty if no text says it.
   std::string_view help;      ///< One or two sentences.

@@ -1,0 +1,179 @@
+#include "hosted.h"
+
+#include <ogr_spatialref.h>
+
+#include <algorithm>
+#include <chrono>
+#include <numeric>
+
+#include "hosted_values.h"
+#include "kvoronoi/ogr/host.h"
+
+namespace kvoronoi::cli {
+namespace {
+
+constexpr std::size_t kBytesPerLine = std::size_t{1} << 16;
+
+ogr::HostLayer host_layer(const CPLJSONObject& layer) {
+  const GInt64 count = layer.GetLong("count", -1);
+  return {layer.GetString("name"),  layer.GetString("file"),
+          layer.GetString("table"), layer.GetString("fid_column"),
+          layer.GetString("crs"),   count < 0 ? std::nullopt : std::optional<std::uint64_t>(count)};
+}
+
+/// Asks the host for the rows, some at a time. Each is an array: the id, the geometry, the wanted fields.
+class Rows final : public ogr::HostReader {
+ public:
+  Rows(const CPLJSONObject& layer, const ogr::InputOptions& input, const Context& context)
+      : HostReader(host_layer(layer), input, context) {
+    for (const CPLJSONObject& given : layer.GetArray("fields")) {
+      OGRFieldDefn field(given.GetString("name").c_str(), OFTString);
+      set_type(field, given.GetString("type"));
+      field.SetWidth(given.GetInteger("width"));
+      field.SetPrecision(std::max(given.GetInteger("precision"), 0));
+      field.SetAlternativeName(given.GetString("alias").c_str());
+      add_field(field);
+    }
+  }
+
+  void rewind(const std::vector<int>& wanted_fields) override {
+    wanted_ = wanted_fields;
+    std::string fields;
+    for (const int field : wanted_) append_item(fields, std::to_string(field));
+    tell("rewind", '[' + fields + ']');
+    next_ = rows_.Size();
+  }
+
+  const OGRFeature& attributes() override {
+    for (int i = 0; i < std::ssize(wanted_); ++i) set_value(record(), wanted_[i], row_[i + 2]);
+    record().SetFID(row_[0].ToLong());
+    return record();
+  }
+
+  const OGRFeature* fetch(SiteId id) override {
+    wanted_.resize(fields().GetFieldCount());
+    std::iota(wanted_.begin(), wanted_.end(), 0);
+    row_ = ask("fetch", std::to_string(id));
+    return row_.Size() > 0 ? &attributes() : nullptr;
+  }
+
+ private:
+  bool next_row(ogr::Location& location) override {
+    if (next_ == rows_.Size()) rows_ = ask("rows", "null"), next_ = 0;
+    if (rows_.Size() == 0) return false;
+    row_ = rows_[next_++].ToArray();
+    location.id = row_[0].ToLong();
+    if (const ogr::Wkb wkb = bytes_of(row_[1]); !wkb.empty()) place(wkb, location);
+    return true;
+  }
+
+  std::vector<int> wanted_;
+  CPLJSONArray rows_;
+  CPLJSONArray row_;
+  int next_ = 0;
+};
+
+void set_options(const CPLJSONObject& options, ogr::Job& job) {
+  for (const CPLJSONObject& given : options.GetChildren()) {
+    const auto table = ogr::option_table();
+    const auto option = std::ranges::find(table, given.GetName(), &ogr::OptionSpec::name);
+    if (option == table.end()) throw UsageError("hosted", "There is no option " + given.GetName() + ".");
+    ogr::set_parameter(job, *option, given.ToString());
+  }
+}
+
+void set_points(const CPLJSONObject& layer, ogr::InputOptions& input) {
+  if (!layer.GetObj("fields").IsValid()) {
+    input.dataset = layer.GetString("file");
+    input.layer = layer.GetString("table");
+    return;
+  }
+  input.dataset = layer.GetString("name");
+  input.rows = [layer](const ogr::InputOptions& options, Context& context) {
+    return std::make_unique<Rows>(layer, options, context);
+  };
+}
+
+void set_mask(const CPLJSONObject& mask, ogr::Clip& clip) {
+  using enum ogr::ZoneNames;
+  const std::string type = mask.GetString("type_of_names");
+  clip.kind_of_names = type == "Integer" || type == "Integer64" || type == "Boolean" ? integers
+                       : type == "Real"                                              ? reals
+                                                                                     : texts;
+  clip.where.clear();  // The host has applied it.
+  clip.polygons_crs = mask.GetString("crs");
+  clip.operation = mask.GetString("operation");
+  clip.operation_is_reversed = mask.GetBool("operation_is_reversed");
+  for (const CPLJSONObject& polygon : mask.GetArray("polygons")) {
+    clip.polygons.push_back(bytes_of(polygon["wkb"]));
+    const CPLJSONObject name = polygon["name"];
+    clip.names.push_back(name.IsValid() ? std::optional(name.ToString()) : std::nullopt);
+  }
+}
+
+/// The host answers each report of progress, so it cancels the run by not doing so.
+void relay_reports(Context& context) {
+  using Clock = std::chrono::steady_clock;
+  context.on_warning = [](const std::string& text) { tell("warning", json(text)); };
+  context.on_note = [](const std::string& text) { tell("note", json(text)); };
+  context.on_progress = [&context, told = -1, due = Clock::time_point()](Stage stage, double done) mutable {
+    const int percent = ogr::percent_done(stage, done);
+    if (percent <= told && Clock::now() < due) return;
+    told = std::max(told, percent);
+    due = Clock::now() + std::chrono::milliseconds(100);
+    try {
+      ask("progress", std::to_string(told));
+    } catch (const Cancelled&) {
+      context.cancel();
+    }
+  };
+}
+
+void send_features(ogr::Layers& layers) {
+  ogr::FeatureStream stream = layers.features();
+  OGRFeatureDefn& layer = layers.definition(0);
+  std::string fields;
+  for (int i = 0; i < layer.GetFieldCount(); ++i) {
+    const OGRFieldDefn& field = *layer.GetFieldDefn(i);
+    append_item(fields, '[' + json(field.GetNameRef()) + ',' + json(type_name(field)) + ',' +
+                            std::to_string(layers.source_of_field(i)) + ']');
+  }
+  char* crs = nullptr;
+  const char* const format[] = {"FORMAT=WKT2", nullptr};
+  if (const OGRSpatialReference* found = layer.GetGeomFieldDefn(0)->GetSpatialRef())
+    found->exportToWkt(&crs, format);
+  tell("layer", "{\"fields\":[" + fields + "],\"crs\":" + json(owned(crs)) +
+                    ",\"geometry\":" + json(OGRToOGCGeomType(layer.GetGeomType())) + '}');
+
+  std::string features;
+  while (stream.next()) {
+    std::string feature = '[' + json_of_bytes(stream.wkb());
+    for (int i = 0; i < layer.GetFieldCount(); ++i) append_item(feature, json_of_value(stream.values(), i));
+    append_item(features, feature + ']');
+    if (features.size() > kBytesPerLine) tell("features", '[' + std::exchange(features, {}) + ']');
+  }
+  tell("features", '[' + features + ']');
+}
+
+}  // namespace
+
+void run_hosted(Context& context) {
+  std::ios::sync_with_stdio(false);  // Or each character is read by a call of its own.
+  const CPLJSONObject request = listen();
+  const CPLJSONObject points = request["points"], mask = request["mask"], output = request["output"];
+  if (!points.IsValid()) throw UsageError("hosted", "The job names no points.");
+  ogr::Job job;
+  set_options(request["options"], job);
+  set_points(points, job.input);
+  std::vector<ogr::HostLayer> inputs = {host_layer(points)};
+  if (mask.IsValid()) {
+    set_mask(mask, job.layers.clip);
+    inputs.push_back(host_layer(mask));
+  }
+  relay_reports(context);
+  ogr::run_for_host(std::move(job), inputs,
+                    {output.GetString("file"), output.GetString("table"), output.GetBool("update")}, context,
+                    send_features);
+}
+
+}  // namespace kvoronoi::cli

@@ -1,0 +1,76 @@
+// For a host: a program with layers and a form of its own, such as QGIS. It links to the library or runs
+// `kvoronoi --hosted`, and either way gets its results through these functions.
+#pragma once
+
+#include <cstdint>
+#include <functional>
+#include <memory>
+#include <optional>
+#include <span>
+#include <string>
+
+#include "kvoronoi/ogr/option_table.h"
+
+class OGRFieldDefn;
+
+namespace kvoronoi::ogr {
+
+/// What a host knows of one of its layers. Empty means unknown, or none.
+struct HostLayer {
+  std::string name;  ///< For messages.
+  std::string file;
+  std::string table;  ///< Its name in that file.
+  std::string fid_column;
+  std::string crs;  ///< As well-known text. The coordinates come as x, y.
+  std::optional<std::uint64_t> count;
+};
+
+/// The part of reading such a layer that is the same for every host. A subclass adds the fields, and then
+/// supplies the rows.
+class HostReader : public Reader {
+ public:
+  HostReader(const HostLayer& layer, const InputOptions& input, const Context& context);
+  ~HostReader() override;
+
+  const OGRFeatureDefn& fields() final;
+  const OGRFieldDomain* domain(const std::string& name) const final;
+  /// Warns if the first pass ends before the layer's count, since a host may just stop at a damaged row.
+  bool next(Location& location) final;
+
+ protected:
+  /// As next(), for a location that has no points yet.
+  virtual bool next_row(Location& location) = 0;
+
+  /// The field gets the domain that it has in the layer's file.
+  void add_field(OGRFieldDefn& field);
+  /// For attributes() and fetch() to fill in. No field may be added after the first call.
+  OGRFeature& record();
+  /// Gives a location that has its id the points or the shape of a geometry.
+  void place(std::span<const unsigned char> wkb, Location& location) const;
+
+ private:
+  struct State;
+  std::unique_ptr<State> state_;
+};
+
+/// Sets an option from a form's text. An empty text leaves it alone, and so does a tolerance of 0. A bare
+/// number for the memory is megabytes. Spaces separate the items of a list, except between double quotes.
+void set_parameter(Job& job, const OptionSpec& option, std::string text);
+
+/// What Context::on_progress is given, as a share of the whole run. It may fall when the input is read again.
+int percent_done(Stage stage, double done);
+
+/// Where the host's user wants the result.
+struct HostOutput {
+  std::string file;   ///< Empty if it is not a file.
+  std::string table;  ///< Empty means the file's own name.
+  bool update;        ///< The table is added to the file, or replaced in it. Otherwise the file is replaced.
+};
+
+/// Runs a job with all its orders in one layer. `inputs` are the points, and the mask if there is one; an
+/// output that would replace either is refused. A GeoPackage is written here, and so is any other file if the
+/// job has options of Group::output. For all else, `write` is called to take the features.
+void run_for_host(Job job, std::span<const HostLayer> inputs, const HostOutput& output, Context& context,
+                  const std::function<void(Layers&)>& write);
+
+}  // namespace kvoronoi::ogr

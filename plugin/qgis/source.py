@@ -1,0 +1,145 @@
+"""QGIS layers as the command's input: points, and the polygons of a mask."""
+import os
+from itertools import chain, islice
+from typing import Any, Dict, Iterator, List, Mapping
+
+from qgis.core import (QgsCoordinateReferenceSystem, QgsDataProvider, QgsExpression, QgsFeatureRequest,
+                       QgsProcessingFeatureSource, QgsProviderRegistry)
+
+from .command import CommandError
+from .values import hexadecimal, to_json, type_name, wkt_of, writer
+
+ROWS_PER_LINE = 500
+
+
+def shows_what_is_stored(layer: Any, file: str, table: str) -> bool:
+    """Whether the command finds in a file what QGIS shows of the whole of it. Other formats than these have
+    settings in QGIS, such as a Shapefile's encoding."""
+    stored = layer.dataProvider()
+    shown_labels, stored_labels = ([(field.name(), field.alias()) for field in each.fields()]
+                                   for each in (layer, stored))
+    return (stored.storageType() in ("GPKG", "FlatGeobuf") and os.path.isfile(file)
+            and layer.source() in (file, f"{file}|layername={table}") and not layer.isEditable()
+            and layer.crs() == stored.crs() and shown_labels == stored_labels)
+
+
+class Source:
+    """What `shown` shows of `layer`, which may be None. Made on the layer's thread, and read on any other."""
+
+    def __init__(self, shown: Any, layer: Any) -> None:
+        self.shown = shown
+        self.name: str = shown.sourceName()
+        self.crs = shown.sourceCrs()
+        self.count: int = shown.featureCount()
+        self.fields = shown.fields()
+        self.file = self.table = ""
+        self.is_table = False  # It is a file without geometries, in whose columns the command finds them.
+        self.is_whole = False  # No filter, selection or edit makes it differ from its file.
+        self.is_as_stored = False  # Nothing else does either, so the command can read the file itself.
+        self.fid_field = -1  # Where QGIS shows a file's FIDs. It is no attribute.
+        if layer is not None:
+            self.find_file(layer)
+        self.attributes = [index for index in range(self.fields.count()) if index != self.fid_field]
+        self.filter = QgsFeatureRequest()
+        self.unread: Iterator[List[Any]] = iter([])
+
+    def find_file(self, layer: Any) -> None:
+        parts = QgsProviderRegistry.instance().decodeUri(layer.providerType(), layer.source())
+        self.file = parts.get("path") or ""
+        self.is_table = not layer.isSpatial()
+        self.is_whole = bool(self.file and not layer.subsetString() and not layer.isModified()
+                             and self.count == layer.featureCount())
+        if layer.providerType() != "ogr" or layer.dataProvider() is None:
+            return
+        self.fid_field = next(iter(layer.primaryKeyAttributes()), -1)
+        self.table = parts.get("layerName") or ""
+        if not self.table:
+            for first in layer.dataProvider().subLayers()[:1]:
+                self.table = first.split(QgsDataProvider.sublayerSeparator())[1]
+        self.is_as_stored = self.is_whole and shows_what_is_stored(layer, self.file, self.table)
+
+    def result_crs(self, options: Mapping[str, str]) -> Any:
+        crs = QgsCoordinateReferenceSystem(self.crs)
+        named = options.get("t_srs") or options.get("a_srs")
+        if named:
+            crs.createFromUserInput(named)
+        return crs
+
+    def meeting(self, options: Mapping[str, str], option: str) -> Any:
+        """A request for the features that meet an option's condition."""
+        if not options.get(option):
+            return QgsFeatureRequest()
+        condition = QgsExpression(options[option])
+        fault = condition.parserErrorString()
+        for field in condition.referencedColumns():
+            if self.fields.lookupField(field) < 0 and field != QgsFeatureRequest.ALL_ATTRIBUTES:
+                fault = f"{self.name} has no field {field}."
+        if fault:
+            raise CommandError(f"--{option}: Cannot filter by '{options[option]}': {fault}")
+        return QgsFeatureRequest(condition)
+
+    def features(self, request: Any) -> Iterator[Any]:
+        unchecked = QgsProcessingFeatureSource.Flag.FlagSkipGeometryValidityChecks
+        found = self.shown.getFeatures(request, unchecked)
+        first = next(found, None)
+        if first is not None:
+            return chain([first], found)
+        # With edits, an iterator calls itself invalid until it comes to the stored features.
+        if not found.isValid():
+            raise CommandError(f"QGIS cannot read the layer {self.name}. Check its source and its filter.")
+        return iter([])
+
+    def described(self) -> Dict[str, Any]:
+        return {"name": self.name, "file": self.file, "table": self.table, "count": self.count}
+
+    def as_points(self, options: Mapping[str, str]) -> Dict[str, Any]:
+        """With fields, the command asks for the rows. Without, it reads the file."""
+        if self.is_table and not self.is_whole:
+            raise CommandError(f"{self.name} has no geometry, so it is read from its file, without filters, "
+                               "selections or edits. Save it first.")
+        if self.is_table or (self.is_as_stored and not options.get("where")):
+            return self.described()
+        self.filter = self.meeting(options, "where")
+        fields = [{"name": field.name(), "type": type_name(field), "width": field.length(),
+                   "precision": field.precision(), "alias": field.alias()}
+                  for field in map(self.fields.at, self.attributes)]
+        return {**self.described(), "crs": wkt_of(self.crs), "fields": fields,
+                "fid_column": self.fields.at(self.fid_field).name() if self.fid_field >= 0 else ""}
+
+    def rows(self, request: Any, indices: List[int]) -> Iterator[List[Any]]:
+        writers = [(index, writer(self.fields.at(index))) for index in indices]
+        for feature in self.features(request.setSubsetOfAttributes(indices)):
+            values = feature.attributes() if writers else []
+            yield [feature.id(), hexadecimal(feature.geometry().asWkb()),
+                   *[write(values[index]) for index, write in writers]]
+
+    def rewind(self, wanted: List[int]) -> None:
+        self.unread = self.rows(QgsFeatureRequest(self.filter), [self.attributes[field] for field in wanted])
+
+    def next_rows(self, _: None) -> List[List[Any]]:
+        return list(islice(self.unread, ROWS_PER_LINE))
+
+    def fetch(self, fid: int) -> List[Any]:
+        return next(self.rows(QgsFeatureRequest(fid), self.attributes), [])
+
+    def as_mask(self, options: Mapping[str, str], crs: Any, choices: Any) -> Dict[str, Any]:
+        """For sites in `crs`, with the project's `choices` of transformations."""
+        named = options.get("clip-id")
+        index = self.fields.lookupField(named) if named else -1
+        if named and index < 0:
+            raise CommandError(f"--clip-id: {self.name} has no field '{named}'. "
+                               f"Choose from {', '.join(self.fields.names())}.")
+        polygons = []
+        for feature in self.features(self.meeting(options, "clip-where")):
+            if not feature.geometry().isEmpty():
+                name = to_json(feature[index], self.fields.at(index)) if named else feature.id()
+                polygons.append({"wkb": hexadecimal(feature.geometry().asWkb())})
+                if name is not None:
+                    polygons[-1]["name"] = str(int(name) if isinstance(name, bool) else name)
+        if not polygons:
+            raise CommandError(
+                f"--clip: {self.name} has no polygon to cut at. Check its filter and its selection.")
+        return {**self.described(), "polygons": polygons, "crs": wkt_of(self.crs) if self.crs != crs else "",
+                "type_of_names": type_name(self.fields.at(index)) if named else "Integer",
+                "operation": choices.calculateCoordinateOperation(self.crs, crs),
+                "operation_is_reversed": choices.mustReverseCoordinateOperation(self.crs, crs)}
