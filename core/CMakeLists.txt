@@ -21,7 +21,7 @@ target_compile_features(kvoronoi_core PUBLIC cxx_std_20)
 target_link_libraries(kvoronoi_core PRIVATE PkgConfig::GMPXX Threads::Threads)
 # The inner loops gain from more inlining; elsewhere it only costs build time.
 set_source_files_properties(
-  src/diagram/kd_tree.cpp src/diagram/local_diagram.cpp src/diagram/triangulator.cpp src/engine/batch_writer.cpp src/geometry/sphere.cpp
+  src/diagram/conflicts.cpp src/geometry/predicates.cpp src/geometry/rounding.cpp src/diagram/kd_tree.cpp src/diagram/local_diagram.cpp src/diagram/triangulator.cpp src/engine/batch_writer.cpp src/geometry/sphere.cpp
   src/stages/arcs.cpp src/stages/draw.cpp src/stages/rectangles.cpp
   src/engine/tiled/emitter.cpp src/engine/tiled/frontier.cpp src/engine/tiled/sieve.cpp src/engine/tiled/working_set.cpp
   PROPERTIES COMPILE_OPTIONS $<$<CONFIG:Release>:-O3>)

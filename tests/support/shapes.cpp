@@ -132,6 +132,9 @@ Maker hard_maker(std::string_view shape, std::size_t count, Random& random) {
       return std::array{Point{t, 0}, Point{length - t, t}, Point{0, length - t}}[i % 3];
     };
   }
+  const auto share = [count](std::size_t i) { return static_cast<double>(i) / static_cast<double>(count); };
+  if (shape == "circle") return [=](std::size_t i) { return in_zone(polar(kSide / 2, kTurn * share(i))); };
+  if (shape == "slant") return [=](std::size_t i) { return in_zone(polar(kSide * share(i), 0.3)); };
   if (shape == "hubs") return [&](std::size_t i) { return polar(i < 3 ? 1 : 1000, kTurn * random.unit()); };
   if (shape == "parabola")
     return [](std::size_t i) { return Point{static_cast<double>(i), static_cast<double>(i * i)}; };

@@ -26,6 +26,8 @@ inline constexpr std::array kMapShapes{"uniform",  "towns", "roads", "grid",
 ///   lattice     drawn with repeats from a few whole numbers
 ///   decimals    the same in tenths, which doubles do not hold exactly
 ///   cocircular  exactly on one circle
+///   circle      on one circle, up to rounding
+///   slant       on one slanted line, up to rounding
 ///   column      on a vertical line
 ///   comb        on a line, but for one
 ///   transects   in bunches along three parallel lines, far apart
@@ -35,9 +37,9 @@ inline constexpr std::array kMapShapes{"uniform",  "towns", "roads", "grid",
 ///   ulps        a few last places apart
 ///   tiny, huge  `lattice` and random points, around 1e-300 and 1e300
 ///   mixed       of all magnitudes at once
-inline constexpr std::array kHardShapes{"lattice",   "decimals", "cocircular", "column",   "comb",
-                                        "transects", "fence",    "hubs",       "parabola", "ulps",
-                                        "tiny",      "huge",     "mixed"};
+inline constexpr std::array kHardShapes{"lattice",  "decimals", "cocircular", "circle", "slant",
+                                        "column",   "comb",     "transects",  "fence",  "hubs",
+                                        "parabola", "ulps",     "tiny",       "huge",   "mixed"};
 
 /// Throws std::invalid_argument for a name that is in neither list.
 std::vector<Site> make_sites(std::string_view shape, std::size_t count, std::uint64_t seed = 1);

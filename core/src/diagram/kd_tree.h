@@ -39,6 +39,7 @@ struct KdNode : Envelope {
 
   bool is_leaf() const { return subtree_size == 1; }
   std::uint64_t ranks() const { return end - begin; }
+  bool is_tile(std::uint64_t most_ranks) const { return is_leaf() || ranks() <= most_ranks; }
 
   static KdNode parent(const KdNode& first, const KdNode& second);
 };

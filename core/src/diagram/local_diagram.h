@@ -35,6 +35,12 @@ class LocalDiagram {
   std::size_t site_count() const { return sites.size() - 1; }
   Point point(SiteIndex site) const { return sites[site].point; }
 
+  /// Whether all sites, of which there are two or more, are exactly on one line.
+  bool is_collinear() const {
+    return std::ranges::all_of(std::span(sites).subspan(3),
+                               [&](const Site& site) { return orientation(point(1), point(2), site.point) == 0; });
+  }
+
   /// Builds order 1, or the farthest diagram. There must be two sites or more.
   void build_nearest();
   void build_farthest();

@@ -25,6 +25,7 @@ class OpenHalfPlane {
     return c_is_between ? OpenHalfPlane(b, a) : OpenHalfPlane(a, b);
   }
 
+  bool holds(Point p) const { return orientation(from_, to_, p) > 0; }
   bool may_meet(const Envelope& envelope) const {
     if (envelope.thickness == 0) return holds(envelope.start()) || holds(envelope.end());
     const Box& box = envelope.box;
@@ -33,7 +34,6 @@ class OpenHalfPlane {
 
  private:
   OpenHalfPlane(Point from, Point to) : from_(from), to_(to) {}
-  bool holds(Point p) const { return orientation(from_, to_, p) > 0; }
 
   Point from_;
   Point to_;

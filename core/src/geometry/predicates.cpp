@@ -5,7 +5,6 @@
 #include <algorithm>
 #include <array>
 #include <bit>
-#include <climits>
 #include <cstdint>
 #include <utility>
 
@@ -16,72 +15,77 @@ namespace {
 
 __extension__ using Int128 = __int128;
 
-/// A double as odd * 2^exponent.
-struct Dyadic {
-  std::int64_t odd = 0;
-  int exponent = INT_MAX;
-
-  Dyadic() = default;
-  explicit Dyadic(double value) {
-    KVORONOI_ASSERT(std::isfinite(value));
-    if (value == 0) return;
-    const auto bits = std::bit_cast<std::uint64_t>(value);
-    const int biased = static_cast<int>(bits >> 52 & 0x7ff);
-    const std::uint64_t mantissa = (bits & ((1ULL << 52) - 1)) | (biased != 0 ? 1ULL << 52 : 0);
-    const int zeros = std::countr_zero(mantissa);
-    odd = static_cast<std::int64_t>(mantissa >> zeros) * (value < 0 ? -1 : 1);
-    exponent = std::max(biased, 1) - 1075 + zeros;
-  }
-};
-
 /// N points as vectors from one more, scaled to integers by a common power of two: x0, y0, x1, y1, ...
 template <std::size_t N>
 class Vectors {
  public:
+  /// A machine integer from fit() is smaller than two to this power.
+  static constexpr int kBits = 61;
+
   Vectors(Point origin, const std::array<Point, N>& points) {
     for (std::size_t i = 0; i <= N; ++i) {
       const Point p = i < N ? points[i] : origin;
-      coordinates_[2 * i] = Dyadic(p.x);
-      coordinates_[2 * i + 1] = Dyadic(p.y);
+      KVORONOI_ASSERT(std::isfinite(p.x) && std::isfinite(p.y));
+      coordinates_[2 * i] = p.x;
+      coordinates_[2 * i + 1] = p.y;
     }
-    for (const Dyadic& c : coordinates_) unit_ = std::min(unit_, c.exponent);
   }
 
-  /// Gives them as machine integers, if each has at most `bits` bits. Sites on a lattice usually do.
-  bool fit(int bits, std::array<std::int64_t, 2 * N>& vectors) const {
+  /// Gives them as machine integers, if they fit. They do unless the coordinates differ much in size.
+  bool fit(std::array<std::int64_t, 2 * N>& vectors) const {
+    double largest = 0x1p-900;
+    for (const double c : coordinates_) largest = std::max(largest, std::abs(c));
+    const std::uint64_t biased = (std::bit_cast<std::uint64_t>(largest) >> 52) - (kBits - 2);
+    const auto unit = std::bit_cast<double>(biased << 52),
+               scale = std::bit_cast<double>((2046 - biased) << 52);
     std::array<std::int64_t, 2 * N + 2> whole{};
+    bool exact = true;
     for (std::size_t i = 0; i < whole.size(); ++i) {
-      const auto [odd, exponent] = coordinates_[i];
-      if (odd == 0) continue;
-      if (exponent - unit_ > std::countl_zero(static_cast<std::uint64_t>(std::abs(odd))) - 3) return false;
-      whole[i] = odd << (exponent - unit_);
+      whole[i] = static_cast<std::int64_t>(coordinates_[i] * scale);
+      exact &= static_cast<double>(whole[i]) * unit == coordinates_[i];
     }
-    std::uint64_t used = 0;
-    for (std::size_t i = 0; i < 2 * N; ++i) {
-      vectors[i] = whole[i] - whole[2 * N + i % 2];
-      used |= static_cast<std::uint64_t>(std::abs(vectors[i]));
-    }
-    return used >> bits == 0;
+    for (std::size_t i = 0; i < 2 * N; ++i) vectors[i] = whole[i] - whole[2 * N + i % 2];
+    return exact;
   }
 
   /// Gives them as big integers, valid until this thread's next call.
   const std::array<mpz_class, 2 * N + 2>& big() const {
     thread_local std::array<mpz_class, 2 * N + 2> vectors;
-    for (std::size_t i = 0; i < vectors.size(); ++i) {
-      const auto [odd, exponent] = coordinates_[i];
-      vectors[i] = static_cast<double>(odd);  // exact; GMP takes no integer wider than long
-      if (odd != 0) vectors[i] <<= static_cast<mp_bitcnt_t>(exponent - unit_);
-    }
+    std::array<int, 2 * N + 2> exponents{};
+    for (std::size_t i = 0; i < vectors.size(); ++i)
+      vectors[i] = std::frexp(coordinates_[i], &exponents[i]) * 0x1p53;
+    const int least = std::ranges::min(exponents);
+    for (std::size_t i = 0; i < vectors.size(); ++i)
+      vectors[i] <<= static_cast<mp_bitcnt_t>(exponents[i] - least);
     for (std::size_t i = 0; i < 2 * N; ++i) vectors[i] -= vectors[2 * N + i % 2];
     return vectors;
   }
 
  private:
-  std::array<Dyadic, 2 * N + 2> coordinates_;
-  int unit_ = INT_MAX;
+  std::array<double, 2 * N + 2> coordinates_{};
 };
 
 int sign(Int128 value) { return static_cast<int>(value > 0) - static_cast<int>(value < 0); }
+
+/// A sum of three products at most, of factors below 2^123. It is kept as three digits in base 2^62.
+class WideSum {
+ public:
+  void add_product(Int128 a, Int128 b) {
+    low_ += Int128{low(a)} * low(b);
+    middle_ += Int128{low(a)} * high(b) + Int128{high(a)} * low(b);
+    high_ += Int128{high(a)} * high(b);
+  }
+  int sign() const {
+    const Int128 middle = middle_ + (low_ >> 62), top = high_ + (middle >> 62);
+    return kvoronoi::sign(top | static_cast<int>((low(middle) | low(low_)) != 0));
+  }
+
+ private:
+  static std::int64_t low(Int128 value) { return static_cast<std::int64_t>(value) & ((1LL << 62) - 1); }
+  static std::int64_t high(Int128 value) { return static_cast<std::int64_t>(value >> 62); }
+
+  Int128 low_ = 0, middle_ = 0, high_ = 0;
+};
 
 /// Sorts points into the order of their perturbations, and tells whether that took an even number of swaps.
 template <std::size_t N>
@@ -98,12 +102,7 @@ bool sort_is_even(std::array<Point, N>& points) {
 
 /// Whether the points share an x or a y, as on a transect or a side of a grid.
 bool in_a_row(Point first, auto... others) {
-  return ((others.x == first.x) && ...) || ((others.y == first.y) && ...);
-}
-
-/// Whether four points in (x, y) order are an upright rectangle, which is the commonest tie.
-bool is_rectangle(const std::array<Point, 4>& p) {
-  return p[0].x == p[1].x && p[2].x == p[3].x && p[0].y == p[2].y && p[1].y == p[3].y;
+  return ((static_cast<int>(others.x == first.x) & ...) | (static_cast<int>(others.y == first.y) & ...)) != 0;
 }
 
 }  // namespace
@@ -113,8 +112,7 @@ namespace predicates {
 int exact_orientation(Point a, Point b, Point c) {
   if (in_a_row(a, b, c)) return 0;
   const Vectors<2> vectors(c, {a, b});
-  if (std::array<std::int64_t, 4> v{}; vectors.fit(62, v))
-    return sign(Int128{v[0]} * v[3] - Int128{v[1]} * v[2]);
+  if (std::array<std::int64_t, 4> v{}; vectors.fit(v)) return sign(Int128{v[0]} * v[3] - Int128{v[1]} * v[2]);
   const auto& v = vectors.big();
   return sgn(v[0] * v[3] - v[1] * v[2]);
 }
@@ -123,12 +121,12 @@ int exact_circle(Point a, Point b, Point c, Point d) {
   if (in_a_row(a, b, c, d)) return 0;
   const Vectors<3> vectors(d, {a, b, c});
   constexpr std::array<std::array<std::size_t, 3>, 3> kTerms{{{0, 2, 4}, {2, 4, 0}, {4, 0, 2}}};
-  if (std::array<std::int64_t, 6> v{}; vectors.fit(30, v)) {
-    Int128 sum = 0;
-    for (const auto& [i, j, k] : kTerms) {
-      sum += Int128{v[i] * v[i] + v[i + 1] * v[i + 1]} * (v[j] * v[k + 1] - v[j + 1] * v[k]);
-    }
-    return sign(sum);
+  if (std::array<std::int64_t, 6> v{}; vectors.fit(v)) {
+    const auto times = [&](std::size_t i, std::size_t j) { return Int128{v[i]} * v[j]; };
+    WideSum sum;
+    for (const auto& [i, j, k] : kTerms)
+      sum.add_product(times(i, i) + times(i + 1, i + 1), times(j, k + 1) - times(j + 1, k));
+    return sum.sign();
   }
   // Spelled out in GMP's own calls, because temporaries would cost more than the arithmetic.
   thread_local mpz_class sum, lift, minor;
@@ -158,9 +156,9 @@ bool settle_circle(Point a, Point b, Point c, Point d) {
   if (at_infinity(b)) return is_left(c, a, d);
   if (at_infinity(c)) return is_left(a, b, d);
   if (at_infinity(d)) return !is_left(a, b, c);
+  if (const int exact = exact_circle(a, b, c, d)) return exact > 0;
   std::array p{a, b, c, d};
   const bool even = sort_is_even(p);
-  if (const int exact = is_rectangle(p) ? 0 : exact_circle(a, b, c, d)) return exact > 0;
   // The determinant grows with the first point's z as the other three turn left. If they do not turn at
   // all, the four are collinear, and the first point's move off their line makes it negative.
   return (orientation(p[1], p[2], p[3]) > 0) == even;

@@ -9,7 +9,7 @@ void send_big_edges(const Site& a, const Site& b, int min_order, int max_order, 
                     WorkingSet& set, Emitter& emitter) {
   const auto count = static_cast<std::size_t>(max_order);
   LocalDiagram& diagram = set.diagram;
-  set.start(set.view.root(), std::array{a, b});
+  set.start(std::array{a, b});
   const auto add_sites = [&](bool last) {
     std::pmr::vector<Site> lefts(set.status.get_allocator()), rights(set.status.get_allocator());
     set.view.for_each_site(set.view.root(), [&](std::uint64_t, const Site& site) {
@@ -44,7 +44,8 @@ void send_big_edges(const Site& a, const Site& b, int min_order, int max_order, 
 void send_big_cell(std::span<const Site> sites, NodeIndex near, bool farthest, WorkingSet& set,
                    Emitter& emitter) {
   LocalDiagram& diagram = set.diagram;
-  set.start(near, sites);
+  set.start(sites);
+  set.frontier.start(near);
   set.view.append_sites(near, diagram.sites);
   set.drop_copies_of(sites, sites.size() + 1);
 
@@ -77,9 +78,7 @@ void send_big_cell(std::span<const Site> sites, NodeIndex near, bool farthest, W
     set.compact();
     set.admit(room, sites);
   }
-  // Give back what was taken beyond the capacity.
-  diagram = LocalDiagram(set.status.get_allocator().resource(), diagram.sphere());
-  release(set.status);
+  set.release();
 }
 
 }  // namespace kvoronoi::tiled

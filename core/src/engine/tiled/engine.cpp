@@ -21,9 +21,12 @@ constexpr std::size_t kPageCacheBytes = 32 << 10;
 class TiledProducer final : public Producer {
  public:
   TiledProducer(const Assignment& assignment, Context& context)
-      : assignment_(assignment), context_(context), batch_(context.memory()) {
+      : assignment_(assignment),
+        context_(context),
+        shortlists_(assignment_.request, assignment_.plan, context.memory()),
+        batch_(context.memory()) {
     for (int number = 0; number < assignment.plan.workers; ++number)
-      lanes_.emplace_back(assignment_, number, context);
+      lanes_.emplace_back(assignment_, shortlists_, number, context);
   }
 
   const Batch* next() override {
@@ -42,9 +45,9 @@ class TiledProducer final : public Producer {
 
  private:
   struct Lane {
-    Lane(const Assignment& assignment, int number, Context& context)
+    Lane(const Assignment& assignment, Shortlists& shortlists, int number, Context& context)
         : channel(assignment.plan.queued_batches, context.memory()),
-          worker(assignment, channel, context.memory()),
+          worker(assignment, shortlists, channel, context.memory()),
           thread([this, number] {
             try {
               worker.run(number);
@@ -78,6 +81,7 @@ class TiledProducer final : public Producer {
 
   Assignment assignment_;
   Context& context_;
+  Shortlists shortlists_;
   Batch batch_;
   std::deque<Lane> lanes_;
   std::size_t turn_ = 0;

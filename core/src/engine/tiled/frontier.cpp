@@ -1,7 +1,6 @@
 #include "engine/tiled/frontier.h"
 
 #include <algorithm>
-#include <bit>
 #include <cfloat>
 
 #include "base/assertion.h"
@@ -12,21 +11,18 @@ namespace {
 
 constexpr std::size_t kDisksAtOnce = 64;
 constexpr std::size_t kMostOutside = 48;
-constexpr std::int64_t kNodesPerDisk = 32;
-constexpr std::size_t kMostScouted = 64;
 constexpr std::size_t kSitesPerLeaf = kMaxLeafSites * 2 / 3;
 
 }  // namespace
 
 Frontier::Frontier(StoreView& view, std::pmr::memory_resource* memory)
-    : view_(view), outside_(memory), scouted_(memory), found_(memory), disks_(memory), scouts_(memory) {}
+    : view_(view), outside_(memory), found_(memory), disks_(memory) {}
 
-void Frontier::start(NodeIndex home) {
+void Frontier::start(NodeIndex home, std::int64_t patience) {
   home_index_ = home;
   home_ = view_.node(home);
   passed_ = home == view_.root() ? Key{kInfinity.x, kNoLeaf} : Key{-1, 0};
-  patience_ = static_cast<std::int64_t>(view_.store().contents.ranks / 2);
-  scouted_.clear();
+  patience_ = patience;
   outside_.clear();
   for (NodeIndex index = view_.root(); index != home;) {
     auto [towards, away] = view_.children(index);
@@ -55,7 +51,7 @@ double Frontier::nearest(const Box& box) const {
 bool Frontier::is_seen(NodeIndex index, const KdNode& node) const {
   const Box& box = node.box;
   if (!node.is_leaf()) return nearest({box.xmax, box.ymax, box.xmin, box.ymin}) < passed_.distance;
-  return Key{nearest(box), index} <= passed_ || std::ranges::binary_search(scouted_, index);
+  return Key{nearest(box), index} <= passed_;
 }
 
 /// The child that is nearer to home comes first.
@@ -68,8 +64,7 @@ std::array<Frontier::Subtree, 2> Frontier::children(const Subtree& subtree) {
 
 bool Frontier::probe(const Disk& disk) {
   if (gave_up() || (last_hit_ && disk.may_meet(*last_hit_))) return true;
-  patience_ += kNodesPerDisk;
-  for (std::size_t i = 0; i < outside_.size();) {
+  for (std::size_t i = 0; i < outside_.size(); --patience_) {
     const Subtree& subtree = outside_[i];
     if (!disk.may_meet(subtree.node)) {
       ++i;
@@ -93,6 +88,7 @@ bool Frontier::probe_below(const Disk& disk, NodeIndex top, std::uint64_t size) 
   for (std::uint64_t done = 0; done < size; --patience_) {
     const KdNode& node = view_.peek(top - done);
     const bool open = disk.may_meet(node) && !is_seen(top - done, node);
+    if (gave_up()) return true;
     if (open && node.is_leaf()) {
       last_hit_ = node;
       return true;
@@ -109,12 +105,9 @@ void Frontier::begin_round(std::size_t sites) {
   found_.clear();
   settled_.fill(kNoLeaf);
   disks_.clear();
-  scouts_.clear();
-  disks_seen_ = 0;
 }
 
 void Frontier::want(const Disk& disk) {
-  if (std::has_single_bit(++disks_seen_)) scout(disk);
   disks_.push_back(disk);
   if (disks_.size() == kDisksAtOnce) flush();
 }
@@ -124,15 +117,14 @@ void Frontier::want_all() {
 }
 
 void Frontier::flush() {
-  if (!gave_up()) {
-    for (const Subtree& subtree : outside_) collect(subtree, disks_, false);
-  }
+  for (const Subtree& subtree : outside_) collect(subtree, disks_, false);
   disks_.clear();
 }
 
 /// Adds to found_ the unseen leaves that meet one of the disks, or `all` of them. Returns whether the subtree
 /// is settled, which means that no further disk could find more in it in this round.
 bool Frontier::collect(const Subtree& subtree, std::span<const Disk> disks, bool all) {
+  if (--patience_ < 0) return true;
   const Key least{nearest(subtree.node.box), subtree.first_leaf()};
   NodeIndex& settled = settled_[subtree.index % settled_.size()];
   if (settled == subtree.index || least > horizon_ || is_seen(subtree.index, subtree.node)) return true;
@@ -158,51 +150,11 @@ void Frontier::keep_nearest() {
   horizon_ = found_.back();
 }
 
-// A far site, like the hub of a wheel, may shrink many disks at once, and nearest first would reach it late.
-// So for the 1st, 2nd, 4th, ... disk of a round, a greedy descent looks for the leaf deepest inside it.
-void Frontier::scout(const Disk& disk) {
-  if (scouted_.size() + scouts_.size() >= kMostScouted) return;
-  std::pair<double, NodeIndex> best{0, kNoLeaf};
-  const auto clearance = [&](const Subtree& s) {
-    return is_seen(s.index, s.node) ? kInfinity.x : disk.clearance(s.node);
-  };
-  for (Subtree subtree : outside_) {
-    while (!subtree.node.is_leaf() && clearance(subtree) < best.first)
-      subtree = std::ranges::min(children(subtree), {}, clearance);
-    if (clearance(subtree) < best.first) best = {clearance(subtree), subtree.index};
-  }
-  if (best.first < 0 && std::ranges::find(scouts_, best.second) == scouts_.end())
-    scouts_.push_back(best.second);
-}
-
-/// The envelope of a subtree's other leaves. One far site widens the envelopes of all its ancestors, so
-/// leaving it out once it is seen lets them rule out disks again.
-std::optional<Envelope> Frontier::without_scouted(const Subtree& subtree) {
-  const auto scouted = std::ranges::lower_bound(scouted_, subtree.first_leaf());
-  if (scouted == scouted_.end() || *scouted > subtree.index) return subtree.node;
-  if (subtree.node.is_leaf()) return std::nullopt;
-  const auto [one, other] = children(subtree);
-  const auto a = without_scouted(one), b = without_scouted(other);
-  return a && b ? Envelope::of(*a, *b) : a ? a : b;
-}
-
 void Frontier::take(std::size_t room, std::pmr::vector<Site>& sites) {
   KVORONOI_ASSERT(room >= kMaxLeafSites);
   flush();
-  if (gave_up()) want_all();
+  if (gave_up()) return;
   keep_nearest();
-  scouts_.resize(std::min(scouts_.size(), room / 2 / kMaxLeafSites));
-  for (const NodeIndex leaf : scouts_) {
-    view_.append_sites(leaf, sites);
-    room -= view_.node(leaf).ranks();
-    scouted_.insert(std::ranges::lower_bound(scouted_, leaf), leaf);
-  }
-  if (!scouts_.empty()) {
-    for (Subtree& subtree : outside_) {
-      if (const auto rest = without_scouted(subtree)) static_cast<Envelope&>(subtree.node) = *rest;
-    }
-  }
-  std::erase_if(found_, [&](const Key& key) { return std::ranges::binary_search(scouted_, key.leaf); });
 
   for (std::size_t i = 0; i < found_.size(); ++i) {
     const std::uint64_t count = view_.node(found_[i].leaf).ranks();

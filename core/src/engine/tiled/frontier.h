@@ -4,6 +4,7 @@
 
 #include <array>
 #include <compare>
+#include <limits>
 #include <memory_resource>
 #include <optional>
 #include <span>
@@ -18,13 +19,17 @@ namespace kvoronoi::tiled {
 ///
 /// A round is begin_round(), then want() for every disk in which an unseen site would matter, then take(). A
 /// leaf that no disk wants is passed over and counts as seen, because more sites only ever shrink the disks.
-/// So one distance from home records what has been seen. The exception is a few scouted leaves, which are
-/// fetched out of turn because they lie deep inside a disk.
+/// So one distance from home records what has been seen.
 class Frontier {
  public:
   Frontier(StoreView& view, std::pmr::memory_resource* memory);
 
-  void start(NodeIndex home);
+  /// The search may visit so many nodes.
+  void start(NodeIndex home, std::int64_t patience = std::numeric_limits<std::int64_t>::max() / 2);
+  /// Takes the cost of other work from the patience.
+  void charge(std::int64_t nodes) { patience_ -= nodes; }
+  /// Once the patience has run out, probe() says yes at once, and nothing more can be taken.
+  bool gave_up() const { return patience_ < 0; }
 
   /// Whether nothing unseen matters any more.
   bool exhausted() const { return passed_.distance == kInfinity.x && passed_.leaf == kNoLeaf; }
@@ -62,9 +67,6 @@ class Frontier {
     NodeIndex first_leaf() const { return index + 1 - node.subtree_size; }
   };
 
-  /// To clear a disk whose circle passes close to all sites, probe() must search the whole tree. Once such
-  /// searches have cost as much as loading every site would, it says yes at once, and every leaf is wanted.
-  bool gave_up() const { return patience_ < 0; }
   double nearest(const Box& box) const;
   bool is_seen(NodeIndex index, const KdNode& node) const;
   bool probe_below(const Disk& disk, NodeIndex top, std::uint64_t size);
@@ -72,21 +74,17 @@ class Frontier {
   std::array<Subtree, 2> children(const Subtree& subtree);
   void flush();
   void keep_nearest();
-  void scout(const Disk& disk);
-  std::optional<Envelope> without_scouted(const Subtree& subtree);
 
   StoreView& view_;
   NodeIndex home_index_ = 0;
   KdNode home_{};
-  /// How many more nodes probe() may visit before it gives up.
   std::int64_t patience_ = 0;
   /// Subtrees that hold every unseen leaf. At first they are the siblings of home and of its ancestors.
   std::pmr::vector<Subtree> outside_;
   /// The leaf that probe() found last, which is likely to meet the next disk too.
   std::optional<Envelope> last_hit_;
-  /// The seen leaves are those up to this one, and the scouted ones.
+  /// The seen leaves are those up to this one.
   Key passed_{};
-  std::pmr::vector<NodeIndex> scouted_;
 
   // The rest belongs to the current round.
   std::size_t leaves_wanted_ = 0;
@@ -95,9 +93,7 @@ class Frontier {
   std::pmr::vector<Key> found_;
   /// A cache of subtrees that collect() has settled. Large disks overlap, and would search them many times.
   std::array<NodeIndex, 251> settled_{};
-  std::pmr::vector<Disk> disks_;        ///< Wanted, but not yet searched for.
-  std::pmr::vector<NodeIndex> scouts_;  ///< Leaves to be fetched out of turn.
-  std::size_t disks_seen_ = 0;
+  std::pmr::vector<Disk> disks_;  ///< Wanted, but not yet searched for.
 };
 
 }  // namespace kvoronoi::tiled

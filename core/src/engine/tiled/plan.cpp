@@ -85,10 +85,12 @@ Plan make_plan(const Options& options, std::uint64_t ranks, std::size_t bytes_he
   const std::size_t batch_bytes = std::clamp<std::size_t>(queue_bytes / 12, 512, kMostBatchBytes);
   return {static_cast<int>(workers),
           capacity,
+          bytes_for(capacity, order),
           tile_ranks,
           std::min(buffer_share(each), kMostPageBytes),
           batch_bytes,
-          std::max<std::size_t>(queue_bytes / batch_bytes, 4) - 2};
+          std::max<std::size_t>(queue_bytes / batch_bytes, 4) - 2,
+          options.scratch};
 }
 
 }  // namespace kvoronoi::tiled

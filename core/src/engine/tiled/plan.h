@@ -14,11 +14,14 @@ struct Plan {
   int workers;
   /// The most sites in a worker's working set, and so in one local diagram.
   std::size_t capacity;
+  /// The memory that such a working set takes.
+  std::size_t diagram_bytes;
   /// The most ranks in a tile.
   std::size_t tile_ranks;
   std::size_t page_cache_bytes;
   std::size_t batch_bytes;
   std::size_t queued_batches;
+  std::filesystem::path scratch;
 };
 
 /// The number of threads that the options allow.

@@ -6,66 +6,111 @@
 #include "base/assertion.h"
 
 namespace kvoronoi::tiled {
+namespace {
+
+// Costs, in visits to a node: of a site in a local diagram, and of a disk that must be probed and wanted.
+constexpr std::int64_t kNodesPerSite = 8;
+constexpr std::int64_t kNodesPerDisk = 64;
+
+}  // namespace
+
+void Sieve::load_home(const Job& job) {
+  set_.start(job.guests);
+  set_.view.for_each_site(job.home, [&](std::uint64_t rank, const Site& site) {
+    if (job.has_guest(site)) return;
+    diagram_.sites.push_back(site);
+    Status& status = status_.emplace_back();
+    if (rank < job.begin || rank >= job.end) return;
+    status.slot = static_cast<std::uint32_t>(rank - job.begin);
+    status.pending = job.pending[status.slot];
+  });
+}
 
 /// Loads the leaves nearest to home, and at least 2 K + 2 sites if there are so many.
 void Sieve::load_margin(const Job& job) {
   const auto order = static_cast<std::size_t>(request_.max_order);
   const std::size_t loaded = diagram_.site_count();
-  if (set_.view.store().contents.collinear && !request_.frame.farthest && !request_.frame.sphere) {
+  if (set_.view.store().contents.collinear && !request_.frame.sphere) {
     frontier_.take_along_line(order, diagram_.sites);
     return set_.drop_copies_of(job.guests, loaded + 1);
   }
   // In evenly spread sites, disks of order K reach about this many rows beyond the tile.
   const double rows = 3.5 + 1.1 * std::sqrt(static_cast<double>(order));
   const auto margin = static_cast<std::size_t>(4 * rows * (std::sqrt(static_cast<double>(loaded)) + rows));
-  while (!frontier_.exhausted()) {
+  while (!frontier_.exhausted() && !frontier_.gave_up()) {
     const std::size_t room = set_.capacity - diagram_.site_count();
-    frontier_.begin_round(request_.frame.farthest ? room : std::min(margin, room));
+    frontier_.begin_round(std::min(margin, room));
     frontier_.want_all();
     set_.admit(room, job.guests);
     if (diagram_.site_count() >= 2 * order + 2) break;
   }
 }
 
-bool Sieve::run(const Job& job) {
-  set_.start(job.home, job.guests);
-  bool any_pending = false;
-  set_.view.for_each_site(job.home, [&](std::uint64_t rank, const Site& site) {
-    if (std::ranges::binary_search(job.guests, site.point, {}, &Site::point)) return;
-    diagram_.sites.push_back(site);
-    Status& status = status_.emplace_back();
-    if (rank < job.begin || rank >= job.end) return;
-    status.slot = static_cast<std::uint32_t>(rank - job.begin);
-    status.pending = job.pending[status.slot];
-    any_pending |= status.pending != kDone;
-  });
-  if (!any_pending) return true;
+Sieve::Outcome Sieve::run(const Job& job) {
+  // A farthest vertex is changed by any site outside its disk, which boxes can seldom rule out.
+  if (request_.frame.farthest) return Outcome::too_costly;
+  // The patience is about what a shortlist costs for a tile, and enough for a search along the hull.
+  const auto root =
+      static_cast<std::int64_t>(std::sqrt(static_cast<double>(set_.view.store().contents.ranks)));
+  frontier_.start(job.home, kNodesPerDisk * (static_cast<std::int64_t>(plan_.tile_ranks) * request_.max_order / 2 + root));
+  load_home(job);
   load_margin(job);
 
   // The rounds start small and grow, since nearer sites often shrink the disks so that no more are needed.
-  std::size_t batch =
-      request_.frame.farthest ? set_.capacity : 4 * kMaxLeafSites + diagram_.site_count() / 16;
-  while (true) {
+  for (std::size_t batch = 4 * kMaxLeafSites + diagram_.site_count() / 16; !frontier_.gave_up();) {
     frontier_.begin_round(std::min(batch, set_.capacity));
     KVORONOI_ASSERT(diagram_.site_count() <= set_.capacity);
-    write_certified(job);
-    if (!keep_neighbours(job)) return true;
-    const std::size_t room = set_.capacity - diagram_.site_count();
-    if (room < set_.capacity / 4) return false;
-    set_.admit(room, job.guests);
+    write_certified(job, frontier_.exhausted());
+    if (frontier_.gave_up()) break;
+    if (!keep_neighbours(job)) return Outcome::done;
+    if (is_crowded()) return Outcome::crowded;
+    set_.admit(set_.capacity - diagram_.site_count(), job.guests);
+    frontier_.charge(kNodesPerSite * static_cast<std::int64_t>(diagram_.site_count()));
     batch = std::min(std::max(2 * batch, diagram_.site_count()), set_.capacity);
+  }
+  return Outcome::too_costly;
+}
+
+Sieve::Outcome Sieve::run(const Job& job, const Shortlist& list) {
+  load_home(job);
+  const KdNode home = set_.view.node(job.home);
+  std::size_t kept = diagram_.site_count();
+  const auto load = [&](const Site& site, std::uint64_t rank) {
+    if ((home.begin <= rank && rank < home.end) || job.has_guest(site)) return true;
+    if (diagram_.site_count() >= std::min(set_.capacity, 3 * kept + plan_.tile_ranks)) {
+      emitter_.throw_if_abandoned();
+      diagram_.build(request_.frame.farthest, request_.max_order);
+      stall_all();
+      if (!keep_neighbours(job) || is_crowded()) return false;
+      kept = diagram_.site_count();
+    }
+    diagram_.sites.push_back(site);
+    status_.emplace_back();
+    return true;
+  };
+  if (!list.for_each(set_.view, load)) return job.is_done() ? Outcome::done : Outcome::crowded;
+  write_certified(job, true);
+  return Outcome::done;
+}
+
+/// Stalls every pending site of the mesh. One that has no farthest cell now will never have one.
+void Sieve::stall_all() {
+  for (const Mesh::Triangle& triangle : diagram_.mesh().triangles) {
+    for (const SiteIndex site : triangle.sites) status_[site].stalled = status_[site].pending != kDone;
   }
 }
 
 /// One round: builds the orders in turn, and writes each for the sites that are certified up to it.
-void Sieve::write_certified(const Job& job) {
+void Sieve::write_certified(const Job& job, bool all_seen) {
   for (int order = 1; order <= request_.max_order; ++order) {
     emitter_.throw_if_abandoned();
     order == 1 ? diagram_.build(request_.frame.farthest, 1) : diagram_.raise_order();
-    if (!frontier_.exhausted()) certify();
+    if (!all_seen) certify();
+    if (!all_seen && frontier_.gave_up()) return;
     if (order >= request_.min_order) send(job);
     for (Status& status : status_) {
-      if (status.pending == order && !status.stalled) ++status.pending;
+      if (status.pending != order || status.stalled) continue;
+      job.pending[status.slot] = status.pending = order == request_.max_order ? kDone : order + 1;
     }
   }
 }
@@ -74,34 +119,29 @@ void Sieve::write_certified(const Job& job) {
 /// for those disks. The old vertices were checked one order down, where they were new.
 void Sieve::certify() {
   const Mesh& mesh = diagram_.mesh();
-  if (diagram_.farthest()) {
-    // A farthest vertex is changed by any site outside its disk, which boxes can seldom rule out. So every
-    // corner of the hull stalls until all sites are seen. The other sites have no features.
-    for (const Mesh::Triangle& triangle : mesh.triangles) {
-      for (const SiteIndex site : triangle.sites) status_[site].stalled = status_[site].pending != kDone;
-    }
-    return frontier_.want_all();
-  }
   const Box seen = frontier_.seen_box();
   const int order = diagram_.order();
+  set_.doubtful.clear();
+  for (Vertex v = mesh.first_new; v < mesh.size() && !frontier_.gave_up(); ++v) {
+    const auto [a, b, c] = mesh.triangles[v].sites;
+    if (std::min({status_[a].pending, status_[b].pending, status_[c].pending}) > order ||
+        disk_is_inside(diagram_.point(a), diagram_.point(b), diagram_.point(c), seen))
+      continue;
+    set_.doubtful.push_back(v);
+    frontier_.charge(kNodesPerDisk / order);
+  }
+  if (frontier_.gave_up()) return;
+
   // The disk of a vertex at infinity is a half-plane. A site exactly on its line either cuts the ray's finite
   // end too, or adds only edges at infinity. So such sites are ignored, and the tiles along a straight side
   // of the hull need not load all of it. But while all loaded sites are collinear, no edge has a finite end.
   // On the globe, a line is a circle like any other.
-  const bool lines_count = request_.frame.sphere ||
-                           std::ranges::all_of(std::span(diagram_.sites).subspan(3), [&](const Site& site) {
-                             return orientation(diagram_.point(1), diagram_.point(2), site.point) == 0;
-                           });
-  for (Vertex v = mesh.first_new; v < mesh.size(); ++v) {
-    const auto sites = mesh.triangles[v].sites;
-    if (std::min({status_[sites[0]].pending, status_[sites[1]].pending, status_[sites[2]].pending}) > order)
-      continue;
-    if (disk_is_inside(diagram_.point(sites[0]), diagram_.point(sites[1]), diagram_.point(sites[2]), seen))
-      continue;
+  const bool lines_count = request_.frame.sphere || diagram_.is_collinear();
+  for (const Vertex v : set_.doubtful) {
     const Disk around = set_.disk(v, lines_count ? Disk::Line::included : Disk::Line::excluded);
     if (!frontier_.probe(around)) continue;
     frontier_.want(around);
-    for (const SiteIndex site : sites) status_[site].stalled |= status_[site].pending <= order;
+    for (const SiteIndex site : mesh.triangles[v].sites) status_[site].stalled |= status_[site].pending <= order;
   }
 }
 
@@ -159,7 +199,6 @@ bool Sieve::keep_neighbours(const Job& job) {
     any_stalled |= status.stalled;
   }
   if (!any_stalled) return false;
-  KVORONOI_ASSERT(!frontier_.exhausted());
 
   for (const Mesh::Triangle& triangle : triangles) {
     if (std::ranges::none_of(triangle.sites, [&](SiteIndex site) { return status_[site].stalled; })) continue;

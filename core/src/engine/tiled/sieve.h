@@ -8,11 +8,13 @@
 // Most sites are never loaded. One that would change a's features lies in the disk of one of a's vertices. If
 // no unseen leaf meets those disks, a is certified and its features are written. Otherwise a is stalled until
 // the next round. The first round loads a margin of nearby leaves, and so certifies almost every site.
+// Where that search costs too much, a shortlist (shortlist.h) tells which sites to load instead.
 // docs/algorithms.md has a picture.
 #pragma once
 
 #include "engine/site_engine.h"
 #include "engine/tiled/emitter.h"
+#include "engine/tiled/shortlist.h"
 #include "engine/tiled/working_set.h"
 
 namespace kvoronoi::tiled {
@@ -31,30 +33,53 @@ struct Job {
   std::span<const Site> guests;
   /// For each rank from `begin`, the lowest order that is still to be written, or kDone.
   std::span<std::uint16_t> pending;
+
+  bool is_done() const {
+    return std::ranges::all_of(pending, [](std::uint16_t order) { return order == kDone; });
+  }
+  bool has_guest(const Site& site) const {
+    return std::ranges::binary_search(guests, site.point, {}, &Site::point);
+  }
+  /// The job for some of these ranks, which lie below `node`.
+  Job part(NodeIndex node, std::uint64_t from, std::uint64_t to) const {
+    return {node, from, to, guests, pending.subspan(from - begin, to - from)};
+  }
 };
 
 class Sieve {
  public:
-  Sieve(WorkingSet& set, const Request& request, Emitter& emitter)
-      : set_(set), request_(request), emitter_(emitter) {}
+  enum class Outcome {
+    done,
+    crowded,    ///< The sites left have too many neighbours for the working set.
+    too_costly  ///< The search for their neighbours has been given up.
+  };
 
-  /// Writes the job's features and updates `pending`. False if the sites left have too many neighbours.
-  bool run(const Job& job);
+  Sieve(WorkingSet& set, const Request& request, const Plan& plan, Emitter& emitter)
+      : set_(set), request_(request), plan_(plan), emitter_(emitter) {}
 
-  /// After run() has failed on a single site: finds disks that hold all its neighbours, or none if it cannot.
+  /// Writes the job's features and updates `pending`. Neighbours are searched for in the store.
+  Outcome run(const Job& job);
+  /// The same with a shortlist that serves all pending sites. It is never too costly.
+  Outcome run(const Job& job, const Shortlist& list);
+
+  /// After a single site has been crowded: finds disks that hold all its neighbours, or none if it cannot.
   void bound_neighbours(std::pmr::vector<Disk>& disks);
 
  private:
   using Status = WorkingSet::Status;
 
+  void load_home(const Job& job);
   void load_margin(const Job& job);
-  void write_certified(const Job& job);
+  bool is_crowded() const { return set_.capacity - diagram_.site_count() < set_.capacity / 4; }
+  void write_certified(const Job& job, bool all_seen);
   void certify();
+  void stall_all();
   void send(const Job& job);
   bool keep_neighbours(const Job& job);
 
   WorkingSet& set_;
   const Request& request_;
+  const Plan& plan_;
   Emitter& emitter_;
   Frontier& frontier_ = set_.frontier;
   LocalDiagram& diagram_ = set_.diagram;

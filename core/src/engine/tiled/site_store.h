@@ -128,7 +128,7 @@ class StoreView {
   template <class Visit>
   void for_each_tile(NodeIndex top, std::uint64_t ranks, const Visit& visit) {
     const KdNode tile = node(top);
-    if (tile.is_leaf() || tile.ranks() <= ranks) return visit(top, tile);
+    if (tile.is_tile(ranks)) return visit(top, tile);
     for (const NodeIndex child : children(top)) for_each_tile(child, ranks, visit);
   }
 

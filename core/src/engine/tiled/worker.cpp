@@ -7,14 +7,16 @@
 
 namespace kvoronoi::tiled {
 
-Worker::Worker(const Assignment& assignment, Channel& channel, std::pmr::memory_resource* memory)
+Worker::Worker(const Assignment& assignment, Shortlists& shortlists, Channel& channel,
+               std::pmr::memory_resource* memory)
     : assignment_(assignment),
+      shortlists_(shortlists),
       memory_(memory),
       view_(assignment.store, assignment.plan.page_cache_bytes, memory),
       emitter_(assignment.request.frame, assignment.plan.batch_bytes, channel, memory),
       set_(view_, assignment.plan.capacity,
            assignment.request.frame.sphere ? &*assignment.request.frame.sphere : nullptr, memory),
-      sieve_(set_, assignment.request, emitter_) {}
+      sieve_(set_, assignment.request, assignment.plan, emitter_) {}
 
 void Worker::run(int number) {
   std::uint64_t tiles = 0;
@@ -44,31 +46,43 @@ void Worker::run_tile(NodeIndex tile, std::span<const Site> guests, int first_or
         guests.empty() ? assignment_.share.contains(site.point) : precedes(guests.back().point, site.point);
     if (ours) pending[rank - node.begin] = static_cast<std::uint16_t>(first_order);
   });
-  if (assignment_.request.frame.sites > 1) return run_job({tile, node.begin, node.end, guests, pending});
+  if (assignment_.request.frame.sites > 1)
+    return run_job({tile, node.begin, node.end, guests, pending}, nullptr);
   if (pending.front() != kDone) emitter_.send_plane(view_.site(node.begin));
 }
 
-void Worker::run_job(const Job& job) {
+void Worker::run_job(const Job& job, const Shortlist* list) {
   KVORONOI_ASSERT(job.pending.size() == job.end - job.begin);
-  if (sieve_.run(job)) return;
+  if (job.is_done()) return;
+  const Sieve::Outcome outcome = list != nullptr ? sieve_.run(job, *list) : sieve_.run(job);
+  if (outcome == Sieve::Outcome::done) return;
+  if (outcome == Sieve::Outcome::too_costly) return run_on_shortlists(job);
+
   const auto is_pending = [](std::uint16_t order) { return order != kDone; };
   if (std::ranges::count_if(job.pending, is_pending) == 1) {
     const auto pending = std::ranges::find_if(job.pending, is_pending);
-    return run_big_site(
-        job, view_.site(job.begin + static_cast<std::uint64_t>(pending - job.pending.begin())), *pending);
-  }
-
-  const auto run_range = [&](NodeIndex home, std::uint64_t begin, std::uint64_t end) {
-    run_job({home, begin, end, job.guests, job.pending.subspan(begin - job.begin, end - begin)});
-  };
-  if (view_.node(job.home).is_leaf()) {
+    const Site site = view_.site(job.begin + static_cast<std::uint64_t>(pending - job.pending.begin()));
+    run_big_site(job, site, std::exchange(*pending, kDone));
+  } else if (view_.node(job.home).is_leaf()) {
     const std::uint64_t middle = job.begin + (job.end - job.begin) / 2;
-    run_range(job.home, job.begin, middle);
-    run_range(job.home, middle, job.end);
+    run_job(job.part(job.home, job.begin, middle), list);
+    run_job(job.part(job.home, middle, job.end), list);
   } else {
     for (const NodeIndex child : view_.children(job.home))
-      run_range(child, view_.node(child).begin, view_.node(child).end);
+      run_job(job.part(child, view_.node(child).begin, view_.node(child).end), list);
   }
+}
+
+void Worker::run_on_shortlists(const Job& job) {
+  set_.release();
+  const std::vector lists = last_lists_ =
+      shortlists_.down_to(job.home, view_, [&] { emitter_.throw_if_abandoned(); });
+  for (const Shortlist& list : lists) {
+    for (const std::uint64_t hub : list.hubs) {
+      if (job.begin <= hub && hub < job.end) run_job(job.part(job.home, hub, hub + 1), &list);
+    }
+  }
+  run_job(job, &lists.back());
 }
 
 /// Adds a big site to the job's guests. Writes the features that have no other site, and then brings the

@@ -1,5 +1,5 @@
 // One thread's work. A tile is a subtree of the store whose sites fit in a working set, with room to spare.
-// A worker gives each of its tiles to the sieve, and halves it for as long as the sieve fails.
+// A worker gives each of its tiles to the sieve, and halves it for as long as it is crowded.
 #pragma once
 
 #include <atomic>
@@ -24,7 +24,8 @@ struct Assignment {
 
 class Worker {
  public:
-  Worker(const Assignment& assignment, Channel& channel, std::pmr::memory_resource* memory);
+  Worker(const Assignment& assignment, Shortlists& shortlists, Channel& channel,
+         std::pmr::memory_resource* memory);
 
   /// The wanted tiles are dealt to the workers in turn. Does those of the worker with this number, from 0.
   void run(int number);
@@ -35,10 +36,14 @@ class Worker {
 
  private:
   void run_tile(NodeIndex tile, std::span<const Site> guests, int first_order);
-  void run_job(const Job& job);
+  void run_job(const Job& job, const Shortlist* list);
+  void run_on_shortlists(const Job& job);
   void run_big_site(const Job& job, const Site& site, int first_order);
 
   const Assignment& assignment_;
+  Shortlists& shortlists_;
+  /// Those of the last job that needed any, which the next one is likely to share.
+  std::vector<Shortlist> last_lists_;
   std::pmr::memory_resource* memory_;
   StoreView view_;
   Emitter emitter_;

@@ -4,7 +4,7 @@
 
 namespace kvoronoi::tiled {
 
-void WorkingSet::start(NodeIndex home, std::span<const Site> guests) {
+void WorkingSet::start(std::span<const Site> guests) {
   KVORONOI_ASSERT(std::ranges::is_sorted(guests, precedes, &Site::point));
   diagram.clear();
   const std::size_t most = std::min<std::uint64_t>(capacity, view.store().contents.ranks + guests.size()) + 1;
@@ -12,7 +12,11 @@ void WorkingSet::start(NodeIndex home, std::span<const Site> guests) {
   diagram.sites.insert(diagram.sites.end(), guests.begin(), guests.end());
   status.reserve(most);
   status.assign(diagram.sites.size(), {});
-  frontier.start(home);
+}
+
+void WorkingSet::release() {
+  diagram = LocalDiagram(status.get_allocator().resource(), diagram.sphere());
+  kvoronoi::release(status);
 }
 
 void WorkingSet::admit(std::size_t room, std::span<const Site> guests) {

@@ -21,10 +21,12 @@ struct WorkingSet {
 
   WorkingSet(StoreView& store, std::size_t most_sites, const Sphere* sphere,
              std::pmr::memory_resource* memory)
-      : view(store), capacity(most_sites), frontier(store, memory), diagram(memory, sphere), status(memory) {}
+      : view(store), capacity(most_sites), frontier(store, memory), diagram(memory, sphere), status(memory), doubtful(memory) {}
 
   /// Starts again with the guests alone, which are in (x, y) order. The caller loads the sites of home.
-  void start(NodeIndex home, std::span<const Site> guests);
+  void start(std::span<const Site> guests);
+  /// Gives back the memory of the sites, which something else is to use. start() comes next.
+  void release();
   /// Ends a round of the frontier, and loads at most `room` of the sites that it has found.
   void admit(std::size_t room, std::span<const Site> guests);
   /// Removes the guests from the newly loaded sites, which begin at `from`, and gives the others a status.
@@ -38,6 +40,8 @@ struct WorkingSet {
   Frontier frontier;
   LocalDiagram diagram;
   std::pmr::vector<Status> status;
+  /// The vertices whose disks reach beyond the box of the sites that have been seen.
+  std::pmr::vector<Vertex> doubtful;
 };
 
 }  // namespace kvoronoi::tiled
