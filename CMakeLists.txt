@@ -3,6 +3,7 @@ project(kvoronoi VERSION 0.1.0 LANGUAGES CXX
         DESCRIPTION "Exact nearest, farthest and order-k Voronoi diagrams in bounded memory")
 
 option(KVORONOI_COMMAND_ONLY "Build the library and the command, and nothing that needs more packages" OFF)
+option(KVORONOI_PORTABLE "Build only the self-contained command, as scripts/package-portable does" OFF)
 option(BUILD_TESTING "Build the tests, unless KVORONOI_COMMAND_ONLY" ON)
 option(KVORONOI_REQUIRE_QGIS "Fail without the QGIS SDK, instead of leaving the plugin out" OFF)
 option(KVORONOI_WERROR "Treat compiler warnings as errors" OFF)
@@ -34,6 +35,11 @@ if(CMAKE_LIBRARY_ARCHITECTURE AND NOT DEFINED CMAKE_INSTALL_LIBDIR)
   set(CMAKE_INSTALL_LIBDIR lib/${CMAKE_LIBRARY_ARCHITECTURE})
 endif()
 include(GNUInstallDirs)
+
+if(KVORONOI_PORTABLE)
+  include(cmake/portable/command.cmake)
+  return()
+endif()
 
 add_subdirectory(core)
 add_subdirectory(cli)

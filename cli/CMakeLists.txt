@@ -5,6 +5,10 @@ add_executable(kvoronoi ${sources})
 target_compile_definitions(kvoronoi PRIVATE KVORONOI_VERSION="${PROJECT_VERSION}")
 target_link_libraries(kvoronoi PRIVATE kvoronoi::ogr CLI11::CLI11)
 
+if(KVORONOI_PORTABLE)
+  return()
+endif()
+
 add_custom_command(OUTPUT kvoronoi.1.gz DEPENDS kvoronoi man.awk VERBATIM
   COMMAND kvoronoi --help > help.txt
   COMMAND awk -v version=${PROJECT_VERSION} -v "summary=${PROJECT_DESCRIPTION}"

@@ -197,7 +197,7 @@ class Layer final : public PointLayer {
       std::error_code error;
       const auto size = std::filesystem::file_size(file, error);
       if (error) return {};
-      add(std::filesystem::canonical(file, error));
+      add(std::filesystem::canonical(file, error).string());
       add(to_string(size));
       add(to_string(std::filesystem::last_write_time(file, error).time_since_epoch().count()));
     }

@@ -1,9 +1,7 @@
 // Text in any encoding into UTF-8.
 #pragma once
 
-#include <iconv.h>
-
-#include <cstdint>
+#include <memory>
 #include <span>
 #include <string>
 
@@ -11,31 +9,22 @@ namespace kvoronoi {
 
 class Decoder {
  public:
-  explicit Decoder(const std::string& encoding) : converter_(iconv_open("UTF-8", encoding.c_str())) {}
-  Decoder(const Decoder&) = delete;
-  Decoder& operator=(const Decoder&) = delete;
-  ~Decoder() {
-    if (knows_encoding()) iconv_close(converter_);
-  }
+  /// The encoding is named as for iconv.
+  explicit Decoder(const std::string& encoding);
+  ~Decoder();
 
-  bool knows_encoding() const { return reinterpret_cast<std::intptr_t>(converter_) != -1; }
+  bool knows_encoding() const { return state_ != nullptr; }
 
   struct Done {
     std::size_t read;
     std::size_t written;
   };
   /// Stops before a character that is incomplete or invalid, or for which there is no room.
-  Done decode(std::span<char> from, std::span<char> to) {
-    char* in = from.data();
-    char* out = to.data();
-    std::size_t unread = from.size();
-    std::size_t room = to.size();
-    iconv(converter_, &in, &unread, &out, &room);
-    return {from.size() - unread, to.size() - room};
-  }
+  Done decode(std::span<char> from, std::span<char> to);
 
  private:
-  iconv_t converter_;
+  struct State;
+  std::unique_ptr<State> state_;
 };
 
 }  // namespace kvoronoi

@@ -7,6 +7,8 @@
 #include <string>
 #include <string_view>
 
+#include "system/platform.h"
+
 namespace kvoronoi {
 
 inline constexpr std::size_t kMaxFileNameBytes = 255;
@@ -16,10 +18,18 @@ std::filesystem::path real_path(const std::filesystem::path& name, std::error_co
 
 /// Whether this is a folder of the present user's, and not a link to one.
 bool is_own_folder(const std::filesystem::path& path);
+/// The errno value for a code of the system's own, such as SQLite passes on.
+int as_errno(int code);
+/// Whether an errno value says that a disk, a quota or a file is full.
+bool means_no_room(int error);
 /// How large this process may make a file.
 std::uint64_t file_size_limit();
 /// Waits until the file's content would survive a power cut.
 int flush_to_disk(const std::filesystem::path& file);
+/// Whether the file cannot be replaced because a program has it open. On Linux that is no obstacle.
+bool is_held_open(const std::filesystem::path& file);
+/// Renames, and replaces a file that has the new name. EBUSY if either is held open.
+int move_file(const std::filesystem::path& from, const std::filesystem::path& to);
 /// Swaps two files or folders in one step, if the file system can.
 bool exchange(const std::filesystem::path& a, const std::filesystem::path& b);
 
@@ -46,7 +56,7 @@ class LockFile {
   int append(std::string_view content) const;
 
  private:
-  int descriptor_;
+  platform::Handle handle_;
   int error_;
 };
 

@@ -1,116 +1,82 @@
 #include "system/scratch_file.h"
 
-#include <fcntl.h>
-#include <sys/sendfile.h>
-#include <sys/stat.h>
-#include <unistd.h>
-
 #include <cerrno>
-#include <cstdlib>
 #include <random>
 #include <string>
 #include <system_error>
 #include <utility>
 
 #include "kvoronoi/error.h"
+#include "system/files.h"
 
 namespace kvoronoi {
 namespace {
 
-std::string last_error() { return std::generic_category().message(errno); }
-
-std::filesystem::path system_folder() {
-  const char* folder = std::getenv("TMPDIR");
-  return folder != nullptr && *folder != '\0' ? folder : "/tmp";
-}
-
-/// For file systems without nameless files, where one cannot be linked into its folder.
-bool copy_to(int from, std::uint64_t size, const std::string& file) {
-  const int to = ::open(file.c_str(), O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC, 0666);
-  if (to < 0) return false;
-  off_t done = 0;
-  while (sendfile(to, from, &done, size) > 0) {
-  }
-  return close(to) == 0 && static_cast<std::uint64_t>(done) == size;
-}
+std::string in_words(int cause) { return std::generic_category().message(cause); }
 
 }  // namespace
 
-ScratchFile::ScratchFile(int descriptor, std::filesystem::path folder)
-    : descriptor_(descriptor), folder_(std::move(folder)) {}
+ScratchFile::ScratchFile(platform::Handle handle, std::filesystem::path folder)
+    : handle_(handle), folder_(std::move(folder)) {}
 
 ScratchFile::ScratchFile(const std::filesystem::path& folder)
-    : folder_(folder.empty() ? system_folder() : folder) {
-  descriptor_ = ::open(folder_.c_str(), O_TMPFILE | O_RDWR | O_CLOEXEC, 0666);
-  if (descriptor_ >= 0) return;
-  std::string name = folder_ / ".kvoronoi-XXXXXX";
-  descriptor_ = mkostemp(name.data(), O_CLOEXEC);
-  if (descriptor_ < 0) fail("make");
-  unlink(name.c_str());
+    : folder_(folder.empty() ? platform::temporary_folder() : folder) {
+  if (const int cause = platform::open_nameless(folder_, handle_)) fail("make", cause);
 }
 
 std::optional<ScratchFile> ScratchFile::open(const std::filesystem::path& file) {
-  const int descriptor = ::open(file.c_str(), O_RDONLY | O_NONBLOCK | O_CLOEXEC);
-  if (descriptor >= 0) return ScratchFile(descriptor, file.parent_path());
-  if (errno == ENOENT) return std::nullopt;
-  throw Error("Cannot read " + file.string() + ": " + last_error() + ".");
+  platform::Handle handle = -1;
+  const int cause = platform::open_to_read(file, handle);
+  if (cause == 0) return ScratchFile(handle, file.parent_path());
+  if (cause == ENOENT) return std::nullopt;
+  throw Error("Cannot read " + file.string() + ": " + in_words(cause) + ".");
 }
 
 ScratchFile::ScratchFile(ScratchFile&& other) noexcept
-    : descriptor_(std::exchange(other.descriptor_, -1)), folder_(std::move(other.folder_)) {}
+    : handle_(std::exchange(other.handle_, -1)), folder_(std::move(other.folder_)) {}
 
 ScratchFile& ScratchFile::operator=(ScratchFile&& other) noexcept {
-  std::swap(descriptor_, other.descriptor_);
+  std::swap(handle_, other.handle_);
   std::swap(folder_, other.folder_);
   return *this;
 }
 
 ScratchFile::~ScratchFile() {
-  if (descriptor_ >= 0) close(descriptor_);
+  if (handle_ != -1) platform::close(handle_);
 }
 
 std::uint64_t ScratchFile::size() const {
-  struct stat status {};
-  if (fstat(descriptor_, &status) != 0) fail("read");
-  return S_ISREG(status.st_mode) ? static_cast<std::uint64_t>(status.st_size) : 0;
+  std::uint64_t bytes = 0;
+  if (const int cause = platform::measure(handle_, bytes)) fail("read", cause);
+  return bytes;
 }
 
 void ScratchFile::read_bytes(std::uint64_t offset, std::span<std::byte> bytes) const {
-  while (!bytes.empty()) {
-    const ssize_t count = pread(descriptor_, bytes.data(), bytes.size(), static_cast<off_t>(offset));
-    if (count < 0 && errno == EINTR) continue;
-    if (count == 0) errno = ENODATA;
-    if (count <= 0) fail("read");
-    bytes = bytes.subspan(static_cast<std::size_t>(count));
-    offset += static_cast<std::uint64_t>(count);
-  }
+  if (const int cause = platform::read_at(handle_, offset, bytes)) fail("read", cause);
 }
 
 void ScratchFile::write_bytes(std::uint64_t offset, std::span<const std::byte> bytes) {
-  while (!bytes.empty()) {
-    const ssize_t count = pwrite(descriptor_, bytes.data(), bytes.size(), static_cast<off_t>(offset));
-    if (count < 0 && errno == EINTR) continue;
-    if (count < 0) fail("write");
-    bytes = bytes.subspan(static_cast<std::size_t>(count));
-    offset += static_cast<std::uint64_t>(count);
-  }
+  if (const int cause = platform::write_at(handle_, offset, bytes)) fail("write", cause);
 }
 
 void ScratchFile::keep_as(const std::filesystem::path& file) const {
-  const std::string self = "/proc/self/fd/" + std::to_string(descriptor_);
   const std::string beside = file.string() + "." + std::to_string(std::random_device()()) + ".tmp";
-  const bool named = linkat(AT_FDCWD, self.c_str(), AT_FDCWD, beside.c_str(), AT_SYMLINK_FOLLOW) == 0 ||
-                     copy_to(descriptor_, size(), beside);
-  if (named && rename(beside.c_str(), file.c_str()) == 0) return;
-  const std::string cause = last_error();
-  unlink(beside.c_str());
-  throw Error("Cannot write " + file.string() + ": " + cause + ".");
+  int cause = platform::give_name(handle_, beside);
+  if (cause == 0) cause = move_file(beside, file);
+  std::error_code ignored;
+  // Windows does not let a file be replaced while another run reads it, but lets it be moved away.
+  if (const std::string away = beside + ".old"; cause == EBUSY && move_file(file, away) == 0) {
+    std::filesystem::remove(away, ignored);
+    cause = move_file(beside, file);
+  }
+  if (cause == 0) return;
+  std::filesystem::remove(beside, ignored);
+  throw Error("Cannot write " + file.string() + ": " + in_words(cause) + ".");
 }
 
-void ScratchFile::fail(const char* action) const {
-  const std::string cause = last_error();
-  throw Error("Cannot " + std::string(action) + " a scratch file in " + folder_.string() + ": " + cause +
-              ". Choose another scratch folder, or allow more memory.");
+void ScratchFile::fail(const char* action, int cause) const {
+  throw Error("Cannot " + std::string(action) + " a scratch file in " + folder_.string() + ": " +
+              in_words(cause) + ". Choose another scratch folder, or allow more memory.");
 }
 
 }  // namespace kvoronoi

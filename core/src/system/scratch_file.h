@@ -6,6 +6,8 @@
 #include <optional>
 #include <span>
 
+#include "system/platform.h"
+
 namespace kvoronoi {
 
 /// A file of bytes with random access. Threads may read it at once. Every failure throws Error.
@@ -36,12 +38,12 @@ class ScratchFile {
   void keep_as(const std::filesystem::path& file) const;
 
  private:
-  ScratchFile(int descriptor, std::filesystem::path folder);
+  ScratchFile(platform::Handle handle, std::filesystem::path folder);
   void read_bytes(std::uint64_t offset, std::span<std::byte> bytes) const;
   void write_bytes(std::uint64_t offset, std::span<const std::byte> bytes);
-  [[noreturn]] void fail(const char* action) const;
+  [[noreturn]] void fail(const char* action, int cause) const;
 
-  int descriptor_ = -1;
+  platform::Handle handle_ = -1;
   std::filesystem::path folder_;
 };
 

@@ -117,7 +117,7 @@ std::unique_ptr<Reader> open_json_records(const InputOptions& input, Context& co
   Table table;
   table.header.names = rows->names();
   table.rows = std::move(rows);
-  table.description.name = file.stem();
+  table.description.name = file.stem().string();
   table.description.files = {file};
   return read_table(std::move(table), TableOptions(input, context), input, context);
 }

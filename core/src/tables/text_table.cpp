@@ -104,10 +104,10 @@ void name_by_custom(Table& table, const std::string& path, const std::string& ex
 std::optional<std::string> read_sidecar(fs::path file, const std::string& extension, Description& layer) {
   for (const std::string& spelling : {extension, std::string(CPLString(extension).toupper())}) {
     VSIStatBufL status;
-    if (VSIStatL(file.replace_extension(spelling).c_str(), &status) != 0) continue;
+    if (VSIStatL(file.replace_extension(spelling).string().c_str(), &status) != 0) continue;
     const ErrorTrap trap;
     GByte* bytes = nullptr;
-    if (VSIIngestFile(nullptr, file.c_str(), &bytes, nullptr, kLargestSidecar) == 0) {
+    if (VSIIngestFile(nullptr, file.string().c_str(), &bytes, nullptr, kLargestSidecar) == 0) {
       trap.fail("Cannot read " + file.string());
     }
     const std::string text(reinterpret_cast<const char*>(bytes));
@@ -147,7 +147,7 @@ std::unique_ptr<Reader> open_text_table(const InputOptions& input, Context& cont
   const TableOptions options(input, context);
   const fs::path file = file_of(input.dataset);
   const fs::path plain_file = without_gz(file);
-  const std::string name = plain_file.stem();
+  const std::string name = plain_file.stem().string();
   if (!input.layer.empty() && input.layer != "*" && lower_case(input.layer) != lower_case(name))
     fail_to_find_layer(input, {name});
 

@@ -16,9 +16,7 @@ namespace {
 
 constexpr const char* kUseGeoPackage = "Write a GeoPackage instead.";
 
-bool is_write_failure(int error) {
-  return error == ENOSPC || error == EDQUOT || error == EFBIG || error == EIO || error == EPIPE;
-}
+bool is_write_failure(int error) { return means_no_room(error) || error == EIO || error == EPIPE; }
 
 /// Whether a spreadsheet that imports this text would run it. Numbers and lists of ids are harmless.
 bool looks_like_formula(const std::string& text) {

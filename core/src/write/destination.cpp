@@ -19,7 +19,7 @@ constexpr std::int64_t kMostFirstFid = 1'000'000'000'000'000'000;
 fs::path resolved(const fs::path& path) {
   std::error_code error;
   fs::path real = real_path(path, error);
-  if (error) fail_to_write(path, error.value());
+  if (error) fail_to_write(path.string(), error.value());
   return real;
 }
 
@@ -89,7 +89,7 @@ void Destination::check_replacing(const fs::path& file) const {
                          (format_.holds_many_layers() ? ", or add the layers to it with --update." : "."));
   }
   if (fs::is_directory(file) &&
-      !(file == target_ && format_.is("OpenFileGDB") && format_.has_extension(file))) {
+      !(file == target_ && format_.is("OpenFileGDB") && format_.has_extension(file.string()))) {
     throw Error(shown + " is a folder, and is never replaced. Name a file in it.");
   }
   if (!output_.overwrite && !adds_layers_) {
@@ -98,8 +98,10 @@ void Destination::check_replacing(const fs::path& file) const {
                 " or choose another name.");
   }
   if (const int cause = why_not_writable(file)) fail_to_write(shown, cause);
-  if (file == target_ && !in_place() && is_database_in_use(file)) {
-    throw Error(shown + " is in use by another program, which would lose its changes. Close it there" +
+  if (in_place()) return;
+  if (const bool held = is_held_open(file); held || (file == target_ && is_database_in_use(file))) {
+    throw Error(shown + " is in use by another program, " +
+                (held ? "and is left as it is" : "which would lose its changes") + ". Close it there" +
                 (is_sqlite_file() ? ", replace only layers with --update --overwrite," : ",") +
                 " or choose another name.");
   }
@@ -111,7 +113,8 @@ bool Destination::writes(const fs::path& file) const {
 
 bool Destination::is_layer_of(const Origin& origin, const std::string& layer) const {
   // The address of a database can be written in many ways, so any of the same driver may be this one.
-  return origin.reads(layer) && (staged() ? origin.lies_in(target_) : format_.is_connection(origin.file));
+  return origin.reads(layer) &&
+         (staged() ? origin.lies_in(target_) : format_.is_connection(origin.file.string()));
 }
 
 void Destination::check_replacing_layer(const std::string& layer, const Sources::Test& reads_it) const {
@@ -132,9 +135,9 @@ std::string Destination::name() const {
 
 std::string Destination::prepare() {
   if (!staging_) return output_.dataset == "/dev/stdout" ? "/vsistdout/" : output_.dataset;
-  if (in_place()) return target_;
+  if (in_place()) return target_.string();
   if (adds_layers_) staging_->copy_target();
-  return staging_->file();
+  return staging_->file().string();
 }
 
 void Destination::commit() {

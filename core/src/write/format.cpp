@@ -139,7 +139,7 @@ std::vector<std::filesystem::path> Format::files(const std::filesystem::path& fi
   const std::vector<std::string> endings = words(companions);
   // A zipped Shapefile, for one, has nothing to do with the .dbf beside it.
   const bool in_family = std::ranges::any_of(endings, [&](const std::string& ending) {
-    return EQUAL(file.extension().c_str(), ("." + ending).c_str());
+    return EQUAL(file.extension().string().c_str(), ("." + ending).c_str());
   });
   for (const std::string& ending : endings) {
     std::filesystem::path companion = file;

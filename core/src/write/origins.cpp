@@ -7,6 +7,7 @@
 
 #include "gis/gdal.h"
 #include "gis/text.h"
+#include "system/files.h"
 
 namespace kvoronoi::ogr {
 namespace {
@@ -40,18 +41,19 @@ std::vector<fs::path> files_named_in(const std::string& name) {
 /// Null for anything else.
 CPLXMLTreeCloser parse_vrt(const fs::path& file) {
   const ErrorTrap quiet;
-  if (file.native().starts_with(kVrtRoot)) return CPLXMLTreeCloser(CPLParseXMLString(file.c_str()));
+  const std::string name = file.string();
+  if (name.starts_with(kVrtRoot)) return CPLXMLTreeCloser(CPLParseXMLString(name.c_str()));
   if (std::error_code missing; !fs::is_regular_file(file, missing)) return CPLXMLTreeCloser(nullptr);
-  const GDALOpenInfo start(file.c_str(), GA_ReadOnly);
+  const GDALOpenInfo start(name.c_str(), GA_ReadOnly);
   const std::string_view header(reinterpret_cast<const char*>(start.pabyHeader), start.nHeaderBytes);
   return CPLXMLTreeCloser(header.find(kVrtRoot) == std::string::npos ? nullptr
-                                                                     : CPLParseXMLFile(file.c_str()));
+                                                                     : CPLParseXMLFile(name.c_str()));
 }
 
 class Collector {
  public:
   void add(const Origin& named, int depth) {
-    for (const fs::path& file : files_named_in(named.file)) {
+    for (const fs::path& file : files_named_in(named.file.string())) {
       origins.push_back({file, named.layer, named.query});
       const CPLXMLTreeCloser vrt = parse_vrt(file);
       const CPLXMLNode* root = vrt ? CPLGetXMLNode(vrt.get(), "=OGRVRTDataSource") : nullptr;
@@ -97,7 +99,8 @@ bool Origin::reads(const std::string& name) const {
 
 bool Origin::lies_in(const fs::path& whole) const {
   std::error_code missing;
-  for (fs::path part = fs::canonical(file, missing); part.has_relative_path(); part = part.parent_path()) {
+  if (!fs::exists(file, missing)) return false;
+  for (fs::path part = real_path(file, missing); part.has_relative_path(); part = part.parent_path()) {
     if (fs::equivalent(part, whole, missing)) return true;
   }
   return false;

@@ -2,6 +2,8 @@
 
 #include <algorithm>
 
+#include "system/files.h"
+
 namespace kvoronoi::ogr {
 
 namespace fs = std::filesystem;
@@ -33,7 +35,7 @@ void Sources::add_files(const std::string& role, const std::string& dataset, std
       fs::is_directory(dataset, missing) && !std::ranges::all_of(files, of_other_layer))
     std::erase_if(files, of_other_layer);
   add(role, dataset, layer);
-  for (const fs::path& file : files) add(role, file, layer);
+  for (const fs::path& file : files) add(role, file.string(), layer);
 }
 
 std::optional<std::string> Sources::owner_of(const fs::path& file) const {
@@ -49,7 +51,7 @@ std::optional<std::string> Sources::owner_of(const Test& test) const {
 
 bool Sources::would_mislabel_input(const fs::path& file) const {
   std::error_code error;
-  return !prj_.empty() && fs::weakly_canonical(fs::absolute(prj_), error) == file;
+  return !prj_.empty() && real_path(prj_, error) == file;
 }
 
 }  // namespace kvoronoi::ogr

@@ -140,7 +140,7 @@ void Database::check(int status) {
   if (status == SQLITE_FULL) fail_to_write(shown_, ENOSPC);
   if (status == SQLITE_IOERR) {
     const int cause = sqlite3_system_errno(handle_);
-    fail_to_write(shown_, cause != 0 ? cause : errno);
+    fail_to_write(shown_, cause != 0 ? as_errno(cause) : errno);
   }
   throw Error("Cannot write " + shown_ + ": " + sqlite3_errmsg(handle_) + ".");
 }

@@ -25,7 +25,7 @@ Answer ask(const std::filesystem::path& file, const char* sql) {
     return 0;
   };
   sqlite3* handle = nullptr;
-  if (sqlite3_open_v2(file.c_str(), &handle, SQLITE_OPEN_READWRITE, nullptr) == SQLITE_OK) {
+  if (sqlite3_open_v2(file.string().c_str(), &handle, SQLITE_OPEN_READWRITE, nullptr) == SQLITE_OK) {
     sqlite3_busy_timeout(handle, kPatienceMilliseconds);
     answer.locked = sqlite3_exec(handle, sql, keep, &answer.last_value, nullptr) == SQLITE_BUSY;
   }

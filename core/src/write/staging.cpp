@@ -80,48 +80,50 @@ void take_back_additions(const fs::path& folder) {
   for (const fs::path& file : entries(folder / "added")) discard(place_of(file));
 }
 
-/// Undoes an unfinished commit, and removes all but the lock. False if something must stay.
-bool empty_out(const fs::path& folder) {
+/// Undoes an unfinished commit, and removes all but the lock. Gives the errno value if something must stay.
+int empty_out(const fs::path& folder) {
   take_back_additions(folder);
   const std::vector<fs::path> old_files = entries(folder / "old");
   const auto awaits_successor = [&](const fs::path& file) {
     return present(folder / "new" / file.filename()) && !present(folder.parent_path() / file.filename());
   };
-  std::error_code error;
   if (std::ranges::any_of(old_files, awaits_successor)) {
     for (const fs::path& file : old_files) {
-      fs::rename(file, folder.parent_path() / file.filename(), error);
-      if (error) return false;
+      if (const int cause = move_file(file, folder.parent_path() / file.filename())) return cause;
     }
   }
+  std::error_code error;
   for (const char* side : {"added", "old", "new"}) {
     fs::remove_all(folder / side, error);
-    if (error) return false;
+    if (error) return error.default_error_condition().value();
   }
-  return true;
+  return 0;
 }
 
-void remove_folder(const fs::path& folder) {
-  if (!empty_out(folder)) return;
+void remove_folder(const fs::path& folder, std::optional<LockFile>& lock) {
+  if (empty_out(folder) != 0) return;
   discard(folder / "lock");
+  lock.reset();  // NFS and Windows keep a removed file in its folder until it is closed.
   discard(folder);
 }
 
 void remove_if_abandoned(const fs::path& folder) {
   if (!folder.filename().string().starts_with(kPrefix) || !is_own_folder(folder)) return;
-  const LockFile lock(folder / "lock", false);
+  std::optional<LockFile> lock(std::in_place, folder / "lock", false);
   // Some cluster file systems keep a lock only on the machine that took it, so the file names that machine.
-  if (lock.read() == host_name() && lock.try_lock() == 0 && lock.has_name()) remove_folder(folder);
+  if (lock->read() == host_name() && lock->try_lock() == 0 && lock->has_name()) remove_folder(folder, lock);
 }
 
 }  // namespace
 
 void fail_to_write(const std::string& what, int error) {
-  const bool no_room = error == ENOSPC || error == EDQUOT || error == EFBIG;
+  if (error == EBUSY)
+    throw Error(what +
+                " is open in another program, and is left as it is. Close it there, or choose another name.");
   throw Error("Cannot write " + what + ": " + std::generic_category().message(error) + ". " +
-              (no_room           ? "Make room, or write to another disk."
-               : error == ENOENT ? "Make its folder first."
-                                 : "Choose another place for it."));
+              (means_no_room(error) ? "Make room, or write to another disk."
+               : error == ENOENT    ? "Make its folder first."
+                                    : "Choose another place for it."));
 }
 
 Staging::Staging(fs::path target) : target_(std::move(target)), folder_(folder_for(target_)) {
@@ -136,11 +138,12 @@ Staging::Staging(fs::path target) : target_(std::move(target)), folder_(folder_f
 void Staging::lock() {
   // Another run may remove the folder as abandoned at any moment before the lock is held.
   for (int attempt = 0; attempt < 100; ++attempt) {
-    if (fs::is_symlink(folder_)) fail_to_write(folder_, ELOOP);
-    if (const int cause = make_folder(folder_); cause != 0 && cause != EEXIST) fail_to_write(target_, cause);
+    if (fs::is_symlink(folder_)) fail_to_write(folder_.string(), ELOOP);
+    if (const int cause = make_folder(folder_); cause != 0 && cause != EEXIST)
+      fail_to_write(target_.string(), cause);
     const LockFile& lock = lock_.emplace(folder_ / "lock", true);
     if (lock.error() == ENOENT) continue;
-    if (lock.error() != 0) fail_to_write(target_, lock.error());
+    if (lock.error() != 0) fail_to_write(target_.string(), lock.error());
     if (lock.try_lock() == EWOULDBLOCK) {
       if (attempt > 10) break;
       std::this_thread::sleep_for(std::chrono::milliseconds(20));
@@ -148,20 +151,17 @@ void Staging::lock() {
     }
     if (!lock.has_name()) continue;
 
-    int cause = empty_out(folder_) ? lock.replace(host_name()) : errno;
+    int cause = empty_out(folder_);
+    if (cause == 0) cause = lock.replace(host_name());
     if (cause == 0) cause = make_folder(folder_ / "new");
     if (cause == 0) return;
-    remove_folder(folder_);
-    fail_to_write(target_, cause);
+    remove_folder(folder_, lock_);
+    fail_to_write(target_.string(), cause);
   }
   throw Error("Another run is writing " + target_.string() + ". Wait for it, or choose another output.");
 }
 
-Staging::~Staging() {
-  remove_folder(folder_);
-  lock_.reset();
-  discard(folder_);  // NFS keeps a removed file in its folder until it is closed.
-}
+Staging::~Staging() { remove_folder(folder_, lock_); }
 
 fs::path Staging::file() const { return folder_ / "new" / target_.filename(); }
 
@@ -182,14 +182,14 @@ std::vector<fs::path> Staging::destinations() const {
 
 void Staging::check_for_room() const {
   for (const fs::path& written : files_in(folder_ / "new")) {
-    if (fs::file_size(written) >= file_size_limit()) fail_to_write(target_, EFBIG);
+    if (fs::file_size(written) >= file_size_limit()) fail_to_write(target_.string(), EFBIG);
   }
-  if (const int cause = lock_->append(std::string(8192, '\0'))) fail_to_write(target_, cause);
+  if (const int cause = lock_->append(std::string(8192, '\0'))) fail_to_write(target_.string(), cause);
 }
 
 void Staging::check_that_target_can_grow(std::uint64_t size) const {
-  if (size > file_size_limit()) fail_to_write(target_, EFBIG);
-  if (size > fs::file_size(target_) + fs::space(target_).available) fail_to_write(target_, ENOSPC);
+  if (size > file_size_limit()) fail_to_write(target_.string(), EFBIG);
+  if (size > fs::file_size(target_) + fs::space(target_).available) fail_to_write(target_.string(), ENOSPC);
 }
 
 void Staging::commit(const std::vector<fs::path>& obsolete) {
@@ -214,7 +214,7 @@ void Staging::commit(const std::vector<fs::path>& obsolete) {
       fs::permissions(staged("new", path), old.permissions(), unsupported);
     // The old data goes only once the new would survive a power cut.
     for (const fs::path& file : files_in(staged("new", path))) {
-      if (const int cause = flush_to_disk(file)) fail_to_write(target_, cause);
+      if (const int cause = flush_to_disk(file)) fail_to_write(target_.string(), cause);
     }
   }
   if (arriving.size() == 1 && leaving.size() == 1) {
@@ -241,17 +241,16 @@ void Staging::commit(const std::vector<fs::path>& obsolete) {
   for (const fs::path& path : leaving) moves.emplace_back(path, staged("old", path));
   for (const fs::path& path : arriving) moves.emplace_back(staged("new", path), path);
   for (const char* side : {"old", "added"}) {
-    if (const int cause = make_folder(folder_ / side)) fail_to_write(target_, cause);
+    if (const int cause = make_folder(folder_ / side)) fail_to_write(target_.string(), cause);
   }
   for (const fs::path& path : arriving) {
-    if (!present(path) && !std::ofstream(staged("added", path))) fail_to_write(target_, errno);
+    if (!present(path) && !std::ofstream(staged("added", path))) fail_to_write(target_.string(), errno);
   }
   for (std::size_t done = 0; done < moves.size(); ++done) {
-    std::error_code error;
-    fs::rename(moves[done].first, moves[done].second, error);
-    if (!error) continue;
-    for (std::error_code ignored; done-- > 0;) fs::rename(moves[done].second, moves[done].first, ignored);
-    fail_to_write(target_, error.value());
+    const int cause = move_file(moves[done].first, moves[done].second);
+    if (cause == 0) continue;
+    while (done-- > 0) move_file(moves[done].second, moves[done].first);
+    fail_to_write(target_.string(), cause);
   }
 }
 

@@ -30,6 +30,10 @@ bool is_own_folder(const fs::path& path) {
   return lstat(path.c_str(), &status) == 0 && S_ISDIR(status.st_mode) && status.st_uid == geteuid();
 }
 
+int as_errno(int code) { return code; }
+
+bool means_no_room(int error) { return error == ENOSPC || error == EDQUOT || error == EFBIG; }
+
 std::uint64_t file_size_limit() {
   rlimit limit{};
   getrlimit(RLIMIT_FSIZE, &limit);
@@ -44,6 +48,12 @@ int flush_to_disk(const fs::path& file) {
   return error;
 }
 
+bool is_held_open(const fs::path& /*file*/) { return false; }
+
+int move_file(const fs::path& from, const fs::path& to) {
+  return ::rename(from.c_str(), to.c_str()) == 0 ? 0 : errno;
+}
+
 bool exchange(const fs::path& a, const fs::path& b) {
   return renameat2(AT_FDCWD, a.c_str(), AT_FDCWD, b.c_str(), RENAME_EXCHANGE) == 0;
 }
@@ -55,32 +65,34 @@ std::string host_name() {
 }
 
 LockFile::LockFile(const fs::path& file, bool create)
-    : descriptor_(open(file.c_str(), O_RDWR | O_NOFOLLOW | O_CLOEXEC | (create ? O_CREAT : 0), 0666)),
-      error_(descriptor_ < 0 ? errno : 0) {}
+    : handle_(open(file.c_str(), O_RDWR | O_NOFOLLOW | O_CLOEXEC | (create ? O_CREAT : 0), 0666)),
+      error_(handle_ < 0 ? errno : 0) {}
 
 LockFile::~LockFile() {
-  if (descriptor_ >= 0) close(descriptor_);
+  if (handle_ >= 0) platform::close(handle_);
 }
 
-int LockFile::try_lock() const { return flock(descriptor_, LOCK_EX | LOCK_NB) == 0 ? 0 : errno; }
+int LockFile::try_lock() const {
+  return flock(static_cast<int>(handle_), LOCK_EX | LOCK_NB) == 0 ? 0 : errno;
+}
 
 bool LockFile::has_name() const {
   struct stat status {};
-  return fstat(descriptor_, &status) == 0 && status.st_nlink > 0;
+  return fstat(static_cast<int>(handle_), &status) == 0 && status.st_nlink > 0;
 }
 
 std::string LockFile::read() const {
   std::array<char, 256> start{};
-  return pread(descriptor_, start.data(), start.size() - 1, 0) > 0 ? start.data() : "";
+  return pread(static_cast<int>(handle_), start.data(), start.size() - 1, 0) > 0 ? start.data() : "";
 }
 
 int LockFile::replace(std::string_view content) const {
-  return ftruncate(descriptor_, 0) == 0 ? append(content) : errno;
+  return ftruncate(static_cast<int>(handle_), 0) == 0 ? append(content) : errno;
 }
 
 int LockFile::append(std::string_view content) const {
   while (!content.empty()) {
-    const ssize_t count = write(descriptor_, content.data(), content.size());
+    const ssize_t count = write(static_cast<int>(handle_), content.data(), content.size());
     if (count < 0) return errno;
     content.remove_prefix(static_cast<std::size_t>(count));
   }

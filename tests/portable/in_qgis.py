@@ -1,0 +1,55 @@
+"""Run by the QGIS desktop: installs plugin.zip, runs every algorithm, and writes the features to results.json."""
+import json
+import os
+import shutil
+import sys
+import traceback
+
+from qgis import core, utils
+from qgis.PyQt.QtCore import QTimer
+
+JOBS = [
+    ("thiessen", "cities.geojson", {}),
+    ("weights", "gauges.csv", {"MASK": "basins.geojson"}),
+    ("allocation", "buildings.geojson", {}),
+    ("nearest", "cities.geojson", {"GEOMETRY": 1, "MEASURES": True}),
+    ("nearest", "cities.geojson", {"T_SRS": "EPSG:3035"}),
+    ("farthest", "cities.geojson", {"NO_CLIP": True}),
+    ("higherorder", "cities.geojson", {"MAX_ORDER": 3, "GEOMETRY": 1}),
+]
+
+
+def features(layer):
+    return sorted([bytes(feature.geometry().asWkb()).hex(), *(str(value) for value in feature.attributes())]
+                  for feature in layer.getFeatures())
+
+
+def run_all():
+    import processing
+    import pyplugin_installer
+    pyplugin_installer.instance().installFromZipFile(os.path.abspath("plugin.zip"))
+    provider = core.QgsApplication.processingRegistry().providerById("kvoronoi")
+    assert {algorithm.name() for algorithm in provider.algorithms()} == {job[0] for job in JOBS}
+    results = {}
+    for name, source, options in JOBS:
+        layer = core.QgsVectorLayer(os.path.abspath(source))
+        # A file goes to the command by name, and a layer in memory row by row. So does each kind of output.
+        for kind, given, output in [("file", layer, os.path.abspath(f"{len(results)}.gpkg")),
+                                    ("memory", layer.materialize(core.QgsFeatureRequest()), "memory:")]:
+            result = processing.run(f"kvoronoi:{name}", {"INPUT": given, "OUTPUT": output, **options})["OUTPUT"]
+            results[f"{name} {options} {kind}"] = features(core.QgsVectorLayer(result) if kind == "file" else result)
+    return {"version": core.Qgis.version(), "plugin": type(utils.plugins["kvoronoi"]).__name__,
+            "tools": [shutil.which(tool) for tool in ["c++", "cc", "cmake", "kvoronoi"]], "results": results}
+
+
+def main():
+    try:
+        with open("results.json", "w") as file:
+            json.dump(run_all(), file)
+    except BaseException:
+        traceback.print_exc(file=sys.__stderr__)
+        os._exit(1)
+    os._exit(0)
+
+
+QTimer.singleShot(0, main)

@@ -1,0 +1,126 @@
+"""Both self-contained commands give the native one's results.
+
+KVORONOI_INPUTS may name more inputs, one on each line. KVORONOI_CHECKER may name a program that judges cells on
+the globe, and is called with the sites, the result and --geodesic.
+"""
+import os
+import random
+import shutil
+import subprocess
+import sys
+from pathlib import Path
+
+from osgeo import gdal
+
+from commands import LINUX, NATIVE, SAMPLES, WINDOWS, CommandTest, as_build
+from folder import CITIES, SOURCE, contents, write_geopackage
+
+INPUTS = os.environ.get("KVORONOI_INPUTS", "").splitlines()
+CHECKER = os.environ.get("KVORONOI_CHECKER")
+PLANAR = ["-K 3 --no-clip", "-K 2 --geometry cells --measures", "--type farthest --no-clip",
+          "--geometry vertices --workspace 50"]
+draw = random.Random(1)
+SETS = {
+    "lattice": [(draw.randrange(9), draw.randrange(9)) for _ in range(60)],
+    "decimals": [(draw.randrange(20) / 10, draw.randrange(20) / 10) for _ in range(200)],
+    "turned": [(4e5 + 0.8 * x - 0.6 * y, 52e5 + 0.6 * x + 0.8 * y) for x in range(30) for y in range(30)],
+    "circle": [(x, y) for x in range(-65, 66) for y in range(-65, 66) if x * x + y * y == 65 ** 2],
+    "line": [(3 * i, 7 * i) for i in range(20)],
+    "ulps": [(1 + draw.randrange(9) * 2 ** -52, 1 + draw.randrange(9) * 2 ** -52) for _ in range(40)],
+    "tiny": [(draw.random() * 1e-300, draw.random() * 1e-300) for _ in range(40)],
+    "huge": [(draw.random() * 1e300, draw.random() * 1e300) for _ in range(40)],
+    "mixed": [(draw.random() * 10 ** draw.randint(-99, 99), draw.random() * 10 ** draw.randint(-99, 99))
+              for _ in range(40)],
+}
+
+
+class ResultsTest(CommandTest):
+    def assert_all_agree(self, source, options, output="o.gpkg", commands=(LINUX, WINDOWS)):
+        results = []
+        for command in [NATIVE, *commands]:
+            shutil.rmtree("out", ignore_errors=True)
+            os.mkdir("out")
+            said = self.run_command(command, source, f"out/{output}", "-q", *options.split())
+            results.append((said, contents(f"out/{output}")))
+        for command, (said, layers) in zip(commands, results[1:]):
+            self.assertEqual(said, results[0][0], command)
+            self.assertTrue(layers == results[0][1], f"The features of {command} differ")
+        return sum(len(rows) for *_, rows in results[0][1].values())
+
+    def test_the_same_bits_in_the_plane(self):
+        for name, points in SETS.items():
+            Path(f"{name}.csv").write_text("x,y\n" + "".join(f"{x},{y}\n" for x, y in points))
+        features = 0
+        for source in [*(f"{name}.csv" for name in SETS), CITIES, SAMPLES / "world.csv", *INPUTS]:
+            for options in PLANAR:
+                with self.subTest(source=source, options=options):
+                    features += self.assert_all_agree(source, options)
+        print(f"{features} features of {len(SETS) + 2 + len(INPUTS)} inputs compared")
+        self.assertGreater(features, 10_000)
+
+    def test_the_same_bits_from_every_step(self):
+        basins = f"--clip {SAMPLES}/basins.geojson --geometry cells"
+        write_geopackage("p.gpkg", 20_000)
+        for source, options in [(SAMPLES / "gauges.csv", f"{basins} --clip-mode split"),
+                                (SAMPLES / "gauges.csv", f"{basins} --clip-mode separate"),
+                                (SAMPLES / "world.csv", "--geometry cells --dissolve country"),
+                                (SAMPLES / "buildings.geojson", "--geometry cells --sites shapes"),
+                                (CITIES, "-K 3 --geometry ranks"), (CITIES, "-K 2 --engine scan -s 8"),
+                                ("p.gpkg", "--geometry cells --sort input -s 1000 --snap 0.1")]:
+            with self.subTest(options):
+                self.assertGreater(self.assert_all_agree(source, options), 0)
+
+    def test_every_format_is_read_and_written(self):
+        for extension in ["gpkg", "sqlite", "shp", "shp.zip", "fgb", "geojson", "geojsonl", "tab"]:
+            with self.subTest(extension):
+                gdal.VectorTranslate(f"p.{extension}", str(CITIES))
+                self.assertGreater(self.assert_all_agree(f"p.{extension}", "--geometry cells", f"o.{extension}"), 0)
+        table = gdal.OpenEx(str(SAMPLES / "world.csv"))
+        gdal.VectorTranslate("p.kml", str(CITIES), format="KML")
+        gdal.VectorTranslate("p.gpx", str(CITIES), options="-f GPX -nln waypoints -select name")
+        for source in ["p.xlsx", "p.ods"]:
+            gdal.VectorTranslate(source, table)
+        for source in ["p.kml", "p.gpx", "p.xlsx", "p.ods"]:
+            with self.subTest(source):
+                self.assertGreater(self.assert_all_agree(source, "--geometry cells --no-attributes"), 0)
+        for command in [LINUX, WINDOWS]:
+            for output in ["o.kml", "o.csv", "o.xlsx", "o.ods"]:
+                self.run_command(command, CITIES, output, "--geometry", "cells", "--overwrite")
+                self.assertEqual(gdal.OpenEx(output).GetLayerCount(), 1)
+                self.assertEqual(len(list(self.layer_of(output))), len(list(self.layer_of(CITIES))), output)
+
+    def layer_of(self, file):
+        self.opened = gdal.OpenEx(str(file))
+        return self.opened.GetLayer(0)
+
+    def test_the_data_of_another_installation_is_ignored(self):
+        for name in ["proj.db", "gdal_X.so", "ogr_X.dll"]:
+            Path(name).write_text("of another version")
+        foreign = dict.fromkeys(["PROJ_DATA", "PROJ_LIB", "GDAL_DATA", "GDAL_DRIVER_PATH"], os.getcwd())
+        for command in [LINUX, WINDOWS]:
+            said = self.run_command(command, CITIES, "o.gpkg", "--t_srs", "EPSG:3035", "--overwrite", "-q",
+                                    environment={**foreign, "PROJ_NETWORK": "ON"})
+            self.assertEqual((said, contents("o.gpkg")["edges_1"][1]), ("", "3035"))
+
+    def test_a_command_without_its_data_says_so(self):
+        for *runner, program in [LINUX, WINDOWS]:
+            alone = os.path.abspath(shutil.copy(program, "."))
+            self.assertIn("proj.db is missing", self.run_command([*runner, alone], CITIES, "o.gpkg", status=1))
+
+    def test_the_globe(self):
+        for source in [SAMPLES / "world.csv", *INPUTS]:
+            if not Path(source).read_text().partition("\n")[0].lower().count("lat"):
+                continue
+            with self.subTest(source):
+                options = "--geometry cells --distance geodesic --no-clip"
+                self.assertGreater(self.assert_all_agree(source, options, commands=[LINUX]), 0)
+                self.run_command(WINDOWS, source, "o.gpkg", "--overwrite", *options.split())
+                if CHECKER:
+                    print(Path(source).name, self.run_command([CHECKER], source, "o.gpkg", "--geodesic").strip())
+
+    def test_the_native_command_s_tests_of_the_globe_and_of_tables(self):
+        for command in [LINUX, WINDOWS]:
+            for tests in ["stages/globe_test.py", "tables/forms_test.py"]:
+                with self.subTest(command=command, tests=tests):
+                    subprocess.run([sys.executable, "-B", SOURCE / "tests" / tests], check=True,
+                                   env={**os.environ, "KVORONOI_BUILD": str(as_build(command))})
