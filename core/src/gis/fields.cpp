@@ -8,7 +8,7 @@
 #include <ctime>
 #include <set>
 
-#include "gis/wkt.h"
+#include "gis/spelling.h"
 #include "kvoronoi/error.h"
 
 namespace kvoronoi::ogr {

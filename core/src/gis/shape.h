@@ -33,6 +33,7 @@ class Shape {
     paths_.clear();
   }
   void add(Kind kind, std::span<const Point> path) {
+    if (points_.empty()) points_.reserve(path.size());
     for (const Point point : path) points_.push_back(point);  // Most paths are too short for a call to pay.
     paths_.push_back({kind, points_.size()});
   }

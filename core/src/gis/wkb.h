@@ -21,6 +21,9 @@ class WkbWriter {
   /// valid until the next call.
   std::span<const unsigned char> write(const Shape& shape, bool multi) {
     size_ = 0;
+    constexpr std::size_t kHeaderBytes = 9, kMostPerPath = kHeaderBytes + 4 + sizeof(Point);
+    const std::size_t most = kHeaderBytes + shape.size() * kMostPerPath + shape.points().size_bytes();
+    if (most > buffer_.size()) buffer_.resize(most);
     if (shape.kind(0) == Shape::Kind::point) {
       put(kByteOrder), put(WkbType::point), put(shape.points()[0]);
       return {buffer_.data(), size_};
@@ -54,7 +57,6 @@ class WkbWriter {
   }
   template <class T>
   void put(T value) {
-    if (size_ + sizeof value > buffer_.size()) buffer_.resize(2 * size_ + sizeof value);
     std::memcpy(&buffer_[size_], &value, sizeof value);
     size_ += sizeof value;
   }

@@ -15,8 +15,8 @@ struct FeatureStream::State {
 
   std::size_t layer = 0;
   std::unique_ptr<OGRFeature> values;
+  const Shape* shape = nullptr;
   WkbWriter writer;
-  std::span<const unsigned char> wkb;
   Box bounds;
 };
 
@@ -40,7 +40,7 @@ bool FeatureStream::next() {
   OGRFeatureDefn* definition = s.layers.definitions[s.layer].get();
   if (!s.values || s.values->GetDefnRef() != definition) s.values = std::make_unique<OGRFeature>(definition);
   s.layers.describer->describe(feature, *s.values);
-  s.wkb = s.writer.write(feature.shape, s.layers.multi);
+  s.shape = &feature.shape;
   s.bounds = feature.shape.bounds();
   ++s.layers.features;
   return true;
@@ -48,7 +48,10 @@ bool FeatureStream::next() {
 
 std::size_t FeatureStream::layer() const { return state_->layer; }
 const OGRFeature& FeatureStream::values() const { return *state_->values; }
-std::span<const unsigned char> FeatureStream::wkb() const { return state_->wkb; }
+std::span<const unsigned char> FeatureStream::wkb() const {
+  return state_->writer.write(shape(), state_->layers.multi);
+}
+const Shape& FeatureStream::shape() const { return *state_->shape; }
 const Box& FeatureStream::bounds() const { return state_->bounds; }
 
 std::unique_ptr<OGRFeature> FeatureStream::feature() const {

@@ -2,6 +2,7 @@
 
 #include <ogr_feature.h>
 
+#include <chrono>
 #include <filesystem>
 #include <optional>
 
@@ -9,6 +10,7 @@
 #include "tables/readers.h"
 #include "write/dataset.h"
 #include "write/destination.h"
+#include "write/filler.h"
 #include "write/geopackage.h"
 
 namespace kvoronoi::ogr {
@@ -40,13 +42,21 @@ Statistics write(PointLayer& points, const Job& job, Destination& destination, C
   if (destination.takes_bulk_writes()) check_geopackage_options(dataset, destination);
   layers.diagram();  // The input may be in the same database, which is not locked before it has been read.
   dataset.begin();
-  if (destination.takes_bulk_writes()) {
+  const Filler fill = filler_for(layers, destination);
+  if (fill != nullptr) {
+    dataset.add_layer(layers.definition(0));
+  } else if (destination.takes_bulk_writes()) {
     write_geopackage(layers, dataset, destination, budget(job.options).io_bytes / 2);
   } else {
     write_through_ogr(layers, dataset);
   }
   context.throw_if_cancelled();
   dataset.commit();
+  if (fill != nullptr) {
+    FeatureStream stream = layers.features();
+    fill(stream, destination);
+    context.throw_if_cancelled();
+  }
   destination.commit();
   return layers.statistics();
 }
@@ -100,15 +110,20 @@ Statistics execute(PointLayer* points, const Job& job, Context& context) try {
   Sources sources(named, job.layers.clip, has_prj ? prj_of_text_table(named.dataset) : "");
   std::optional<Destination> destination;
   if (!job.output.discards()) destination.emplace(job, sources);
+  const auto start = std::chrono::steady_clock::now();
   const std::unique_ptr<PointLayer> opened =
       points == nullptr ? open_points(job.input, job.options, context) : nullptr;
+  const std::chrono::duration<double> opening = std::chrono::steady_clock::now() - start;
   PointLayer& input = opened ? *opened : *points;
   if (destination || !job.output.statistics_file.empty())
     sources.add_opened(input, locate_mask(job.layers.clip));
   if (destination) destination->check_files();
   check_statistics_file(job, sources, destination);
-  if (job.output.sort_only) return sort(input, job, context);
-  return destination ? write(input, job, *destination, context) : discard(input, job, context);
+  Statistics statistics = job.output.sort_only ? sort(input, job, context)
+                          : destination        ? write(input, job, *destination, context)
+                                               : discard(input, job, context);
+  statistics.read_seconds += opening.count();
+  return statistics;
 } catch (const fs::filesystem_error& error) {
   throw Error("Cannot use " + error.path1().string() + ": " + error.code().message() + ".");
 }

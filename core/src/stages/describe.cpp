@@ -2,7 +2,7 @@
 
 #include <utility>
 
-#include "gis/wkt.h"
+#include "gis/spelling.h"
 
 namespace kvoronoi::ogr {
 

@@ -9,6 +9,7 @@
 
 #include "base/passwords.h"
 #include "gis/fields.h"
+#include "gis/spelling.h"
 #include "write/postgres.h"
 
 namespace kvoronoi::ogr {
@@ -255,7 +256,10 @@ void Dataset::fill(Table& table, const FeatureStream& stream) {
   OGRFeature& row = *table.row;
   row.SetFID(OGRNullFID);
   if (table.wkt_column >= 0) {
-    set_text(row, table.wkt_column, wkt_.convert(stream.wkb()));
+    const OGRwkbGeometryType type = stream.values().GetDefnRef()->GetGeomType();
+    append_coordinates(text_.assign(OGRToOGCGeomType(type)) += ' ', stream.shape(), type > wkbPolygon,
+                       Notation::wkt);
+    set_text(row, table.wkt_column, text_);
   } else {
     set_geometry(row, stream.wkb());
   }
@@ -271,20 +275,14 @@ void Dataset::fill(Table& table, const FeatureStream& stream) {
     }
     text_.clear();
     append_value(text_, values, i);
-    if (type == OFTReal && std::abs(values.GetFieldAsDouble(i)) >= 0x1p53) {
-      throw Error("The format " + std::string(format_.driver) + " cannot hold the number " + text_ + ". " +
-                  kUseGeoPackage);
-    }
+    if (type == OFTReal && std::abs(values.GetFieldAsDouble(i)) >= 0x1p53)
+      format_.refuse("the number " + text_);
     set_text(row, column, format_.table ? inert(text_) : text_);
   }
 }
 
 void Dataset::set_text(OGRFeature& row, int column, const std::string& text) {
-  if (text.size() > format_.max_text_bytes) {
-    throw Error("A value of the field " + std::string(row.GetFieldDefnRef(column)->GetNameRef()) + " has " +
-                std::to_string(text.size()) + " bytes, and the format " + format_.driver + " holds " +
-                std::to_string(format_.max_text_bytes) + ". " + kUseGeoPackage);
-  }
+  format_.check_length(text, *row.GetFieldDefnRef(column));
   row.SetField(column, text.c_str());
 }
 

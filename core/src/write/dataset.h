@@ -12,7 +12,6 @@
 #include <vector>
 
 #include "gis/gdal.h"
-#include "gis/wkt.h"
 #include "write/destination.h"
 #include "write/sqlite.h"
 
@@ -75,7 +74,6 @@ class Dataset {
   bool in_transaction_ = false;
   std::vector<Table> tables_;
   std::set<std::string> warned_;
-  WktWriter wkt_;
   std::string text_;
 };
 

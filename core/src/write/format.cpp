@@ -2,6 +2,7 @@
 
 #include <cpl_minixml.h>
 #include <gdal_priv.h>
+#include <ogr_feature.h>
 
 #include <algorithm>
 #include <array>
@@ -132,6 +133,17 @@ bool Format::can_rewrite(const std::filesystem::path& file) const {
   if (!about) return false;
   CPLStripXMLNamespace(about.get(), nullptr, TRUE);
   return CPLSearchXMLNode(about.get(), is("ODS") ? "=meta" : "=Application") == nullptr;
+}
+
+void Format::refuse(const std::string& what) const {
+  throw Error("The format " + std::string(driver) + " cannot hold " + what + ". Write a GeoPackage instead.");
+}
+
+void Format::check_length(const std::string& value, const OGRFieldDefn& field) const {
+  if (value.size() <= max_text_bytes) return;
+  throw Error("A value of the field " + std::string(field.GetNameRef()) + " has " +
+              std::to_string(value.size()) + " bytes, and the format " + driver + " holds " +
+              std::to_string(max_text_bytes) + ". Write a GeoPackage instead.");
 }
 
 std::vector<std::filesystem::path> Format::files(const std::filesystem::path& file) const {

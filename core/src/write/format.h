@@ -12,6 +12,7 @@
 
 class CPLStringList;
 class GDALDriver;
+class OGRFieldDefn;
 
 namespace kvoronoi::ogr {
 
@@ -47,6 +48,9 @@ struct Format : FormatTraits {
   std::string stored_name(std::string name, const CPLStringList& options) const;
   /// Whether the driver can add a layer to this dataset, and keep all else that it holds.
   bool can_rewrite(const std::filesystem::path& file) const;
+  /// Throws the Error that the format cannot hold this, or this value of a field if it is too long.
+  [[noreturn]] void refuse(const std::string& what) const;
+  void check_length(const std::string& value, const OGRFieldDefn& field) const;
   /// `file` and those that would belong to it, whether they exist or not.
   std::vector<std::filesystem::path> files(const std::filesystem::path& file) const;
 

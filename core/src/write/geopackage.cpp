@@ -9,6 +9,7 @@
 
 #include "gis/fields.h"
 #include "gis/text.h"
+#include "gis/wkb.h"
 #include "write/packed_rtree.h"
 #include "write/sqlite.h"
 

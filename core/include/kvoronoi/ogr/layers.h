@@ -18,6 +18,8 @@
 
 namespace kvoronoi::ogr {
 
+class Shape;
+
 /// A geometry as well-known binary.
 using Wkb = std::vector<unsigned char>;
 
@@ -86,7 +88,7 @@ struct Statistics {
   std::uint64_t features = 0;    ///< Handed out, by all streams together.
   std::uint64_t input_passes = 0;
   std::size_t peak_workspace_bytes = 0;
-  double read_seconds = 0;  ///< Spent inside the source.
+  double read_seconds = 0;  ///< Spent opening the input, and inside the source.
   /// Changes whenever the points or the mask may have. Empty if there is no telling.
   std::string fingerprint;
 };
@@ -107,6 +109,8 @@ class FeatureStream {
   const OGRFeature& values() const;
   std::span<const unsigned char> wkb() const;
   const Box& bounds() const;
+  /// The same geometry, for the library's own writers.
+  const Shape& shape() const;
   /// A copy of values() with the geometry.
   std::unique_ptr<OGRFeature> feature() const;
 
