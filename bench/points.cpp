@@ -1,5 +1,5 @@
 // Usage: kvoronoi-points SHAPE COUNT OUTPUT.gpkg|OUTPUT.csv
-// Writes seeded points in one of the shapes of tests/support/shapes.h. A GeoPackage has a name for each.
+// Writes seeded points in one of the shapes of tests/support/shapes.h. A GeoPackage has three attributes.
 // The shape `globe` is longitudes and latitudes, evenly spread over the earth.
 #include <ogrsf_frmts.h>
 
@@ -54,13 +54,18 @@ void write_geopackage(const Sites& sites, const char* path) {
   CPLStringList options;
   OGRLayer* layer =
       dataset->CreateLayer("points", &crs, wkbPoint, options.AddString("SPATIAL_INDEX=NO").List());
-  OGRFieldDefn name("name", OFTString);
-  check(layer != nullptr && layer->CreateField(&name) == OGRERR_NONE &&
-        layer->StartTransaction() == OGRERR_NONE);
+  check(layer != nullptr);
+  for (const auto& [name, type] : {std::pair{"name", OFTString}, {"people", OFTInteger}, {"rain", OFTReal}}) {
+    OGRFieldDefn field(name, type);
+    check(layer->CreateField(&field) == OGRERR_NONE);
+  }
+  check(layer->StartTransaction() == OGRERR_NONE);
   OGRFeature feature(layer->GetLayerDefn());
   for (const kvoronoi::Site& site : sites) {
     feature.SetFID(OGRNullFID);
     feature.SetField(0, ("p" + std::to_string(site.id)).c_str());
+    feature.SetField(1, static_cast<int>(site.id * 7919 % 100'000));
+    feature.SetField(2, static_cast<double>(site.id % 9973) / 7);
     feature.SetGeometryDirectly(new OGRPoint(site.point.x, site.point.y));
     check(layer->CreateFeature(&feature) == OGRERR_NONE);
   }

@@ -11,19 +11,6 @@
 namespace kvoronoi::ogr {
 namespace {
 
-/// Looking attributes up in a scratch file costs more than the whole diagram, which hardly slows in less
-/// memory. So if half of the limit may hold them, this gives it to the reader.
-void set_aside_for_attributes(const HostLayer& points, Job& job) {
-  constexpr std::size_t kShortRecordBytes = 100;
-  Options& options = job.options;
-  const std::size_t half = budget(options).total_bytes / 2;
-  const bool copied = job.layers.attributes && options.polygons() && options.max_order == 1;
-  if (!copied || options.workspace || half < kMinMemory || !points.count ||
-      *points.count > half / kShortRecordBytes)
-    return;
-  options.memory = job.input.extra_bytes = half;
-}
-
 void refuse_to_replace(const HostLayer& input, const HostOutput& output) {
   std::error_code missing;
   if (!std::filesystem::equivalent(input.file, output.file, missing) ||
@@ -66,7 +53,6 @@ void run_for_host(Job job, std::span<const HostLayer> inputs, const HostOutput& 
                   const std::function<void(Layers&)>& write) {
   validate(job.options);
   for (const HostLayer& input : inputs) refuse_to_replace(input, output);
-  set_aside_for_attributes(inputs.front(), job);
   const char* option = option_of_output(job);
   if (option != nullptr && output.file.empty())
     throw UsageError(option, "This is for an output that is a file. Choose one, or leave this out.");

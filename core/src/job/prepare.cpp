@@ -14,6 +14,19 @@ void divide_memory(Options& options, std::size_t divisor) {
   options.memory.reset();
 }
 
+/// A record in scratch costs a system call for each look-up, which is as much as its cell costs. The tiled
+/// engine hardly slows in less memory, so it lends the records up to half of its share.
+void lend_memory(Options& options, PointLayer& points) {
+  const auto order = static_cast<std::size_t>(options.max_order);
+  const std::size_t ample = (std::size_t{64} << 20) + order * order * (64 << 10);
+  const Budget all = budget(options);
+  if (options.engine != Engine::tiled || all.engine_bytes <= ample) return;
+  const std::size_t eighths = std::min(all.engine_bytes - ample, all.engine_bytes / 2) / 5;
+  if (!points.take_memory(5 * eighths)) return;
+  options.workspace.reset();
+  options.memory = all.total_bytes - 8 * eighths;
+}
+
 }  // namespace
 
 Diagram& Layers::State::prepare() try {
@@ -42,6 +55,7 @@ void Layers::State::read_sites() {
                           options.geometry == Geometry::vertices;
   if (layer_options.clip.given()) engine.buffer_percent = Options().buffer_percent;
   if (regroups()) divide_memory(engine, 2);
+  lend_memory(engine, points);
 
   SiteSource* sites = &source;
   if (points.has_shapes()) {

@@ -55,7 +55,7 @@ class Layer final : public PointLayer {
         context_(context),
         cannot_read_("Cannot read " + input.dataset),
         // The other half of the reader's share is for the driver's buffers and SQLite's cache.
-        store_bytes_(budget(options).io_bytes / 4 + input.extra_bytes) {
+        store_bytes_(budget(options).io_bytes / 4) {
     if (options.engine != Engine::scan) scratch_ = options.scratch;
     if (!input.assigned_crs.empty()) crs_ = parse_crs(input.assigned_crs, "a_srs");
     if (!input.target_crs.empty()) target_ = parse_crs(input.target_crs, "t_srs");
@@ -119,6 +119,12 @@ class Layer final : public PointLayer {
     records_ready_ = records_ != nullptr;
   }
 
+  bool take_memory(std::size_t bytes) override {
+    if (kept_.empty() || records_ready_) return false;
+    lent_bytes_ = bytes;
+    return true;
+  }
+
   bool load_records() override {
     if (kept_.empty() || records_ready_) return false;
     std::vector<Site> sites(kFeaturesPerProgress);
@@ -130,7 +136,7 @@ class Layer final : public PointLayer {
     const ErrorTrap trap;
     if (about().ids_may_repeat && !ids_checked_) check_ids(trap);
     storing_ = !kept_.empty() && !records_ready_;
-    if (storing_) records_ = std::make_unique<RecordStore>(store_bytes_, scratch_);
+    if (storing_) records_ = std::make_unique<RecordStore>(store_bytes_ + lent_bytes_, scratch_);
     reader_->rewind(storing_ ? kept_ : std::vector<int>());
     check(trap);
     tally_ = {};
@@ -378,6 +384,7 @@ class Layer final : public PointLayer {
   Context& context_;
   const std::string cannot_read_;
   const std::size_t store_bytes_;
+  std::size_t lent_bytes_ = 0;
   std::optional<std::filesystem::path> scratch_;
   std::unique_ptr<Reader> reader_;
   mutable std::vector<std::string> warned_;

@@ -79,7 +79,7 @@ class RecordStore::Impl {
   Impl(std::size_t memory, const Folder& folder)
       : memory_(memory),
         folder_(folder),
-        log_(std::make_unique<SpillingBytes>(memory / 3, kLogWindow, folder)) {}
+        log_(std::make_unique<SpillingBytes>(memory / 2, kLogWindow, folder)) {}
 
   bool full() const { return full_; }
 
@@ -91,14 +91,18 @@ class RecordStore::Impl {
     log_->write(log_size_ + sizeof header, record);
     log_size_ += sizeof header + record.size();
     longest_ = std::max(longest_, record.size());
+    highest_ = std::max(highest_, static_cast<std::uint64_t>(id));
     ++count_;
   }
 
   std::optional<SiteId> finish() {
     room_ = std::clamp(longest_, sizeof(std::uint64_t), kLongestInSlot);
     slots_ = std::bit_ceil(count_ + count_ / 3 + 1);
-    table_ = std::make_unique<SpillingBytes>(memory_ / 3 * 2, kSlotsPerWindow * slot_size(), folder_);
-    full_ = full_ || !table_->grow_to(slots_ * slot_size());
+    // Ids that count from 0 or 1 never collide, and leave the end of the table unused.
+    const std::uint64_t used = std::min(highest_, slots_ - 1) + 1;
+    if (used * slot_size() <= memory_ && used * slot_size() > spare()) log_->spill();
+    table_ = std::make_unique<SpillingBytes>(spare(), kSlotsPerWindow * slot_size(), folder_);
+    full_ = full_ || !table_->grow_to(used * slot_size());
     if (full_) return std::nullopt;
 
     std::vector<char> slot(slot_size());
@@ -178,6 +182,7 @@ class RecordStore::Impl {
   }
 
  private:
+  std::size_t spare() const { return memory_ - std::min(memory_, log_->held()); }
   std::size_t slot_size() const { return sizeof(Header) + room_; }
 
   void make_cache() {
@@ -207,6 +212,7 @@ class RecordStore::Impl {
   std::uint64_t log_size_ = 0;
   std::uint64_t count_ = 0;
   std::size_t longest_ = 0;
+  std::uint64_t highest_ = 0;  // Of the ids, as slots.
 
   std::unique_ptr<SpillingBytes> table_;
   std::uint64_t slots_ = 0;

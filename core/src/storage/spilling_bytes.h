@@ -3,6 +3,7 @@
 
 #include <algorithm>
 #include <cstdint>
+#include <cstring>
 #include <filesystem>
 #include <memory>
 #include <optional>
@@ -28,6 +29,8 @@ class SpillingBytes {
       : file_(std::move(file)), file_begin_(begin), file_size_(size) {}
 
   bool spilled() const { return file_ != nullptr; }
+  /// The memory in use.
+  std::size_t held() const { return held_.size(); }
 
   /// False if that takes a file and there is no folder for it.
   bool grow_to(std::uint64_t size) {
@@ -37,7 +40,12 @@ class SpillingBytes {
       held_.resize(size);
       return true;
     }
-    if (!folder_) return false;
+    return spill();
+  }
+
+  /// Moves to a file now. False if there is no folder for it.
+  bool spill() {
+    if (spilled() || !folder_) return spilled();
     file_ = std::make_shared<ScratchFile>(*folder_);
     file_->write(0, std::span(held_));
     file_size_ = held_.size();
@@ -66,9 +74,14 @@ class SpillingBytes {
     }
   }
 
-  /// Like read(), for an access that no neighbour will follow.
+  /// Like read(), for an access that no neighbour will follow. It may go beyond the end.
   void read_alone(std::uint64_t offset, std::span<char> bytes) {
-    if (!spilled()) return read(offset, bytes);
+    if (!spilled()) {
+      const std::size_t stored =
+          std::min<std::uint64_t>(bytes.size(), held() - std::min<std::uint64_t>(offset, held()));
+      if (stored > 0) std::memcpy(bytes.data(), &held_[offset], stored);
+      return std::fill(bytes.begin() + static_cast<std::ptrdiff_t>(stored), bytes.end(), 0);
+    }
     flush();
     read_file(offset, bytes);
   }

@@ -44,8 +44,6 @@ struct InputOptions {
   std::function<std::unique_ptr<Reader>(const InputOptions&, Context&)> rows{};
   /// Called when the input turns out to be a text table or a sheet.
   std::function<void(const TableStart&)> on_table{};
-  /// Memory for the attributes, beyond their share of the options' limit.
-  std::size_t extra_bytes = 0;
 };
 
 /// A site's id is its feature's FID. Each part of a MultiPoint is a site; Z and M are ignored.
@@ -76,6 +74,9 @@ class PointLayer : public SiteSource {
 
   /// Announces, before the first pass, that record() will be asked for these of the fields.
   virtual void keep_fields(const std::vector<int>& indices) = 0;
+
+  /// Offers, before the first pass, more memory for the kept fields. Returns whether it is taken.
+  virtual bool take_memory(std::size_t /*bytes*/) { return false; }
 
   /// Gets the kept fields when the sites have come from a cache, and so no pass has. True if that took one.
   virtual bool load_records() { return false; }
