@@ -29,12 +29,15 @@ if(NOT WIN32)
   find_package(Iconv REQUIRED)
   target_link_libraries(kvoronoi_core PRIVATE Iconv::Iconv)
 endif()
+# GCC 12 would pair the coordinates of a point by way of the stack, where each load then waits for two stores.
+target_compile_options(kvoronoi_core PRIVATE -fno-tree-slp-vectorize)
 # The inner loops gain from more inlining; elsewhere it only costs build time.
-set_source_files_properties(
-  src/diagram/conflicts.cpp src/geometry/predicates.cpp src/geometry/rounding.cpp src/diagram/kd_tree.cpp src/diagram/local_diagram.cpp src/diagram/triangulator.cpp src/engine/batch_writer.cpp src/geometry/sphere.cpp
-  src/stages/arcs.cpp src/stages/draw.cpp src/stages/rectangles.cpp
-  src/engine/tiled/emitter.cpp src/engine/tiled/frontier.cpp src/engine/tiled/sieve.cpp src/engine/tiled/working_set.cpp
-  PROPERTIES COMPILE_OPTIONS $<$<CONFIG:Release>:-O3>)
+set(inner_loops
+  diagram/conflicts diagram/kd_tree diagram/local_diagram diagram/triangulator engine/batch_writer
+  engine/tiled/emitter engine/tiled/frontier engine/tiled/sieve engine/tiled/working_set geometry/predicates
+  geometry/rounding geometry/sphere stages/arcs stages/draw stages/rectangles)
+list(TRANSFORM inner_loops REPLACE ".+" "src/\\0.cpp")
+set_source_files_properties(${inner_loops} PROPERTIES COMPILE_OPTIONS $<$<CONFIG:Release>:-O3>)
 
 kvoronoi_add_library(ogr gis tables read stages write job)
 target_link_libraries(kvoronoi_ogr PUBLIC kvoronoi::core GDAL::GDAL PRIVATE PkgConfig::GEOS PkgConfig::PROJ SQLite::SQLite3)

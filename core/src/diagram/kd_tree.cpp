@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <array>
+#include <bit>
 #include <future>
 
 #include "base/assertion.h"
@@ -63,6 +64,31 @@ std::size_t split_at_median(std::span<Site> sites, Along less) {
   return static_cast<std::size_t>((low - sites.begin() >= sites.end() - high ? low : high) - sites.begin());
 }
 
+/// Each site's place is the number of those below it, which takes no unpredictable branch to count.
+void sort_leaf(std::span<Site> sites, Along less) {
+  if (sites.size() <= kMaxLeafSites) {
+    std::array<Site, kMaxLeafSites> given;
+    std::array<double, kMaxLeafSites> keys;
+    keys.fill(kInfinity.x);
+    for (std::size_t i = 0; i < sites.size(); ++i) {
+      given[i] = sites[i];
+      keys[i] = less.axis == Axis::x ? sites[i].point.x : sites[i].point.y;
+    }
+    std::uint32_t taken = 0;
+    int ties = 0;
+    for (std::size_t i = 0; i < sites.size(); ++i) {
+      std::size_t place = 0;
+      for (const double key : keys) place += static_cast<std::size_t>(key < keys[i]);
+      const int tied = std::countr_one(taken >> place);
+      sites[place += static_cast<std::size_t>(tied)] = given[i];
+      taken |= 1U << place;
+      ties |= tied;
+    }
+    if (ties == 0) return;
+  }
+  std::ranges::sort(sites, less, &Site::point);
+}
+
 }  // namespace
 
 KdNode KdNode::parent(const KdNode& first, const KdNode& second) {
@@ -92,7 +118,7 @@ std::size_t KdSorter::split(std::span<Site> sites) const {
 
 void KdSorter::make_leaf(std::span<Site> sites, std::uint64_t first_rank) {
   const Box box = bounds(sites);
-  std::ranges::sort(sites, Along{axis_.value_or(longer_axis(box))}, &Site::point);
+  sort_leaf(sites, {axis_.value_or(longer_axis(box))});
   std::size_t last = 0;
   for (const Site& site : sites.subspan(1)) {
     if (site.point == sites[last].point) {

@@ -37,8 +37,9 @@ class LocalDiagram {
 
   /// Whether all sites, of which there are two or more, are exactly on one line.
   bool is_collinear() const {
-    return std::ranges::all_of(std::span(sites).subspan(3),
-                               [&](const Site& site) { return orientation(point(1), point(2), site.point) == 0; });
+    return std::ranges::all_of(std::span(sites).subspan(3), [&](const Site& site) {
+      return orientation(point(1), point(2), site.point) == 0;
+    });
   }
 
   /// Builds order 1, or the farthest diagram. There must be two sites or more.
@@ -114,6 +115,17 @@ class LocalDiagram {
 
 template <class Less, class Visit>
 void LocalDiagram::for_each_cell(Less less, Visit visit) {
+  if (order_ == 1) {
+    refill(path_, sites.size(), HalfEdge::none);
+    for (Vertex v = 0; v < mesh_.size(); ++v) {
+      for (std::uint32_t side = 0; side < 3; ++side)
+        path_[mesh_.triangles[v].sites[side]] = half_edge(v, side);
+    }
+    for (SiteIndex site = 1; site < path_.size(); ++site) {
+      if (path_[site] != HalfEdge::none) visit(path_[site], std::span<const SiteIndex>(&site, 1));
+    }
+    return;
+  }
   const auto cross = [&](HalfEdge e) {
     // Replaces e's inner site by its outer one. Both loops run to the end, to avoid unpredictable branches.
     const SiteIndex lost = mesh_.inner(e), gained = mesh_.outer(e);

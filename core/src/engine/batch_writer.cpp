@@ -71,17 +71,17 @@ bool BatchWriter::add_vertices(const Site& inner, const Site& outer, const Piece
   return true;
 }
 
-void BatchWriter::add_locations(std::span<const Point> sites, std::span<const Piece> boundary) {
+void BatchWriter::add_locations(std::span<const Point> sites, const Boundary& boundary) {
   const auto add = [&](Point site) {
     batch_.places.push_back(frame_.sphere ? frame_.sphere->unproject(site) : site);
   };
   for (const Point site : sites) add(site);
-  for (const Piece& piece : batch_.order == 1 ? boundary : boundary.first(0)) add(piece.right);
+  for (std::size_t i = 0; batch_.order == 1 && i < boundary.size(); ++i) add(boundary[i].right);
   batch_.place_ends.push_back(batch_.places.size());
 }
 
 /// Makes ring_ the places along the pieces, which follow one another.
-void BatchWriter::trace_on_sphere(std::span<const Piece> pieces, bool with_tail) {
+void BatchWriter::trace_on_sphere(const Boundary& pieces, bool with_tail) {
   ring_.clear();
   if (frame_.sites == 2) {
     const std::array circle = frame_.sphere->bisector(pieces[0].left, pieces[0].right);
@@ -90,10 +90,11 @@ void BatchWriter::trace_on_sphere(std::span<const Piece> pieces, bool with_tail)
   } else {
     if (with_tail) ring_.push_back(pieces[0].tail);
     // The sites alone decide where a ring starts, so that it is the same from any tile.
-    const auto first =
-        std::ranges::min_element(pieces, {}, [](const Piece& p) { return std::pair(p.left, p.right); });
-    for (const Piece& piece : std::span(first, pieces.end())) frame_.sphere->follow(piece, ring_);
-    for (const Piece& piece : std::span(pieces.begin(), first)) frame_.sphere->follow(piece, ring_);
+    const auto sites = [&](std::size_t i) { return std::pair(pieces[i].left, pieces[i].right); };
+    std::size_t first = 0;
+    for (std::size_t i = 1; i < pieces.size(); ++i) first = sites(i) < sites(first) ? i : first;
+    for (std::size_t i = first; i < pieces.size(); ++i) frame_.sphere->follow(pieces[i], ring_);
+    for (std::size_t i = 0; i < first; ++i) frame_.sphere->follow(pieces[i], ring_);
   }
   if (!frame_.antipodal) return;
   // The antipodal map is a reflection, so the way is reversed to keep the cell on the left.
@@ -102,7 +103,7 @@ void BatchWriter::trace_on_sphere(std::span<const Piece> pieces, bool with_tail)
 }
 
 bool BatchWriter::add_arc(const Site& inner, const Site& outer, const Piece& piece) {
-  trace_on_sphere({&piece, 1}, true);
+  trace_on_sphere(std::span(&piece, 1), true);
   if (ring_.size() < 2) return false;
   add_segment(inner, outer, {ring_.front(), ring_.back()}, false);
   if (is_reversed(inner, outer)) std::ranges::reverse(ring_);
@@ -111,9 +112,9 @@ bool BatchWriter::add_arc(const Site& inner, const Site& outer, const Piece& pie
   return true;
 }
 
-bool BatchWriter::add_cell(std::span<const Piece> boundary, const Site& one_site) {
+bool BatchWriter::add_cell(const Boundary& boundary, const Site& one_site) {
   // Among several sites, a cell without a piece of edge is one that lies at infinity.
-  if (boundary.empty() && frame_.sites > 1) return false;
+  if (boundary.size() == 0 && frame_.sites > 1) return false;
   if (frame_.sphere) {
     trace_on_sphere(boundary, false);
   } else {
@@ -126,8 +127,12 @@ bool BatchWriter::add_cell(std::span<const Piece> boundary, const Site& one_site
     if ((inside || frame_.sphere) && batch_.order == 1 && !frame_.farthest) collapsed.add(one_site.id);
     return false;
   }
-  batch_.corners.reserve(batch_.corners.size() + ring_.size());
-  batch_.corners.insert(batch_.corners.end(), ring_.begin(), ring_.end());
+  if (batch_.corners.empty() && ring_.size() > batch_.corners.capacity()) {
+    ring_.swap(batch_.corners);  // A huge ring is not copied.
+  } else {
+    batch_.corners.reserve(batch_.corners.size() + ring_.size());
+    batch_.corners.insert(batch_.corners.end(), ring_.begin(), ring_.end());
+  }
   batch_.ring_ends.push_back(batch_.corners.size());
   return true;
 }

@@ -69,10 +69,10 @@ class BatchWriter {
   }
 
   /// Adds the cell within these pieces if it has area in the extent. The caller then fills in last_ids().
-  bool add_cell(std::span<const Piece> boundary, const Site& one_site);
+  bool add_cell(const Boundary& boundary, const Site& one_site);
 
   /// Gives the polygon that was added last the locations of its sites, and then those of its neighbours.
-  void add_locations(std::span<const Point> sites, std::span<const Piece> boundary);
+  void add_locations(std::span<const Point> sites, const Boundary& boundary);
 
   /// The place for the ids of the feature that was added last.
   std::span<SiteId> last_ids() {
@@ -94,7 +94,7 @@ class BatchWriter {
   bool add_cut_edge(const Site& inner, const Site& outer, End tail, End head);
   bool add_arc(const Site& inner, const Site& outer, const Piece& piece);
   bool add_vertices(const Site& inner, const Site& outer, const Piece& piece);
-  void trace_on_sphere(std::span<const Piece> pieces, bool with_tail);
+  void trace_on_sphere(const Boundary& pieces, bool with_tail);
 
   static bool is_reversed(const Site& inner, const Site& outer) {
     return inner.id != outer.id ? inner.id > outer.id : precedes(outer.point, inner.point);

@@ -1,7 +1,9 @@
 // Turns an edge, which may be unbounded, into the segment that is written: cut to a box, or drawn whole.
 #pragma once
 
+#include <functional>
 #include <optional>
+#include <span>
 
 #include "kvoronoi/types.h"
 
@@ -17,6 +19,21 @@ struct Piece {
   /// The signs of the direction's coordinates.
   int sign_x() const { return static_cast<int>(left.y > right.y) - static_cast<int>(left.y < right.y); }
   int sign_y() const { return static_cast<int>(right.x > left.x) - static_cast<int>(right.x < left.x); }
+};
+
+/// The pieces round a cell, counter-clockwise. Those of a huge cell are only made when they are asked for.
+class Boundary {
+ public:
+  Boundary(std::span<const Piece> pieces = {}) : pieces_(pieces.data()), size_(pieces.size()) {}
+  Boundary(std::size_t size, const std::function<Piece(std::size_t)>& make) : make_(&make), size_(size) {}
+
+  std::size_t size() const { return size_; }
+  Piece operator[](std::size_t i) const { return make_ == nullptr ? pieces_[i] : (*make_)(i); }
+
+ private:
+  const Piece* pieces_ = nullptr;
+  const std::function<Piece(std::size_t)>* make_ = nullptr;
+  std::size_t size_;
 };
 
 struct Segment {

@@ -87,17 +87,10 @@ class WideSum {
   Int128 low_ = 0, middle_ = 0, high_ = 0;
 };
 
-/// Sorts points into the order of their perturbations, and tells whether that took an even number of swaps.
-template <std::size_t N>
-bool sort_is_even(std::array<Point, N>& points) {
-  bool even = true;
-  for (std::size_t i = 1; i < N; ++i) {
-    for (std::size_t j = i; j > 0 && precedes(points[j], points[j - 1]); --j) {
-      std::swap(points[j], points[j - 1]);
-      even = !even;
-    }
-  }
-  return even;
+/// Whether an even number of swaps sorts the points into the order of their perturbations.
+bool is_even(Point a, Point b, Point c) { return (precedes(b, a) != precedes(c, a)) == precedes(c, b); }
+bool is_even(Point a, Point b, Point c, Point d) {
+  return is_even(b, c, d) == ((precedes(b, a) != precedes(c, a)) == precedes(d, a));
 }
 
 /// Whether the points share an x or a y, as on a transect or a side of a grid.
@@ -118,7 +111,6 @@ int exact_orientation(Point a, Point b, Point c) {
 }
 
 int exact_circle(Point a, Point b, Point c, Point d) {
-  if (in_a_row(a, b, c, d)) return 0;
   const Vectors<3> vectors(d, {a, b, c});
   constexpr std::array<std::array<std::size_t, 3>, 3> kTerms{{{0, 2, 4}, {2, 4, 0}, {4, 0, 2}}};
   if (std::array<std::int64_t, 6> v{}; vectors.fit(v)) {
@@ -146,8 +138,7 @@ bool settle_left(Point a, Point b, Point c) {
   KVORONOI_ASSERT(a != b && b != c && c != a);
   if (const int exact = exact_orientation(a, b, c)) return exact > 0;
   // Moving the first of three collinear points upwards, or to the left, makes them a left turn.
-  std::array points{a, b, c};
-  return sort_is_even(points);
+  return is_even(a, b, c);
 }
 
 bool settle_circle(Point a, Point b, Point c, Point d) {
@@ -156,12 +147,15 @@ bool settle_circle(Point a, Point b, Point c, Point d) {
   if (at_infinity(b)) return is_left(c, a, d);
   if (at_infinity(c)) return is_left(a, b, d);
   if (at_infinity(d)) return !is_left(a, b, c);
+  if (in_a_row(a, b, c, d)) return !is_even(a, b, c, d);
   if (const int exact = exact_circle(a, b, c, d)) return exact > 0;
-  std::array p{a, b, c, d};
-  const bool even = sort_is_even(p);
-  // The determinant grows with the first point's z as the other three turn left. If they do not turn at
-  // all, the four are collinear, and the first point's move off their line makes it negative.
-  return (orientation(p[1], p[2], p[3]) > 0) == even;
+  // The determinant grows with the z of the point that moves most as the other three turn left. If they do
+  // not turn at all, the four are collinear, and that point's move off their line makes it negative.
+  const std::array p{a, b, c, d};
+  const std::size_t one = precedes(b, a) ? 1 : 0, other = precedes(d, c) ? 3 : 2;
+  const std::size_t first = precedes(p[other], p[one]) ? other : one;
+  const int turn = orientation(p[first ^ 1], p[first ^ 2], p[first ^ 3]);
+  return turn != 0 ? turn > 0 : !is_even(a, b, c, d);
 }
 
 }  // namespace predicates

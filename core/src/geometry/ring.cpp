@@ -5,6 +5,7 @@
 #include <functional>
 #include <numeric>
 
+#include "base/vectors.h"
 #include "geometry/hull.h"
 #include "geometry/predicates.h"
 
@@ -12,14 +13,16 @@ namespace kvoronoi {
 namespace {
 
 /// 0 for east, 1 for between east and north, 2 for north, and so on to 7.
-int heading(const Piece& piece) {
-  constexpr std::array<std::array<int, 3>, 3> kHeadings{{{5, 4, 3}, {6, 0, 2}, {7, 0, 1}}};
+std::int8_t heading(const Piece& piece) {
+  constexpr std::array<std::array<std::int8_t, 3>, 3> kHeadings{{{5, 4, 3}, {6, 0, 2}, {7, 0, 1}}};
   return kHeadings[piece.sign_x() + 1][piece.sign_y() + 1];
 }
 
-bool cell_contains(std::span<const Piece> boundary, Point p) {
-  return std::ranges::all_of(boundary,
-                             [p](const Piece& e) { return compare_distances(p, e.left, e.right) <= 0; });
+bool cell_contains(const Boundary& boundary, Point p) {
+  for (std::size_t i = 0; i < boundary.size(); ++i) {
+    if (const Piece edge = boundary[i]; compare_distances(p, edge.left, edge.right) > 0) return false;
+  }
+  return true;
 }
 
 /// A ring with access by any index, as if it went round for ever.
@@ -83,31 +86,36 @@ bool is_simple_and_counter_clockwise(const Cycle& ring, std::pmr::memory_resourc
 
 }  // namespace
 
-void cut_cell(std::span<const Piece> boundary, const Box& box, std::pmr::vector<Point>& ring) {
-  ring.clear();
-  const auto inside = [&](const Piece& e) { return box.contains(e.tail) && box.contains(e.head); };
-  if (!boundary.empty() && std::ranges::all_of(boundary, inside)) {
-    for (const Piece& edge : boundary) ring.push_back(edge.head);
-    return;
+void cut_cell(const Boundary& boundary, const Box& box, std::pmr::vector<Point>& ring) {
+  const std::size_t count = boundary.size();
+  reset(ring, count + 8);
+  while (ring.size() < count) {
+    const Piece edge = boundary[ring.size()];
+    if (!box.contains(edge.tail) || !box.contains(edge.head)) break;
+    ring.push_back(edge.head);
   }
+  if (count > 0 && ring.size() == count) return;
+
   // A convex polygon has its sides in the order of their headings, and so has its part within the box. A
   // corner of the box belongs where the heading turns through the quadrant between its two sides.
-  const std::size_t count = boundary.size();
-  std::size_t start = 0;
-  for (std::size_t i = 1; i < count; ++i) {
-    if (heading(boundary[i]) != heading(boundary[i - 1])) start = i;
-  }
+  ring.clear();
+  std::pmr::vector<std::int8_t> headings(count, ring.get_allocator());
+  std::size_t turn = 0;
+  std::optional<std::size_t> ray;
   for (std::size_t i = 0; i < count; ++i) {
-    if (at_infinity(boundary[i].tail)) start = i;
+    const Piece edge = boundary[i];
+    headings[i] = heading(edge);
+    if (i > 0 && headings[i] != headings[i - 1]) turn = i;
+    if (at_infinity(edge.tail)) ray = i;
   }
   const std::array<Point, 4> corners{
       {{box.xmax, box.ymin}, {box.xmax, box.ymax}, {box.xmin, box.ymax}, {box.xmin, box.ymin}}};
   for (int way = 0; way < 8; ++way) {
     if (way % 2 == 1 && cell_contains(boundary, corners[way / 2])) ring.push_back(corners[way / 2]);
     for (std::size_t i = 0; i < count; ++i) {
-      const Piece& edge = boundary[(start + i) % count];
-      if (heading(edge) != way) continue;
-      if (const auto segment = cut(edge, box)) {
+      const std::size_t side = (ray.value_or(turn) + i) % count;
+      if (headings[side] != way) continue;
+      if (const auto segment = cut(boundary[side], box)) {
         if (ring.empty() || ring.back() != segment->tail) ring.push_back(segment->tail);
         ring.push_back(segment->head);
       }

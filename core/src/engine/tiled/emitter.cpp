@@ -69,23 +69,24 @@ void Emitter::send_rank(LocalDiagram& diagram, HalfEdge first, std::span<const S
 
 void Emitter::send_boundary(const LocalDiagram& diagram, std::span<const SiteIndex> sites) {
   make_room(diagram.order());
-  if (writer_.add_cell(boundary_, diagram.sites[sites.front()])) {
+  if (writer_.add_cell(std::span<const Piece>(boundary_), diagram.sites[sites.front()])) {
     add_ids(diagram, sites, kAtInfinity);
     if (writer_.frame().with_locations) {
       locations_.clear();
       for (const SiteIndex site : sites) locations_.push_back(diagram.point(site));
-      writer_.add_locations(locations_, boundary_);
+      writer_.add_locations(locations_, std::span<const Piece>(boundary_));
     }
   }
   constexpr std::size_t kOrdinaryCell = 256;
   if (boundary_.size() > kOrdinaryCell) release(boundary_);
 }
 
-void Emitter::send_plane(const Site& site) {
+void Emitter::send_alone(const Site& site, const Boundary& boundary) {
+  flush();
   make_room(1);
-  if (!writer_.add_cell({}, site)) return;
+  if (!writer_.add_cell(boundary, site)) return;
   writer_.last_ids().front() = site.id;
-  if (writer_.frame().with_locations) writer_.add_locations({&site.point, 1}, {});
+  if (writer_.frame().with_locations) writer_.add_locations({&site.point, 1}, boundary);
 }
 
 }  // namespace kvoronoi::tiled

@@ -43,8 +43,9 @@ class Emitter {
   }
   /// The cell, or its ranks.
   void send_cell(LocalDiagram& diagram, HalfEdge first, std::span<const SiteIndex> sites);
-  /// The cell of a site that is the only one.
-  void send_plane(const Site& site);
+  /// The cell of order 1 within this boundary, in a batch of its own. A site that is the only one has none.
+  void send_alone(const Site& site, const Boundary& boundary);
+  const BatchWriter& writer() const { return writer_; }
 
  private:
   void make_room(int order) {

@@ -4,6 +4,7 @@
 
 #include "base/assertion.h"
 #include "engine/tiled/big_sites.h"
+#include "engine/tiled/hub_cell.h"
 
 namespace kvoronoi::tiled {
 
@@ -48,7 +49,7 @@ void Worker::run_tile(NodeIndex tile, std::span<const Site> guests, int first_or
   });
   if (assignment_.request.frame.sites > 1)
     return run_job({tile, node.begin, node.end, guests, pending}, nullptr);
-  if (pending.front() != kDone) emitter_.send_plane(view_.site(node.begin));
+  if (pending.front() != kDone) emitter_.send_alone(view_.site(node.begin), {});
 }
 
 void Worker::run_job(const Job& job, const Shortlist* list) {
@@ -100,7 +101,8 @@ void Worker::run_big_site(const Job& job, const Site& site, int first_order) {
 
   std::pmr::vector<Disk> disks(memory_);
   sieve_.bound_neighbours(disks);
-  if (cells && first_wanted <= count && count <= request.max_order)
+  if (cells && first_wanted <= count && count <= request.max_order &&
+      !(count == 1 && !farthest && send_hub_cell(site, job.home, set_, emitter_)))
     send_big_cell(guests, job.home, farthest, set_, emitter_);
   if (cells && count >= request.max_order) return;
 
