@@ -12,10 +12,6 @@ namespace {
 constexpr std::size_t kNone = std::string::npos;
 constexpr const char* kStars = "***";
 
-bool is_word_character(char c) {
-  return ('0' <= c && c <= '9') || ('a' <= (c | 0x20) && (c | 0x20) <= 'z') || (c & 0x80) != 0;
-}
-
 /// Where the value that starts at `begin` ends. In a dataset's name, a value without quotes goes on to the
 /// next key, since its author may have forgotten them. In a sentence it ends with its word.
 std::size_t end_of_value(std::string_view text, std::size_t begin, bool is_name) {
@@ -54,15 +50,14 @@ std::vector<std::string_view> passwords_in(std::string_view text, bool is_name) 
   return found;
 }
 
-/// Calls visit(word, whether it is one) for each word and each stretch between two words.
-template <class Visit>
-void for_each_piece(std::string_view text, Visit visit) {
-  for (auto begin = text.begin(); begin != text.end();) {
-    const bool word = is_word_character(*begin);
-    const auto end = std::find_if(begin, text.end(), [&](char c) { return is_word_character(c) != word; });
-    visit(std::string_view(begin, end), word);
-    begin = end;
+/// The words of a text, and the stretches between them, in their order.
+std::vector<std::string_view> pieces_of(std::string_view text) {
+  std::vector<std::string_view> pieces;
+  for (auto begin = text.begin(); begin != text.end(); begin = pieces.back().end()) {
+    const auto differs = [&](char c) { return is_word_character(c) != is_word_character(*begin); };
+    pieces.emplace_back(begin, std::find_if(begin, text.end(), differs));
   }
+  return pieces;
 }
 
 }  // namespace
@@ -79,15 +74,11 @@ std::string without_passwords(std::string_view text) {
 
 std::string without_passwords_of(std::string_view dataset, std::string text) {
   for (const std::string_view password : passwords_in(dataset, true)) {
-    std::vector<std::string_view> secret;
-    for_each_piece(password, [&](std::string_view piece, bool word) {
-      if (word) secret.push_back(piece);
-    });
-    std::string shown;
-    for_each_piece(without_passwords(text), [&](std::string_view piece, bool /*word*/) {
-      shown += std::ranges::count(secret, piece) > 0 ? kStars : piece;
-    });
-    text = shown;
+    const std::vector<std::string_view> secret = pieces_of(password);
+    const std::string rest = without_passwords(text);
+    text.clear();
+    for (const std::string_view piece : pieces_of(rest))
+      text += is_word_character(piece[0]) && std::ranges::count(secret, piece) > 0 ? kStars : piece;
   }
   return text;
 }

@@ -52,6 +52,11 @@ void CPL_STDCALL ErrorTrap::keep(CPLErr level, CPLErrorNum /*number*/, const cha
   }
 }
 
+std::string take_text(char* text) {
+  const std::unique_ptr<char, decltype(&VSIFree)> owner(text, VSIFree);
+  return text == nullptr ? "" : text;
+}
+
 Crs parse_crs(const std::string& text, const std::string& option) {
   const ErrorTrap quiet;
   Crs crs(new OGRSpatialReference);
@@ -79,12 +84,13 @@ Crs defined_crs(const OGRSpatialReference* crs) {
 }
 
 std::string crs_fingerprint(const OGRSpatialReference* crs) {
+  if (crs == nullptr) return {};
   const ErrorTrap quiet;
   char* wkt = nullptr;
   const char* const format[] = {"FORMAT=WKT2", nullptr};
-  std::string text = crs != nullptr && crs->exportToWkt(&wkt, format) == OGRERR_NONE ? wkt : "";
-  CPLFree(wkt);
-  if (crs == nullptr || has_xy_order(*crs)) return text;
+  crs->exportToWkt(&wkt, format);
+  std::string text = take_text(wkt);
+  if (has_xy_order(*crs)) return text;
   for (const int axis : crs->GetDataAxisToSRSAxisMapping()) text += " " + std::to_string(axis);
   return text;
 }

@@ -49,6 +49,9 @@ class ErrorTrap {
   std::vector<std::string> warnings_;
 };
 
+/// Copies and frees a text that GDAL has allocated. Null is empty.
+std::string take_text(char* text);
+
 /// Gives up a share in one of GDAL's reference-counted objects.
 struct Release {
   template <class T>

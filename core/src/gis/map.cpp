@@ -2,7 +2,6 @@
 
 #include <cmath>
 #include <numbers>
-#include <string_view>
 
 namespace kvoronoi::ogr {
 namespace {
@@ -17,8 +16,7 @@ bool distorts_distances(const OGRSpatialReference* crs) {
   const ErrorTrap quiet;
   char* text = nullptr;
   crs->exportToProj4(&text);
-  const std::unique_ptr<char, decltype(&VSIFree)> owner(text, VSIFree);
-  const std::string_view definition = text == nullptr ? "" : text;
+  const std::string definition = take_text(text);
   return crs->IsGeographic() != 0 || definition.starts_with("+proj=webmerc") ||
          definition.starts_with("+proj=merc +a=6378137 +b=6378137 ") ||
          definition.starts_with("+proj=merc +R=6378137 ");

@@ -1,5 +1,7 @@
 #include "gis/text.h"
 
+#include <algorithm>
+
 #include "gis/gdal.h"
 
 namespace kvoronoi::ogr {
@@ -57,19 +59,14 @@ bool is_utf8(std::string_view text) { return CPLIsUTF8(text.data(), static_cast<
 
 std::string from_windows_1252(std::string_view text) {
   const ErrorTrap quiet;
-  char* recoded = CPLRecode(std::string(text).c_str(), "CP1252", CPL_ENC_UTF8);
-  std::string utf8 = recoded;
-  CPLFree(recoded);
-  return utf8;
+  return take_text(CPLRecode(std::string(text).c_str(), "CP1252", CPL_ENC_UTF8));
 }
 
 std::string quote(std::string_view text) {
   std::size_t size = std::min(text.size(), kLongestQuote);
   while (size < text.size() && (text[size] & 0xC0) == 0x80) ++size;  // Splits no UTF-8 character.
   std::string shown(text.substr(0, size));
-  for (char& c : shown) {
-    if (is_space(c)) c = ' ';
-  }
+  std::ranges::replace_if(shown, is_space, ' ');
   return "'" + shown + (size < text.size() ? "...'" : "'");
 }
 
@@ -81,10 +78,6 @@ std::string quote_all(const std::vector<std::string>& names) {
   return names.size() > kMostQuotes ? list + ", ..." : list;
 }
 
-std::string sql_name(const std::string& name) {
-  std::string text = "\"";
-  for (const char c : name) text.append(c == '"' ? 2 : 1, c);
-  return text + '"';
-}
+std::string sql_name(const std::string& name) { return '"' + CPLString(name).replaceAll('"', "\"\"") + '"'; }
 
 }  // namespace kvoronoi::ogr

@@ -28,8 +28,6 @@ constexpr std::array<std::array<std::string_view, 8>, 3> kMarks{{
     {"\"", "″", "”", "''", "′′", "’’", "´´", "秒"},
 }};
 
-bool is_digit(char c) { return '0' <= c && c <= '9'; }
-
 }  // namespace
 
 char hemisphere_of(std::string_view word) {

@@ -15,10 +15,6 @@ using std::to_string;
 constexpr std::size_t kMostUnitRows = 4;
 constexpr std::size_t kRowsSampled = 200;
 
-std::string_view cell(const Cells& cells, std::size_t column) {
-  return column < cells.size() ? cells[column] : "";
-}
-bool is_digit(char c) { return '0' <= c && c <= '9'; }
 bool has_digit(std::string_view text) { return std::ranges::any_of(text, is_digit); }
 
 bool is_coordinate(std::string_view text) {

@@ -61,9 +61,8 @@ Words words_of(std::string_view name) {
     }
     const char c = name[0];
     const bool capital = 'A' <= c && c <= 'Z';
-    const bool in_word = capital || ('a' <= c && c <= 'z') || ('0' <= c && c <= '9') || (c & 0x80) != 0;
-    if (!in_word || (capital && 'a' <= previous && previous <= 'z')) words.emplace_back();
-    if (in_word) words.back() += c;
+    if (!is_word_character(c) || (capital && 'a' <= previous && previous <= 'z')) words.emplace_back();
+    if (is_word_character(c)) words.back() += c;
     previous = c;
     name.remove_prefix(1);
   }

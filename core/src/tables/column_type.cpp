@@ -17,8 +17,6 @@ namespace {
 
 constexpr std::int64_t kLargestExactInteger = std::int64_t{1} << 53;
 
-bool is_digit(char c) { return '0' <= c && c <= '9'; }
-
 /// Trimmed, and with a hyphen for the minus sign that some locales write.
 std::string plain(std::string_view cell) {
   constexpr std::string_view kMinus = "\u2212";

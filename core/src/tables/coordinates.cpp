@@ -25,7 +25,7 @@ void locate_wkt(std::string_view text, Location& location) {
   const CPLStringList words(CSLTokenizeString2(terminated.c_str(), " \t\n(),", 0));
   const bool sound = std::all_of(words.List(), words.List() + words.size(), [](const char* word) {
     return parse_coordinate(word, DecimalMark::point) ||
-           std::ranges::all_of(std::string_view(word), [](unsigned char c) { return std::isalpha(c) != 0; });
+           std::ranges::all_of(std::string_view(word), is_letter);
   });
   if (!geometry || !sound || !trimmed(rest).empty()) {
     throw BadFeature("has the geometry " + quote(text) +

@@ -34,8 +34,7 @@ char letter_of(std::string_view text, bool is_x) {
 
 /// Such as POINT (1 2).
 bool is_wkt(std::string_view text) {
-  return text.size() > 4 &&
-         std::ranges::all_of(text.substr(0, 5), [](unsigned char c) { return std::isalpha(c) != 0; }) &&
+  return text.size() > 4 && std::ranges::all_of(text.substr(0, 5), is_letter) &&
          hemisphere_of(text.substr(0, 5)) == 0;
 }
 

@@ -11,6 +11,11 @@ namespace kvoronoi::ogr {
 /// UTF-8 texts, valid until the next row is read.
 using Cells = std::vector<std::string_view>;
 
+/// Empty if the row is too short to have it.
+inline std::string_view cell(const Cells& cells, std::size_t column) {
+  return column < cells.size() ? cells[column] : "";
+}
+
 /// The rows of a text file or of a sheet, titles and header included. Failures throw Error.
 class Rows {
  public:

@@ -102,8 +102,8 @@ class TableReader final : public Reader {
     } while (filter_ && !passes_filter());
     location.id = id_;
     location.points.clear();
-    marks_->check(cell(columns_.x));
-    marks_->check(cell(columns_.y));
+    marks_->check(cell(cells_, columns_.x));
+    marks_->check(cell(cells_, columns_.y));
     try {
       locator_->locate(cells_, location);
     } catch (const BadFeature& fault) {
@@ -126,7 +126,6 @@ class TableReader final : public Reader {
     ColumnType type;
   };
 
-  std::string_view cell(std::size_t column) const { return column < cells_.size() ? cells_[column] : ""; }
   std::size_t width() const { return table_.header.names.size(); }
 
   void start() {
@@ -140,8 +139,8 @@ class TableReader final : public Reader {
   /// Whether the row adds up the places above it. Its label alone could be a place's name.
   bool holds_totals(Point point) {
     const auto close = [](double a, double b) { return std::abs(a - b) <= 1e-6 * std::abs(a); };
-    const auto is_label = [](std::string_view cell) {
-      const std::string text = lower_case(cell);
+    const auto is_label = [](std::string_view label) {
+      const std::string text = lower_case(label);
       return is_among(text.substr(0, text.find_first_of(" :")), kTotals) ||
              is_among(text.substr(text.rfind(' ') + 1), kTotals);
     };
@@ -195,7 +194,7 @@ class TableReader final : public Reader {
 
   void set_field(int index) {
     const Field& field = fields_[static_cast<std::size_t>(index)];
-    field.type.set(*feature_, index, cell(field.column));
+    field.type.set(*feature_, index, cell(cells_, field.column));
   }
 
   void compile_filter(const std::string& where) {
@@ -209,8 +208,8 @@ class TableReader final : public Reader {
     for (int i = 0; i < feature_->GetFieldCount(); ++i) set_field(i);
     feature_->SetFID(id_);
     if (filter_->Evaluate(feature_.get()) != 0) return true;
-    sum_.x += parse_coordinate(cell(columns_.x), mark_).value_or(0);
-    sum_.y += parse_coordinate(cell(columns_.y), mark_).value_or(0);
+    sum_.x += parse_coordinate(cell(cells_, columns_.x), mark_).value_or(0);
+    sum_.y += parse_coordinate(cell(cells_, columns_.y), mark_).value_or(0);
     return false;
   }
 

@@ -110,8 +110,7 @@ std::optional<std::string> read_sidecar(fs::path file, const std::string& extens
     if (VSIIngestFile(nullptr, file.string().c_str(), &bytes, nullptr, kLargestSidecar) == 0) {
       trap.fail("Cannot read " + file.string());
     }
-    const std::string text(reinterpret_cast<const char*>(bytes));
-    VSIFree(bytes);
+    const std::string text = take_text(reinterpret_cast<char*>(bytes));
     layer.files.push_back(file);
     return std::string(trimmed(text.starts_with("\uFEFF") ? text.substr(3) : text));
   }

@@ -16,9 +16,7 @@ struct Table {
 };
 
 std::string literal(const std::string& text) {
-  std::string sql = "E'";
-  for (const char c : text) sql.append(c == '\'' || c == '\\' ? 2 : 1, c);
-  return sql + "'";
+  return "E'" + CPLString(text).replaceAll('\\', "\\\\").replaceAll('\'', "''") + "'";
 }
 
 /// The first row of a query; empty if there is none.
