@@ -19,10 +19,9 @@ constexpr std::int64_t kLargestExactInteger = std::int64_t{1} << 53;
 
 /// Trimmed, and with a hyphen for the minus sign that some locales write.
 std::string plain(std::string_view cell) {
-  constexpr std::string_view kMinus = "\u2212";
-  std::string text(trimmed(cell));
-  if (text.starts_with(kMinus)) text.replace(0, kMinus.size(), "-");
-  return text;
+  cell = trimmed(cell);
+  const bool minus = skip(cell, "\u2212");
+  return std::string(minus ? "-" : "").append(cell);
 }
 
 std::optional<std::int64_t> parse_integer(std::string_view text) {
@@ -66,18 +65,6 @@ bool is_time(std::string_view text) {
 
 }  // namespace
 
-ColumnType ColumnType::of_coordinates(DecimalMark mark) {
-  ColumnType type(mark);
-  type.kind_ = Kind::coordinate;
-  return type;
-}
-
-ColumnType ColumnType::of_text() {
-  ColumnType type(DecimalMark::point);
-  type.kind_ = Kind::text;
-  return type;
-}
-
 ColumnType::Kind ColumnType::kind_of(std::string_view cell) {
   const std::string_view digits = cell.substr(cell.starts_with('-') ? 1 : 0);
   if (digits.size() > 1 && digits[0] == '0' && is_digit(digits[1])) return Kind::text;
@@ -88,10 +75,11 @@ ColumnType::Kind ColumnType::kind_of(std::string_view cell) {
     return std::in_range<int>(*value) ? Kind::integer : Kind::integer64;
   }
   decimals_ |= cell.find(static_cast<char>(mark_)) != std::string_view::npos;
-  if (!parse_number(cell, mark_) && is_digit(digits[0]) && is_digit(cell.back()) &&
-      parse_coordinate(cell, mark_))
-    return grouped_ = true, Kind::real;
   if (parse_number(cell, mark_)) return looks_like_code(digits) ? Kind::text : Kind::real;
+  if (is_digit(digits[0]) && is_digit(cell.back()) && parse_coordinate(cell, mark_)) {
+    grouped_ = true;
+    return Kind::real;
+  }
   if (starts_with_date(cell)) {
     return cell.size() == 10 ? Kind::date : is_time(cell.substr(10)) ? Kind::date_time : Kind::text;
   }

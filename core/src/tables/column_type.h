@@ -15,11 +15,10 @@ namespace kvoronoi::ogr {
 /// such.
 class ColumnType {
  public:
-  explicit ColumnType(DecimalMark mark) : mark_(mark) {}
+  /// A `coordinate` is a number that may be spelt as coordinates are.
+  enum class Kind { empty, boolean, integer, integer64, real, coordinate, date, date_time, text };
 
-  /// A column of numbers that may be spelt as coordinates are.
-  static ColumnType of_coordinates(DecimalMark mark);
-  static ColumnType of_text();
+  ColumnType(DecimalMark mark, Kind narrowest) : mark_(mark), kind_(narrowest) {}
 
   void widen_for(std::string_view cell);
   void describe(OGRFieldDefn& field) const;
@@ -27,12 +26,11 @@ class ColumnType {
   void set(OGRFeature& feature, int field, std::string_view cell) const;
 
  private:
-  enum class Kind { empty, boolean, integer, integer64, real, coordinate, date, date_time, text };
   Kind kind_of(std::string_view cell);
   Kind kind() const { return grouped_ && !decimals_ ? Kind::text : kind_; }
 
   DecimalMark mark_;
-  Kind kind_ = Kind::empty;
+  Kind kind_;
   bool grouped_ = false;         // Some cell is a number only if a mark groups thousands.
   bool decimals_ = false;        // Some cell has the decimal mark.
   bool beyond_doubles_ = false;  // Some integer has more digits than a double keeps.

@@ -23,29 +23,25 @@ struct MarkEvidence {
   bool doubts_comma() const { return doubtful.find(',') != std::string::npos; }
 };
 
-}  // namespace
-
-MarkDetector::MarkDetector(const std::function<const Cells*()>& next_row, const CoordinateColumns& columns,
-                           std::optional<char> separator, std::optional<DecimalMark> told,
-                           std::string dataset)
-    : dataset_(std::move(dataset)),
-      grouped_(told.has_value()),
-      mark_(told ? *told : detect(next_row, columns, separator)) {}
-
-void MarkDetector::check(std::string_view coordinate) const {
-  const DecimalMark other = other_than(mark_);
-  if (grouped_ || coordinate.find(static_cast<char>(other)) == std::string_view::npos) return;
-  if (parse_number(coordinate, other) && parse_coordinate(coordinate, mark_)) fail_on_doubt(coordinate);
-}
-
-void MarkDetector::fail_on_doubt(std::string_view number) const {
-  throw Error("The number format of " + dataset_ + " is ambiguous: in " + quote(number) +
+[[noreturn]] void fail_on_doubt(std::string_view number, const std::string& dataset) {
+  throw Error("The number format of " + dataset + " is ambiguous: in " + quote(number) +
               " the mark may set off decimals or thousands. Name the decimal mark with --oo DECIMAL=POINT "
               "or --oo DECIMAL=COMMA.");
 }
 
-DecimalMark MarkDetector::detect(const std::function<const Cells*()>& next_row,
-                                 const CoordinateColumns& columns, std::optional<char> separator) {
+}  // namespace
+
+void NumberFormat::check(std::string_view coordinate, const std::string& dataset) const {
+  const DecimalMark other = other_than(mark);
+  if (grouped || coordinate.find(static_cast<char>(other)) == std::string_view::npos) return;
+  if (parse_number(coordinate, other) && parse_coordinate(coordinate, mark))
+    fail_on_doubt(coordinate, dataset);
+}
+
+NumberFormat detect_number_format(const std::function<const Cells*()>& next_row,
+                                  const CoordinateColumns& columns, std::optional<char> separator,
+                                  const std::string& dataset) {
+  using enum DecimalMark;
   MarkEvidence coordinates;
   MarkEvidence others;
   while (const Cells* row = next_row()) {
@@ -54,23 +50,18 @@ DecimalMark MarkDetector::detect(const std::function<const Cells*()>& next_row,
       if (cells[i].find_first_of(".,") == std::string_view::npos) continue;
       (i == columns.x || i == columns.y ? coordinates : others).weigh(cells[i]);
     }
-    grouped_ = coordinates.grouped;
-    if (coordinates.point) return DecimalMark::point;
-    if (coordinates.comma) return DecimalMark::comma;
-  }
-  const bool semicolons = separator == ';';
-  const bool others_use_comma = others.comma && !others.point && separator != ',';
-  if (coordinates.doubtful.empty()) {
-    return others_use_comma || (semicolons && others.doubts_comma() && !others.point) ? DecimalMark::comma
-                                                                                      : DecimalMark::point;
+    if (coordinates.point || coordinates.comma)
+      return {coordinates.point ? point : comma, coordinates.grouped};
   }
   // Degrees have no thousands, and semicolons are used where the comma is the decimal mark.
-  if (coordinates.doubts_comma()) {
-    if (columns.degrees || others_use_comma || (semicolons && !others.point)) return DecimalMark::comma;
-  } else if (columns.degrees || !others_use_comma || !separator) {
-    return DecimalMark::point;
-  }
-  fail_on_doubt(coordinates.doubtful);
+  const bool semicolons = separator == ';' && !others.point;
+  const bool others_use_comma = others.comma && !others.point && separator != ',';
+  if (coordinates.doubtful.empty())
+    return {others_use_comma || (semicolons && others.doubts_comma()) ? comma : point, coordinates.grouped};
+  const bool decimal =
+      coordinates.doubts_comma() ? others_use_comma || semicolons : !others_use_comma || !separator;
+  if (!decimal && !columns.degrees) fail_on_doubt(coordinates.doubtful, dataset);
+  return {coordinates.doubts_comma() ? comma : point, coordinates.grouped};
 }
 
 }  // namespace kvoronoi::ogr

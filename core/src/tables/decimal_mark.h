@@ -1,29 +1,25 @@
 // Telling whether a table's numbers have decimal points or decimal commas.
 #pragma once
 
-#include "tables/bounds.h"
+#include "tables/coordinates.h"
+#include "tables/numbers.h"
+#include "tables/rows.h"
 
 namespace kvoronoi::ogr {
 
-class MarkDetector {
- public:
-  /// The first coordinate that leaves no doubt decides. Failing that, the other columns and the separator do;
-  /// a sheet has none. next_row() gives the rows of data, or null.
-  MarkDetector(const std::function<const Cells*()>& next_row, const CoordinateColumns& columns,
-               std::optional<char> separator, std::optional<DecimalMark> told, std::string dataset);
+struct NumberFormat {
+  DecimalMark mark;
+  bool grouped;  ///< The other mark is known to group thousands.
 
-  DecimalMark mark() const { return mark_; }
-  /// 52.123 among decimal commas is more likely a slip than 52123, unless the table groups its thousands.
-  void check(std::string_view coordinate) const;
-
- private:
-  DecimalMark detect(const std::function<const Cells*()>& next_row, const CoordinateColumns& columns,
-                     std::optional<char> separator);
-  [[noreturn]] void fail_on_doubt(std::string_view number) const;
-
-  std::string dataset_;
-  bool grouped_;  // The other mark is known to group thousands.
-  DecimalMark mark_;
+  /// Throws Error for the likes of 52.123 among decimal commas, which is more likely a slip than 52123,
+  /// unless the table groups its thousands.
+  void check(std::string_view coordinate, const std::string& dataset) const;
 };
+
+/// The first coordinate that leaves no doubt decides. Failing that, the other columns and the separator do;
+/// a sheet has none. next_row() gives the rows of data, and then null. Throws Error if a doubt remains.
+NumberFormat detect_number_format(const std::function<const Cells*()>& next_row,
+                                  const CoordinateColumns& columns, std::optional<char> separator,
+                                  const std::string& dataset);
 
 }  // namespace kvoronoi::ogr

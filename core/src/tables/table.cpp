@@ -51,9 +51,9 @@ class TableReader final : public Reader {
         body_(*table_.rows, table_.header, columns_, options, dataset_, context) {
     description_ = std::move(table_.description);
     start();
-    marks_.emplace([&] { return next_row_with_progress() ? &cells_ : nullptr; }, columns_, table_.separator,
-                   options.decimal_mark, dataset_);
-    mark_ = marks_->mark();
+    const auto next_cells = [&] { return next_row_with_progress() ? &cells_ : nullptr; };
+    format_ = options.decimal_mark ? NumberFormat{*options.decimal_mark, true}
+                                   : detect_number_format(next_cells, columns_, table_.separator, dataset_);
     Sample sample;
     std::size_t bytes = 0;
     for (start(); sample.size() < kRowsSampled && bytes < kBytesSampled && next_row();) {
@@ -65,7 +65,7 @@ class TableReader final : public Reader {
         !input.assigned_crs.empty() && parse_crs(input.assigned_crs, "a_srs")->IsGeographic() == 0;
     TableOptions told = options;
     if (prj_disagrees && !told.packing) told.packing = Packing::none;
-    locator_.emplace(columns_, table_.header, sample, mark_, told, projected, dataset_, context);
+    locator_.emplace(columns_, table_.header, sample, format_.mark, told, projected, dataset_, context);
     description_.columns_of_degrees = locator_->named_as_degrees();
     if ((!description_.crs || prj_disagrees) && locator_->in_degrees()) {
       if (prj_disagrees) {
@@ -102,8 +102,8 @@ class TableReader final : public Reader {
     } while (filter_ && !passes_filter());
     location.id = id_;
     location.points.clear();
-    marks_->check(cell(cells_, columns_.x));
-    marks_->check(cell(cells_, columns_.y));
+    format_.check(cell(cells_, columns_.x), dataset_);
+    format_.check(cell(cells_, columns_.y), dataset_);
     try {
       locator_->locate(cells_, location);
     } catch (const BadFeature& fault) {
@@ -157,19 +157,17 @@ class TableReader final : public Reader {
     return next_row();
   }
 
-  ColumnType initial_type(std::size_t column) const {
-    if (column == columns_.x || column == columns_.y) {
-      return columns_.x == columns_.y ? ColumnType::of_text() : ColumnType::of_coordinates(mark_);
-    }
+  ColumnType::Kind narrowest_kind(std::size_t column) const {
+    using enum ColumnType::Kind;
+    if (column == columns_.x || column == columns_.y) return columns_.x == columns_.y ? text : coordinate;
     const bool declared_text = column < table_.text_columns.size() && table_.text_columns[column];
-    if (declared_text || !options_.detect_types) return ColumnType::of_text();
-    return ColumnType(mark_);
+    return declared_text || !options_.detect_types ? text : empty;
   }
 
   void detect_fields() {
     std::vector<ColumnType> types;
     std::vector<bool> used(width());
-    for (std::size_t i = 0; i < width(); ++i) types.push_back(initial_type(i));
+    for (std::size_t i = 0; i < width(); ++i) types.emplace_back(format_.mark, narrowest_kind(i));
     for (start(); next_row_with_progress();) {
       for (std::size_t i = 0; i < std::min(width(), cells_.size()); ++i) {
         types[i].widen_for(cells_[i]);
@@ -208,8 +206,8 @@ class TableReader final : public Reader {
     for (int i = 0; i < feature_->GetFieldCount(); ++i) set_field(i);
     feature_->SetFID(id_);
     if (filter_->Evaluate(feature_.get()) != 0) return true;
-    sum_.x += parse_coordinate(cell(cells_, columns_.x), mark_).value_or(0);
-    sum_.y += parse_coordinate(cell(cells_, columns_.y), mark_).value_or(0);
+    sum_.x += parse_coordinate(cell(cells_, columns_.x), format_.mark).value_or(0);
+    sum_.y += parse_coordinate(cell(cells_, columns_.y), format_.mark).value_or(0);
     return false;
   }
 
@@ -219,8 +217,7 @@ class TableReader final : public Reader {
   Context& context_;
   CoordinateColumns columns_;
   Body body_;
-  std::optional<MarkDetector> marks_;
-  DecimalMark mark_ = DecimalMark::point;
+  NumberFormat format_{};
   std::optional<Locator> locator_;
 
   std::vector<Field> fields_;
