@@ -167,10 +167,8 @@ class LayerReader final : public Reader {
     while (sample.size() < kRowsSampled && (feature_.reset(layer_.GetNextFeature()), feature_))
       sample.push_back(texts());
     layer_.ResetReading();
-    const bool projected =
-        !input.assigned_crs.empty() && parse_crs(input.assigned_crs, "a_srs")->IsGeographic() == 0;
     locator_.emplace(*columns_, Header{0, field_names(*layer_.GetLayerDefn())}, sample, DecimalMark::point,
-                     TableOptions(input, Context()), projected, name_, context);
+                     TableOptions(input, Context()), context);
   }
 
   void describe() {
@@ -179,12 +177,8 @@ class LayerReader final : public Reader {
     description_.files = files_of(*dataset_);
     description_.files_hold_everything = driver_ != "OGR_VRT";
 
-    if (!columns_) description_.crs = defined_crs(layer_.GetSpatialRef());
-    description_.columns_of_degrees = locator_ && locator_->named_as_degrees();
-    if (locator_ && locator_->in_degrees()) {
-      description_.crs = parse_crs("EPSG:4326", "");
-      description_.crs_is_assumed = true;
-    }
+    if (locator_) locator_->describe(description_);
+    if (!locator_) description_.crs = defined_crs(layer_.GetSpatialRef());
     description_.ids_may_repeat = is_among(driver_, " GeoJSON GeoJSONSeq JSONFG ESRIJSON TopoJSON OGR_VRT ");
     description_.can_fetch = !description_.ids_may_repeat && layer_.TestCapability(OLCRandomRead) != 0;
     if (!filtered_) description_.size_hint = stated_count(layer_);

@@ -88,6 +88,11 @@ bool is_record(const Cells& cells, const CoordinateColumns& columns) {
   return fits(columns.x) && fits(columns.y);
 }
 
+std::string has_no_number(std::string_view coordinate) {
+  return "has the coordinate " + quote(coordinate) +
+         ", which is not a finite number. Correct it, or leave it empty to skip the row.";
+}
+
 Header find_header(Rows& rows, const TableOptions& options, std::size_t most_rows) {
   Header widest, first, latest;
   std::vector<CoordinateColumns> choices;
@@ -139,11 +144,11 @@ Header find_header(Rows& rows, const TableOptions& options, std::size_t most_row
 }
 
 Body::Body(Rows& rows, const Header& header, const CoordinateColumns& columns, const TableOptions& options,
-           const std::string& dataset, const Context& context)
+           const Context& context)
     : rows_(rows),
       header_(header),
       columns_(columns),
-      dataset_(dataset),
+      dataset_(options.dataset),
       context_(context),
       comments_(options.comments) {
   // Where every record begins with #, such as a colour or a number, that is no comment.
@@ -158,7 +163,7 @@ Body::Body(Rows& rows, const Header& header, const CoordinateColumns& columns, c
   }
   comments_ &= plain > 0 || hashed == 0;
   if (header.spaced && widest > 0 && widest < header.names.size()) {
-    throw Error("The header of " + dataset + " has " + to_string(header.names.size()) +
+    throw Error("The header of " + dataset_ + " has " + to_string(header.names.size()) +
                 " words, but its rows have " + to_string(widest) +
                 " cells, so it is ambiguous which is which. Put quotes around a name that holds a space.");
   }
@@ -242,9 +247,7 @@ bool Body::next(Cells& cells) {
                                    !is_coordinate(cell(cells, columns_.y)) && columns_.x != columns_.y)) {
         const std::string_view words =
             is_missing(cell(cells, columns_.x)) ? cell(cells, columns_.y) : cell(cells, columns_.x);
-        if (fault.empty() && !is_missing(words))
-          fault = rows_.where() + " has the coordinate " + quote(words) +
-                  ", which is not a finite number. Correct it, or leave it empty to skip the row.";
+        if (fault.empty() && !is_missing(words)) fault = rows_.where() + " " + has_no_number(words);
         leave(footer_);
         continue;
       }

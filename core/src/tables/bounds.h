@@ -37,13 +37,16 @@ Header find_header(Rows& rows, const TableOptions& options, std::size_t most_row
 /// Whether the cells of the coordinates look like some, or are missing.
 bool is_record(const Cells& cells, const CoordinateColumns& columns);
 
+/// The end of a sentence about a row that has this text for a coordinate.
+std::string has_no_number(std::string_view coordinate);
+
 /// The rows of data. Comments, repeated headers and a footer are left out, and reported after the first whole
 /// pass.
 class Body {
  public:
   /// All must outlive this.
   Body(Rows& rows, const Header& header, const CoordinateColumns& columns, const TableOptions& options,
-       const std::string& dataset, const Context& context);
+       const Context& context);
 
   void rewind();
   /// Throws Error for a row that does not fit the header, unless it is in the footer.

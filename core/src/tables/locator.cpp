@@ -6,17 +6,12 @@
 
 #include "gis/gdal.h"
 #include "gis/text.h"
-#include "tables/column_names.h"
 
 namespace kvoronoi::ogr {
 namespace {
 
 using Part = ColumnName::Part;
 
-std::string_view cell(const Cells& cells, std::size_t column) {
-  return column < cells.size() ? trimmed(cells[column]) : "";
-}
-Cells cells_of(const std::vector<std::string>& row) { return {row.begin(), row.end()}; }
 bool is_of_latitude(char letter) { return letter == 'N' || letter == 'S'; }
 
 /// Such as "N/S", but not "direction".
@@ -53,92 +48,88 @@ bool all_are(const Sample& sample, std::size_t column, Test test) {
 }  // namespace
 
 Locator::Locator(const CoordinateColumns& columns, const Header& header, const Sample& sample,
-                 DecimalMark mark, const TableOptions& options, bool projected, const std::string& dataset,
-                 const Context& context)
-    : axes_{{{columns.x}, {columns.y}}},
-      names_{header.names[columns.x], header.names[columns.y]},
+                 DecimalMark mark, const TableOptions& options, const Context& context)
+    : x_{true, columns.x, header.names[columns.x]},
+      y_{false, columns.y, header.names[columns.y]},
       mark_(mark),
-      packing_(options.packing.value_or(Packing::none)),
-      no_data_(options.no_data),
-      dataset_(dataset),
+      options_(options),
       context_(context),
-      degrees_(columns.degrees && !projected),
-      letter_o_(ColumnName(names_[0]).letter_o) {
-  find_order(header, sample, options);
-  if (degrees_ && columns.x != columns.y) {
-    for (const bool is_x : {true, false}) find_parts(axes_[is_x ? 0 : 1], is_x, header, sample);
+      degrees_(columns.degrees && !options.projected) {
+  find_order(sample);
+  if (degrees_ && !paired()) {
+    find_parts(x_, header, sample);
+    find_parts(y_, header, sample);
     // A part that only one axis has, under a name that does not explain it, may be anything, such as a wind
     // or a duration.
     for (const auto part : {&Axis::minutes, &Axis::hemisphere}) {
-      if ((axes_[0].*part).has_value() == (axes_[1].*part).has_value()) continue;
-      std::optional<std::size_t>& lone = axes_[axes_[0].*part ? 0 : 1].*part;
+      if ((x_.*part).has_value() == (y_.*part).has_value()) continue;
+      std::optional<std::size_t>& lone = x_.*part ? x_.*part : y_.*part;
       const std::string& name = header.names[*lone];
       if (!ColumnName(name).degrees && !tells_hemisphere(name)) lone.reset();
     }
-    for (Axis& axis : axes_) axis.seconds = axis.minutes ? axis.seconds : std::nullopt;
+    for (Axis* axis : {&x_, &y_}) axis->seconds = axis->minutes ? axis->seconds : std::nullopt;
   }
-  check_values(sample, options);
-  plain_ = columns.x != columns.y && mark == DecimalMark::point && packing_ == Packing::none &&
-           std::ranges::none_of(
-               axes_, [](const Axis& axis) { return axis.minutes || axis.hemisphere || axis.letter != 0; });
+  check_values(sample);
 
-  if (!options.chooser.told() &&
-      (ColumnName(names_[0]).family > kLastEnglishFamily || columns.x == columns.y) &&
+  if (!options.chooser.told() && (ColumnName(x_.name).family > kLastEnglishFamily || paired()) &&
       !all_are(sample, columns.x, is_wkt)) {
-    context.note("The coordinates are taken from " +
-                 (columns.x == columns.y
-                      ? quote(names_[0]) + (y_first_ ? ", y or latitude first" : ", x or longitude first")
-                      : quote(names_[0]) + " and " + quote(names_[1])) +
-                 ".");
+    const char* order = y_first_ ? ", y or latitude first" : ", x or longitude first";
+    context.note("The coordinates are taken from " + quote(x_.name) +
+                 (paired() ? order : " and " + quote(y_.name)) + ".");
   }
-  for (const Axis& axis : axes_) {
+  plain_ = !paired() && mark == DecimalMark::point && packing_ == Packing::none;
+  for (const Axis& axis : {x_, y_}) {
     std::vector<std::string> parts;
     for (const auto& column : {axis.minutes, axis.seconds, axis.hemisphere}) {
       if (column) parts.push_back(header.field_names()[*column]);
     }
-    if (!parts.empty())
-      context.note(quote(header.names[axis.column]) + " is read together with " + quote_all(parts) + ".");
-    if (axis.letter != 0)
-      context.note(quote(header.names[axis.column]) + " counts to the " +
-                   (axis.letter == 'S' ? "south" : "west") + ", so its signs are reversed.");
+    plain_ &= parts.empty() && !axis.reversed;
+    if (!parts.empty()) context.note(quote(axis.name) + " is read together with " + quote_all(parts) + ".");
+    if (axis.reversed)
+      context.note(quote(axis.name) + " counts to the " + (axis.is_x ? "west" : "south") +
+                   ", so its signs are reversed.");
   }
+}
+
+void Locator::describe(Description& layer) const {
+  layer.columns_of_degrees = degrees_;
+  layer.crs_is_assumed = !layer.crs && in_degrees();
+  if (layer.crs_is_assumed) layer.crs = parse_crs("EPSG:4326", "");
 }
 
 /// Letters tell which coordinate is which, and that they are degrees. In one column, so may its name or their
 /// sizes.
-void Locator::find_order(const Header& header, const Sample& sample, const TableOptions& options) {
-  const bool paired = axes_[0].column == axes_[1].column;
+void Locator::find_order(const Sample& sample) {
   std::optional<bool> swapped;
   bool any = false;
   for (const auto& row : sample) {
-    const auto [first, second] = texts_of(cells_of(row));
-    const std::optional<Angle> a = parse(first), b = parse(second);
-    if (!a || !b) continue;
+    const auto angles = angles_of(row);
+    if (!angles) continue;
+    const auto [a, b] = *angles;
     any = true;
-    if (a->letter != 0 && b->letter != 0) swapped = is_of_latitude(a->letter), degrees_ = true;
-    const bool first_is_large = std::abs(a->degrees) > 90, second_is_large = std::abs(b->degrees) > 90;
-    if (paired && !swapped && first_is_large != second_is_large && !is_filler(a->degrees) &&
-        !is_filler(b->degrees))
-      swapped = second_is_large;
+    if (a.letter != 0 && b.letter != 0) swapped = is_of_latitude(a.letter), degrees_ = true;
+    const bool a_is_large = std::abs(a.degrees) > 90, b_is_large = std::abs(b.degrees) > 90;
+    if (paired() && !swapped && a_is_large != b_is_large && !is_filler(a.degrees) && !is_filler(b.degrees))
+      swapped = b_is_large;
   }
-  if (!paired) {
-    if (swapped.value_or(false)) std::swap(axes_[0], axes_[1]), std::swap(names_[0], names_[1]);
+  if (!paired()) {
+    if (swapped.value_or(false)) std::swap(x_.column, y_.column), std::swap(x_.name, y_.name);
     return;
   }
-  const ColumnName name(header.names[axes_[0].column]);
+  const ColumnName name(x_.name);
   degrees_ &= any;
-  if (any && !options.latitude_first && !name.ordered && !swapped) {
-    throw Error("The column " + quote(names_[0]) + " of " + dataset_ +
+  if (any && !options_.latitude_first && !name.ordered && !swapped) {
+    throw Error("The column " + quote(x_.name) + " of " + options_.dataset +
                 " has two coordinates, in an order that is ambiguous. Name it with --oo ORDER=LATLON or --oo "
                 "ORDER=LONLAT.");
   }
-  y_first_ = options.latitude_first.value_or(name.ordered ? name.y_first : swapped.value_or(false));
+  y_first_ = options_.latitude_first.value_or(name.ordered ? name.y_first : swapped.value_or(false));
 }
 
 /// A part's column is named after the axis, or follows it with a bare name such as "min". Its values must
 /// suit.
-void Locator::find_parts(Axis& axis, bool is_x, const Header& header, const Sample& sample) const {
-  const ColumnName own(header.names[axis.column]);
+void Locator::find_parts(Axis& axis, const Header& header, const Sample& sample) const {
+  const ColumnName own(axis.name);
   const auto number = [&](std::string_view text) { return parse_coordinate(text, mark_).value_or(NAN); };
   const bool whole = all_are(sample, axis.column, [&](std::string_view text) {
     return number(text) == std::trunc(number(text)) || is_filler(number(text));
@@ -162,44 +153,44 @@ void Locator::find_parts(Axis& axis, bool is_x, const Header& header, const Samp
     const Part part = !follows || !header.names[i].empty() ? name.part
                       : axis.minutes                       ? Part::seconds
                                                            : Part::minutes;
+    const auto is_hemisphere = [&](std::string_view text) {
+      const char letter =
+          tells_hemisphere(header.names[i]) ? letter_of(text, axis.is_x) : hemisphere_of(text);
+      return letter != 0 && is_of_latitude(letter) != axis.is_x;
+    };
     if (belongs && part == Part::minutes && !has_range && sexagesimals(i)) {
       axis.minutes = last = i;
     } else if (belongs && part == Part::seconds && axis.minutes && sexagesimals(i)) {
       axis.seconds = last = i;
-    } else if ((belongs || follows || i + 1 == axis.column || name.part == Part::hemisphere) &&
-               all_are(sample, i, [&](std::string_view text) {
-                 const char letter =
-                     tells_hemisphere(header.names[i]) ? letter_of(text, is_x) : hemisphere_of(text);
-                 return letter != 0 && is_of_latitude(letter) != is_x;
-               })) {
-      if (!axis.hemisphere || belongs || follows) axis.hemisphere = i;
+    } else if (belongs || follows ||
+               (!axis.hemisphere && (i + 1 == axis.column || name.part == Part::hemisphere))) {
+      if (all_are(sample, i, is_hemisphere)) axis.hemisphere = i;
     }
   }
   const ColumnName unit("lat " + (axis.column < header.units.size() ? header.units[axis.column] : ""));
   char letter = own.hemisphere != 0 ? own.hemisphere : unit.hemisphere;
   if (letter == 'O') letter = letter_o_;
   // What both names end in, as lat_s and lon_s do, is no hemisphere.
-  if (own.hemisphere != 0 && own.hemisphere == ColumnName(names_[is_x ? 1 : 0]).hemisphere) letter = 0;
-  if (!axis.hemisphere && letter == (is_x ? 'W' : 'S')) axis.letter = letter;
+  if (own.hemisphere != 0 && own.hemisphere == ColumnName((axis.is_x ? y_ : x_).name).hemisphere) letter = 0;
+  axis.reversed = !axis.hemisphere && letter == (axis.is_x ? 'W' : 'S');
 }
 
-void Locator::check_values(const Sample& sample, const TableOptions& options) {
+void Locator::check_values(const Sample& sample) {
   std::vector<Point> written;
   for (const auto& row : sample) {
-    const auto [x, y] = texts_of(cells_of(row));
-    const std::optional<Angle> a = parse(x), b = parse(y);
-    if (!a || !b || is_filler(a->degrees) || is_filler(b->degrees)) continue;
-    written.push_back({a->degrees, b->degrees});
-    axes_[0].usual.include(Point{a->degrees, 0}), axes_[1].usual.include(Point{b->degrees, 0});
+    const auto angles = angles_of(row);
+    if (!angles || std::ranges::any_of(*angles, is_filler, &Angle::degrees)) continue;
+    const auto [x, y] = written.emplace_back(Point{angles->front().degrees, angles->back().degrees});
+    x_.usual.include(Point{x, 0}), y_.usual.include(Point{y, 0});
   }
-  for (Axis& axis : axes_) {
-    if (axis.letter != 0 && axis.usual.xmin < 0 && axis.usual.xmax > 0 && !options.signs_as_written) {
+  for (Axis* axis : {&x_, &y_}) {
+    if (axis->reversed && axis->usual.xmin < 0 && axis->usual.xmax > 0 && !options_.signs_as_written) {
       throw Error(
-          "The header of " + dataset_ +
+          "The header of " + options_.dataset +
           " names a hemisphere, but the values have both signs, which is ambiguous. Give --oo SIGNS=HEADER "
           "if positive ones lie in that hemisphere, or else --oo SIGNS=WRITTEN.");
     }
-    if (options.signs_as_written.value_or(axis.usual.xmin < 0)) axis.letter = 0;
+    if (options_.signs_as_written.value_or(axis->usual.xmin < 0)) axis->reversed = false;
   }
   if (!degrees_ || written.empty()) return;
 
@@ -212,21 +203,19 @@ void Locator::check_values(const Sample& sample, const TableOptions& options) {
       return within(p, packing) && std::max(std::abs(p.x), std::abs(p.y)) >= 1000;
     });
   };
-  if (!options.packing && (packed(Packing::ddmm) || packed(Packing::ddmmss))) {
-    throw Error("The coordinates of " + dataset_ +
+  if (!options_.packing && (packed(Packing::ddmm) || packed(Packing::ddmmss))) {
+    throw Error("The coordinates of " + options_.dataset +
                 " are too large for degrees, and look packed. Give --oo ANGLES=DDMMSS or --oo ANGLES=DDMM; "
-                "or if they are "
-                "projected, name their CRS with --a_srs.");
+                "or if they are projected, name their CRS with --a_srs.");
   }
-  within_degrees_ =
-      within(written[0], packing_) ||
-      (std::abs(written[0].x) <= 90 && std::abs(written[0].y) <= 180 &&
-       std::ranges::all_of(written, [](Point p) { return std::abs(p.x) <= 90 && std::abs(p.y) <= 180; }));
+  const auto within_if_swapped = [](Point p) { return std::abs(p.x) <= 90 && std::abs(p.y) <= 180; };
+  within_degrees_ = within(written[0], packing_) || std::ranges::all_of(written, within_if_swapped);
 }
 
-std::array<std::string_view, 2> Locator::texts_of(const Cells& cells) const {
-  std::string_view text = cell(cells, axes_[0].column);
-  if (axes_[0].column != axes_[1].column) return {text, cell(cells, axes_[1].column)};
+/// The texts of x and y. Nothing if they should share a cell, and that holds no pair.
+std::optional<std::array<std::string_view, 2>> Locator::texts_of(const Cells& cells) const {
+  std::string_view text = trimmed(cell(cells, x_.column));
+  if (!paired()) return std::array{text, trimmed(cell(cells, y_.column))};
   if (text.size() > 2 && (text.starts_with('(') || text.starts_with('[')))
     text = text.substr(1, text.size() - 2);
   // The pair is divided at the first separator that leaves a coordinate on either side, and letters on both
@@ -244,122 +233,112 @@ std::array<std::string_view, 2> Locator::texts_of(const Cells& cells) const {
         return y_first_ ? std::array{second, first} : std::array{first, second};
     }
   }
-  return {text, is_missing(text) ? text : "?!"};
+  return is_missing(text) ? std::optional(std::array{text, text}) : std::nullopt;
+}
+
+std::optional<std::array<Angle, 2>> Locator::angles_of(const std::vector<std::string>& row) const {
+  const auto texts = texts_of({row.begin(), row.end()});
+  if (!texts) return std::nullopt;
+  const std::optional<Angle> x = parse(texts->front()), y = parse(texts->back());
+  return x && y ? std::optional(std::array{*x, *y}) : std::nullopt;
 }
 
 std::optional<Angle> Locator::parse(std::string_view text) const {
   if (const std::optional<double> number = parse_coordinate(text, mark_)) return Angle{*number, 0};
-  if (const auto number = parse_number(text, other_than(mark_)); number && axes_[0].column == axes_[1].column)
-    return Angle{*number, 0};
+  if (const auto number = parse_number(text, other_than(mark_)); number && paired()) return Angle{*number, 0};
   // In other columns, 1 2 and 1-2 are slips.
   const bool marked = std::ranges::any_of(text, [](unsigned char c) { return c > '9'; });
   return degrees_ || marked ? parse_angle(text, mark_) : std::nullopt;
 }
 
-std::optional<double> Locator::read(std::string_view text, const Cells& cells, bool is_x) const {
-  const Axis& axis = axes_[is_x ? 0 : 1];
+/// One coordinate, whose own cell holds `text`, with its parts from the other cells. Nothing if it is
+/// missing.
+std::optional<double> Locator::read(std::string_view text, const Cells& cells, const Axis& axis) const {
+  const auto fault = [&](const std::string& why) {
+    return BadFeature("has the coordinate " + quote(text) + ", " + why);
+  };
   const std::optional<Angle> angle = parse(text);
   if (!angle && is_missing(text)) return std::nullopt;
   if (!angle && parse_coordinate(text, other_than(mark_))) {
-    throw BadFeature("has the coordinate " + quote(text) + ", but the table's decimal mark is the " +
-                     (mark_ == DecimalMark::point ? "point" : "comma") +
-                     ". Write all coordinates with the same mark.");
+    const std::string mark = mark_ == DecimalMark::point ? "point" : "comma";
+    throw fault("but the table's decimal mark is the " + mark +
+                ". Write all coordinates with the same mark.");
   }
-  if (!angle || (angle->letter != 0 && !degrees_))
-    throw BadFeature("has the coordinate " + quote(text) +
-                     ", which is not a finite number. Correct it, or leave it empty to skip the row.");
-  if (!degrees_ || (is_filler(angle->degrees) && std::abs(angle->degrees) > (is_x ? 360 : 90) &&
-                    packing_ == Packing::none))
-    return angle->degrees;
+  if (!angle || (angle->letter != 0 && !degrees_)) throw BadFeature(has_no_number(text));
+  const bool filler = is_filler(angle->degrees) && std::abs(angle->degrees) > axis.most_degrees();
+  if (!degrees_ || (filler && packing_ == Packing::none)) return angle->degrees;
 
   const auto part = [&](const std::optional<std::size_t>& column) {
-    return !column || is_missing(cell(cells, *column))
-               ? 0
-               : parse_coordinate(cell(cells, *column), mark_).value_or(NAN);
+    const std::string_view number = column ? trimmed(cell(cells, *column)) : "";
+    return is_missing(number) ? 0 : parse_coordinate(number, mark_).value_or(NAN);
   };
   // Some tables give the sign to every part, and under one degree only the minutes can have it.
   const double minutes = part(axis.minutes), seconds = part(axis.seconds),
                whole = unpack(angle->degrees, packing_).value_or(NAN);
   const std::optional<double> value = sexagesimal(whole == 0 && (minutes < 0 || seconds < 0) ? -0.0 : whole,
                                                   std::abs(minutes), std::abs(seconds));
-  if (!value || std::isnan(*value))
-    throw BadFeature("has the coordinate " + quote(text) +
-                     ", whose minutes or seconds are not from 0 to 60.");
+  if (!value || std::isnan(*value)) throw fault("whose minutes or seconds are not from 0 to 60.");
 
-  char letter =
-      angle->letter != 0 || !axis.hemisphere ? angle->letter : letter_of(cell(cells, *axis.hemisphere), is_x);
+  char letter = angle->letter;
+  if (letter == 0 && axis.hemisphere) letter = letter_of(trimmed(cell(cells, *axis.hemisphere)), axis.is_x);
   if (letter == 0 && axis.hemisphere && *value > 0)
     throw BadFeature("has no hemisphere for the coordinate " + quote(text) + ".");
-  if (letter == 0) return axis.letter != 0 ? -*value : *value;
+  if (letter == 0) return axis.reversed ? -*value : *value;
   if (letter == 'O' && (letter = letter_o_) == 0)
     throw BadFeature(
         "has the hemisphere O, which is ambiguous: it is east in German, and west in Spanish. Write E or W.");
   const bool negative = letter == 'S' || letter == 'W';
-  if (is_of_latitude(letter) == is_x || (*value < 0 && !negative))
-    throw BadFeature("has the coordinate " + quote(text) +
-                     ", whose hemisphere does not suit its column or its sign.");
+  if (is_of_latitude(letter) == axis.is_x || (*value < 0 && !negative))
+    throw fault("whose hemisphere does not suit its column or its sign.");
   return negative ? -std::abs(*value) : *value;
 }
 
 /// In degrees, a filler is no place. In a plane it must lie far from the other values, or be in both
 /// coordinates where no other is negative.
 bool Locator::is_no_data(double value, double other, const Axis& axis) const {
-  if (no_data_) return std::ranges::count(*no_data_, value) > 0;
+  if (options_.no_data) return std::ranges::count(*options_.no_data, value) > 0;
   if (std::abs(value) < 99 || (axis.usual.xmin <= value && value <= axis.usual.xmax) || !is_filler(value))
     return false;
   if (in_degrees())
-    return std::abs(value) > (&axis == axes_.data() ? 360 : 90) &&
-           (value < 0 || value == other || std::abs(value) > 180);
+    return std::abs(value) > axis.most_degrees() && (value < 0 || value == other || std::abs(value) > 180);
   if (value > -999 && value < 1e20) return false;
   const double gap = std::max(axis.usual.xmin - value, value - axis.usual.xmax);
   return !axis.usual.empty() &&
          (gap > 10 * (axis.usual.xmax - axis.usual.xmin) || (value == other && axis.usual.xmin >= 0));
 }
 
-std::optional<Point> Locator::point_of(const Cells& cells, std::string_view& missing) const {
-  const auto [x_text, y_text] = texts_of(cells);
-  if (y_text == "?!")
-    throw BadFeature("has " + quote(x_text) +
-                     " in place of two coordinates, or of well-known text like POINT (1.5 2).");
-  const std::optional<double> x = read(x_text, cells, true), y = read(y_text, cells, false);
-  const bool has_x = x && !is_no_data(*x, y.value_or(0), axes_[0]),
-             has_y = y && !is_no_data(*y, x.value_or(0), axes_[1]);
-  if (has_x && has_y) return Point{*x, *y};
-  missing = has_x ? y_text : x_text;
-  return std::nullopt;
-}
-
 /// The short way for the usual row. False leaves it to the long one.
 bool Locator::read_plain(const Cells& cells, Point& point) const {
-  const auto& [x, y] = axes_;
-  return plain_ && std::max(x.column, y.column) < cells.size() &&
-         read_plain_number(cells[x.column], point.x) && read_plain_number(cells[y.column], point.y) &&
-         (!in_degrees() || std::abs(point.y) <= 90) && !is_no_data(point.x, point.y, x) &&
-         !is_no_data(point.y, point.x, y);
+  return plain_ && read_plain_number(cell(cells, x_.column), point.x) &&
+         read_plain_number(cell(cells, y_.column), point.y) && (!in_degrees() || std::abs(point.y) <= 90) &&
+         !is_no_data(point.x, point.y, x_) && !is_no_data(point.y, point.x, y_);
 }
 
 void Locator::locate(const Cells& cells, Location& location) {
   if (Point point{}; read_plain(cells, point)) return location.points.push_back(point);
-  if (axes_[0].column == axes_[1].column && is_wkt(cell(cells, axes_[0].column)) &&
-      !is_missing(cell(cells, axes_[0].column)))
-    return locate_wkt(cell(cells, axes_[0].column), location);
-  std::string_view missing;
-  const std::optional<Point> point = point_of(cells, missing);
-  if (!missing.empty() && !std::exchange(warned_, true)) {
-    context_.warn(dataset_ + " has " + quote(missing) +
-                  " for a coordinate that is missing, so such rows are skipped." +
-                  (is_missing(missing) ? "" : " --oo NODATA=NONE keeps them."));
+  const std::string_view first = trimmed(cell(cells, x_.column));
+  if (paired() && is_wkt(first) && !is_missing(first)) return locate_wkt(first, location);
+  const auto texts = texts_of(cells);
+  if (!texts)
+    throw BadFeature("has " + quote(first) +
+                     " in place of two coordinates, or of well-known text like POINT (1.5 2).");
+  const std::optional<double> x = read(texts->front(), cells, x_), y = read(texts->back(), cells, y_);
+  const bool has_x = x && !is_no_data(*x, y.value_or(0), x_);
+  if (!has_x || !y || is_no_data(*y, *x, y_)) {
+    const std::string_view missing = has_x ? texts->back() : texts->front();
+    if (missing.empty() || std::exchange(warned_, true)) return;
+    return context_.warn(options_.dataset + " has " + quote(missing) +
+                         " for a coordinate that is missing, so such rows are skipped." +
+                         (is_missing(missing) ? "" : " --oo NODATA=NONE keeps them."));
   }
-  if (!point) return;
-  if (in_degrees() && std::abs(point->y) > 90 && std::abs(point->y) <= 180 && std::abs(point->x) <= 90) {
-    throw BadFeature("has the latitude " + std::string(CPLSPrintf("%.10g", point->y)) +
-                     ", so longitude and latitude seem swapped. If they are, give " +
-                     (axes_[0].column == axes_[1].column
-                          ? std::string("--oo ORDER=") + (y_first_ ? "LONLAT" : "LATLON")
-                          : "--xy " + quote(names_[1] + "," + names_[0])) +
-                     ".");
+  if (in_degrees() && std::abs(*y) > 90 && std::abs(*y) <= 180 && std::abs(*x) <= 90) {
+    const std::string cure = !paired()  ? "--xy " + quote(y_.name + "," + x_.name)
+                             : y_first_ ? "--oo ORDER=LONLAT"
+                                        : "--oo ORDER=LATLON";
+    throw BadFeature("has the latitude " + std::string(CPLSPrintf("%.10g", *y)) +
+                     ", so longitude and latitude seem swapped. If they are, give " + cure + ".");
   }
-  location.points.push_back(*point);
+  location.points.push_back({*x, *y});
 }
 
 }  // namespace kvoronoi::ogr

@@ -45,10 +45,9 @@ class TableReader final : public Reader {
   TableReader(Table table, const TableOptions& options, const InputOptions& input, Context& context)
       : table_(std::move(table)),
         options_(options),
-        dataset_(input.dataset),
         context_(context),
         columns_(choose_columns(table_, options, input)),
-        body_(*table_.rows, table_.header, columns_, options, dataset_, context) {
+        body_(*table_.rows, table_.header, columns_, options_, context) {
     description_ = std::move(table_.description);
     start();
     const auto next_cells = [&] { return next_row_with_progress() ? &cells_ : nullptr; };
@@ -61,20 +60,15 @@ class TableReader final : public Reader {
         bytes += sizeof(std::string) + text.size();
     }
     const bool prj_disagrees = description_.crs && description_.crs->IsProjected();
-    const bool projected =
-        !input.assigned_crs.empty() && parse_crs(input.assigned_crs, "a_srs")->IsGeographic() == 0;
     TableOptions told = options;
     if (prj_disagrees && !told.packing) told.packing = Packing::none;
-    locator_.emplace(columns_, table_.header, sample, format_.mark, told, projected, dataset_, context);
-    description_.columns_of_degrees = locator_->named_as_degrees();
-    if ((!description_.crs || prj_disagrees) && locator_->in_degrees()) {
-      if (prj_disagrees) {
-        context.warn("The .prj file beside " + dataset_ +
-                     " is ignored: its CRS is projected, and the table has longitudes and latitudes.");
-      }
-      description_.crs = parse_crs("EPSG:4326", "");
-      description_.crs_is_assumed = true;
+    locator_.emplace(columns_, table_.header, sample, format_.mark, told, context);
+    if (prj_disagrees && locator_->in_degrees()) {
+      context.warn("The .prj file beside " + dataset_ +
+                   " is ignored: its CRS is projected, and the table has longitudes and latitudes.");
+      description_.crs = nullptr;
     }
+    locator_->describe(description_);
     start();
     if (!input.where.empty()) compile_filter(input.where);
   }
@@ -213,7 +207,7 @@ class TableReader final : public Reader {
 
   Table table_;
   const TableOptions options_;
-  const std::string dataset_;
+  const std::string& dataset_ = options_.dataset;
   Context& context_;
   CoordinateColumns columns_;
   Body body_;

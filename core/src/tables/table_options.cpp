@@ -25,7 +25,10 @@ bool flag(const std::string& key, const std::string& value) {
 
 }  // namespace
 
-TableOptions::TableOptions(const InputOptions& input, const Context& context) : chooser(input) {
+TableOptions::TableOptions(const InputOptions& input, const Context& context)
+    : dataset(input.dataset),
+      projected(!input.assigned_crs.empty() && parse_crs(input.assigned_crs, "a_srs")->IsGeographic() == 0),
+      chooser(input) {
   const CPLStringList options = key_values(input.open_options, "oo");
   for (int i = 0; i < options.size(); ++i) {
     const std::string option = options[i];

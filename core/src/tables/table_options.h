@@ -13,6 +13,8 @@ struct TableOptions {
   /// Throws UsageError for a bad value, and warns of an unknown key.
   TableOptions(const InputOptions& input, const Context& context);
 
+  std::string dataset;
+  bool projected;  ///< The user has named a projected CRS, so no column holds degrees, whatever its name.
   ColumnChooser chooser;
   std::string separators = ",;\t| \x1F";  ///< Those to try; see DelimitedRows.
   bool spaced = false;                    ///< The one being tried is spaces.
