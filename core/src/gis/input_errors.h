@@ -1,4 +1,4 @@
-// Failures to open an input that read the same for every format.
+// Choosing a layer and filtering it: the failures that read the same for every format.
 #pragma once
 
 #include "gis/gdal.h"
@@ -6,6 +6,8 @@
 #include "kvoronoi/ogr/point_layer.h"
 
 namespace kvoronoi::ogr {
+
+inline bool names_one_layer(const InputOptions& input) { return !input.layer.empty() && input.layer != "*"; }
 
 [[noreturn]] inline void fail_to_find_layer(const InputOptions& input,
                                             const std::vector<std::string>& layers) {

@@ -48,6 +48,8 @@ bool is_among(const std::string& word, std::string_view words) {
   return word.find(' ') == std::string::npos && words.find(" " + word + " ") != std::string_view::npos;
 }
 
+std::string extension_of(const std::filesystem::path& file) { return lower_case(file.extension().string()); }
+
 std::optional<bool> yes_or_no(std::string_view text) {
   const std::string word = lower_case(text);
   if (is_among(word, " yes on true 1 ")) return true;

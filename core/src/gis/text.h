@@ -1,6 +1,7 @@
 // Small pieces of text: from tables, for messages and for SQL.
 #pragma once
 
+#include <filesystem>
 #include <optional>
 #include <string>
 #include <string_view>
@@ -18,6 +19,9 @@ std::string folded(std::string_view text);
 
 /// `words` has a space before and after each.
 bool is_among(const std::string& word, std::string_view words);
+
+/// With its dot, and in lower case.
+std::string extension_of(const std::filesystem::path& file);
 
 /// In the words that GDAL takes for them. Unlike it, this takes no other word for yes.
 std::optional<bool> yes_or_no(std::string_view text);

@@ -26,10 +26,9 @@ void check_whole_pages(const GDALDataset& database) {
   std::error_code missing;
   const bool is_file = std::filesystem::is_regular_file(name, missing);
   const bool identified = GDALIdentifyDriverEx(name.c_str(), GDAL_OF_VECTOR, nullptr, nullptr) != nullptr;
-  trap.fail("Cannot open " + shown, !is_file && !name.starts_with("/vsi") ? ""
-                                    : identified                          ? "It may be damaged or cut short."
-                                    : is_file ? "If it is a text table, name it CSV:" + name + "."
-                                              : "");
+  if (identified && (is_file || name.starts_with("/vsi")))
+    trap.fail("Cannot open " + shown, "It may be damaged or cut short.");
+  trap.fail("Cannot open " + shown, is_file ? "If it is a text table, name it CSV:" + name + "." : "");
 } catch (const Error& error) {
   throw Error(without_passwords_of(name, error.what()));
 }

@@ -46,8 +46,7 @@ Fitness fitness(OGRLayer& layer, Sites sites, const ColumnChooser& chooser) {
 
 std::vector<OGRLayer*> choose_layers(GDALDataset& dataset, const InputOptions& input,
                                      const ColumnChooser& chooser) {
-  const bool all = input.layer == "*";
-  if (!input.layer.empty() && !all) {
+  if (names_one_layer(input)) {
     if (OGRLayer* layer = dataset.GetLayerByName(input.layer.c_str())) return {layer};
   } else if (dataset.GetLayerCount() == 1) {
     return {dataset.GetLayer(0)};
@@ -55,7 +54,7 @@ std::vector<OGRLayer*> choose_layers(GDALDataset& dataset, const InputOptions& i
   std::vector<std::string> names;
   for (OGRLayer* layer : dataset.GetLayers()) names.emplace_back(layer->GetName());
   if (names.empty()) throw Error(input.dataset + " has no layer.");
-  if (!input.layer.empty() && !all) fail_to_find_layer(input, names);
+  if (names_one_layer(input)) fail_to_find_layer(input, names);
 
   Fitness best = Fitness::empty;
   std::vector<OGRLayer*> chosen;
@@ -74,7 +73,7 @@ std::vector<OGRLayer*> choose_layers(GDALDataset& dataset, const InputOptions& i
                 (input.sites == Sites::points ? " has no point layer; for lines and polygons, give --sites"
                                               : " has no layer of lines or polygons") +
                 ". Its layers are " + quote_all(names) + ".");
-  if (fittest.size() > 1 && !all) fail_to_choose_layer(input, fittest);
+  if (fittest.size() > 1 && input.layer != "*") fail_to_choose_layer(input, fittest);
   return chosen;
 }
 
@@ -152,20 +151,18 @@ class LayerReader final : public Reader {
     const ErrorTrap trap;
     // A database looks at the filter only when it is read from.
     if (layer_.SetAttributeFilter(where.c_str()) != OGRERR_NONE) fail_to_filter(where, trap);
-    feature_.reset(layer_.GetNextFeature());
+    read_feature();
     layer_.ResetReading();
-    if (trap.failure().find("SQL") != std::string::npos ||
-        trap.failure().find("prepare") != std::string::npos) {
+    const std::string& failure = trap.failure();
+    if (failure.find("SQL") != std::string::npos || failure.find("prepare") != std::string::npos)
       fail_to_filter(where, trap);
-    }
   }
 
   void find_spelling(const InputOptions& input, const Context& context) {
     constexpr std::size_t kRowsSampled = 200;
     Sample sample;
     layer_.ResetReading();
-    while (sample.size() < kRowsSampled && (feature_.reset(layer_.GetNextFeature()), feature_))
-      sample.push_back(texts());
+    while (sample.size() < kRowsSampled && read_feature()) sample.push_back(texts());
     layer_.ResetReading();
     locator_.emplace(*columns_, Header{0, field_names(*layer_.GetLayerDefn())}, sample, DecimalMark::point,
                      TableOptions(input, Context()), context);
@@ -201,13 +198,17 @@ class LayerReader final : public Reader {
     layer_.ResetReading();
     if (count_ == description_.size_hint) return false;
     first_arrow_id_.reset();
-    for (std::uint64_t i = 0; i < count_; ++i) feature_.reset(layer_.GetNextFeature());
+    for (std::uint64_t i = 0; i < count_; ++i) read_feature();
     return next_feature(location);
   }
 
-  bool next_feature(Location& location) {
+  bool read_feature() {
     feature_.reset(layer_.GetNextFeature());
-    if (!feature_) {
+    return feature_ != nullptr;
+  }
+
+  bool next_feature(Location& location) {
+    if (!read_feature()) {
       check_count(*dataset_, count_, description_.size_hint);
       return false;
     }

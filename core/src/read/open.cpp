@@ -33,10 +33,6 @@ constexpr std::pair<std::string_view, const char*> kAdvice[] = {
     {" .7z .rar ", " is an archive that GDAL does not read. Unpack it first."},
 };
 
-std::string extension_of(const std::string& file) {
-  return lower_case(std::filesystem::path(file).extension().string());
-}
-
 Readers only(std::unique_ptr<Reader> reader) {
   Readers readers;
   readers.push_back(std::move(reader));
@@ -55,7 +51,7 @@ bool has_sites(Reader& reader) {
 
 /// The files of an archive are its layers. Those without sites, such as a readme, are passed over.
 Readers open_zip(const InputOptions& input, Context& context) {
-  const bool named = !input.layer.empty() && input.layer != "*";
+  const bool named = names_one_layer(input);
   const auto in_member = [&](const std::string& member, const std::string& layer) {
     InputOptions inner = input;
     inner.dataset = in_zip(input.dataset, member), inner.layer = layer;

@@ -142,9 +142,8 @@ CoordinateColumns ColumnChooser::choose(const Names& names) const {
                                                    ". Its columns are " + quote_all(names) + ".");
   }
   if (found.empty()) {
-    const bool numbers = std::any_of(names.begin(), names.end(), [](const std::string& name) {
-      return parse_number(name, DecimalMark::point).has_value();
-    });
+    const bool numbers = std::ranges::any_of(
+        names, [](const std::string& name) { return parse_number(name, DecimalMark::point).has_value(); });
     throw Error("Cannot tell which columns of " + dataset_ + " hold the coordinates. Name two of " +
                 quote_all(names) + " with --xy XCOL,YCOL." +
                 (numbers ? " If there is no header, use --oo HEADERS=NO --xy field_1,field_2." : ""));

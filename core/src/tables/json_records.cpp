@@ -85,10 +85,8 @@ class JsonRows final : public Rows {
       if (is_new) names_.push_back(name), texts_.emplace_back();
       if (names_.size() > kMaxColumns)
         throw Error(path_ + " has more than the limit of " + std::to_string(kMaxColumns) + " columns.");
-      texts_[column->second] = value.GetType() == Type::String ? value.ToString()
-                               : value.GetType() == Type::Null
-                                   ? ""
-                                   : value.Format(CPLJSONObject::PrettyFormat::Plain);
+      const bool as_json = value.GetType() != Type::String && value.GetType() != Type::Null;
+      texts_[column->second] = as_json ? value.Format(CPLJSONObject::PrettyFormat::Plain) : value.ToString();
     }
   }
 
@@ -111,7 +109,7 @@ class JsonRows final : public Rows {
 
 std::unique_ptr<Reader> open_json_records(const InputOptions& input, Context& context) {
   const std::filesystem::path file = input.dataset;
-  auto rows = std::make_unique<JsonRows>(input.dataset, lower_case(file.extension().string()) != ".json");
+  auto rows = std::make_unique<JsonRows>(input.dataset, extension_of(file) != ".json");
   if (rows->names().empty())
     throw Error(input.dataset + " is neither GeoJSON nor a list of records. It may be damaged or cut short.");
   Table table;

@@ -13,18 +13,6 @@
 namespace kvoronoi::ogr {
 namespace {
 
-/// While it lives, the drivers treat no row as a header and no cell as a number.
-class RawCells {
- public:
-  explicit RawCells(const std::string& driver)
-      : headers_(("OGR_" + driver + "_HEADERS").c_str(), "DISABLE", false),
-        types_(("OGR_" + driver + "_FIELD_TYPES").c_str(), "STRING", false) {}
-
- private:
-  CPLConfigOptionSetter headers_;
-  CPLConfigOptionSetter types_;
-};
-
 class SheetRows final : public Rows {
  public:
   SheetRows(std::shared_ptr<GDALDataset> book, OGRLayer& sheet, std::string file)
@@ -60,7 +48,7 @@ class SheetRows final : public Rows {
 /// Excel for the Mac used to count days from 1904. GDAL counts from 1900 whatever the workbook says.
 bool counts_days_from_1904(const std::string& file) {
   const ErrorTrap quiet;
-  const CPLXMLTreeCloser workbook(CPLParseXMLFile(("/vsizip/{" + file + "}/xl/workbook.xml").c_str()));
+  const CPLXMLTreeCloser workbook(CPLParseXMLFile(in_zip(file, "xl/workbook.xml").c_str()));
   return workbook && CPLTestBool(CPLGetXMLValue(workbook.get(), "=workbook.workbookPr.date1904", "0"));
 }
 
@@ -100,7 +88,9 @@ std::string without_phonetic_guides(const std::string& file, const std::vector<s
 std::vector<std::unique_ptr<Reader>> open_spreadsheet(const char* driver, const InputOptions& input,
                                                       Context& context) {
   const TableOptions options(input, context);
-  const RawCells raw_cells(driver);  // Sheets are loaded when first read, which find_header() does.
+  // No row is to be a header, and no cell a number. Sheets are loaded when first read, by find_header().
+  const CPLConfigOptionSetter no_headers(CPLSPrintf("OGR_%s_HEADERS", driver), "DISABLE", false);
+  const CPLConfigOptionSetter no_numbers(CPLSPrintf("OGR_%s_FIELD_TYPES", driver), "STRING", false);
   const ErrorTrap trap;
   const std::vector<std::string> members =
       EQUAL(driver, "XLS") ? std::vector<std::string>() : members_of(input.dataset);
@@ -110,14 +100,13 @@ std::vector<std::unique_ptr<Reader>> open_spreadsheet(const char* driver, const 
                                             GDALClose(opened);
                                             if (is_copy) VSIUnlink(file.c_str());
                                           });
-  const bool all = input.layer == "*";
   if (!book) trap.fail("Cannot open " + input.dataset, "It may be damaged or cut short.");
 
   std::vector<std::string> all_names;
   std::vector<Table> tables;
   for (OGRLayer* sheet : book->GetLayers()) {
     all_names.emplace_back(sheet->GetName());
-    if (!input.layer.empty() && !all && !EQUAL(input.layer.c_str(), sheet->GetName())) continue;
+    if (names_one_layer(input) && !EQUAL(input.layer.c_str(), sheet->GetName())) continue;
     Table& table = tables.emplace_back();
     table.rows = std::make_unique<SheetRows>(book, *sheet, input.dataset);
     table.header = find_header(*table.rows, options);
@@ -129,12 +118,10 @@ std::vector<std::unique_ptr<Reader>> open_spreadsheet(const char* driver, const 
   if (tables.empty()) fail_to_find_layer(input, all_names);
 
   std::vector<std::string> point_names;
-  Table* chosen = tables.data();
-  for (Table& table : tables) {
+  for (const Table& table : tables) {
     if (table.header.has_coordinates) point_names.push_back(table.description.name);
-    if (table.header.has_coordinates || chosen->header.names.empty()) chosen = &table;
   }
-  if (point_names.size() > 1 && !all) fail_to_choose_layer(input, point_names);
+  if (point_names.size() > 1 && input.layer != "*") fail_to_choose_layer(input, point_names);
   if (EQUAL(driver, "XLSX") && counts_days_from_1904(input.dataset)) {
     context.warn(input.dataset +
                  " uses the 1904 date system, so its dates may be read four years early. Save it as CSV to "
@@ -142,7 +129,9 @@ std::vector<std::unique_ptr<Reader>> open_spreadsheet(const char* driver, const 
   }
   std::vector<std::unique_ptr<Reader>> readers;
   for (Table& table : tables) {
-    if (table.header.has_coordinates || (&table == chosen && point_names.empty()))
+    // Where no sheet has coordinates, the first that is not empty explains what is missing.
+    const bool explains = point_names.empty() && (!table.header.names.empty() || &table == &tables.back());
+    if (table.header.has_coordinates || explains)
       readers.push_back(read_table(std::move(table), options, input, context));
   }
   return readers;

@@ -25,7 +25,7 @@ fs::path file_of(const std::string& dataset) {
   return dataset.substr(has_prefix(dataset) ? kPrefix.size() : 0);
 }
 bool is_space(char separator) { return separator == ' ' || separator == kWideSpace; }
-bool is_gzipped(const fs::path& file) { return lower_case(file.extension().string()) == ".gz"; }
+bool is_gzipped(const fs::path& file) { return extension_of(file) == ".gz"; }
 fs::path without_gz(fs::path file) { return is_gzipped(file) ? file.replace_extension() : file; }
 
 /// Tries each separator, and takes the one that shows a header soonest.
@@ -78,15 +78,12 @@ void name_by_custom(Table& table, const std::string& path, const std::string& ex
   for (std::size_t row = 0; row < bare.header.rows_before_data + kRowsTried && bare.rows->next(cells);
        ++row) {
     if (bare.rows->starts_with_hash()) continue;
-    const auto is_number = [](std::string_view cell) {
-      return parse_number(cell, DecimalMark::point).has_value();
-    };
-    if (cells.size() < first + 2 || !is_number(cells[first]) || !is_number(cells[first + 1])) return;
+    const std::optional<double> x = parse_number(cell(cells, first), DecimalMark::point);
+    const std::optional<double> y = parse_number(cell(cells, first + 1), DecimalMark::point);
+    if (!x || !y) return;
     fractions |= cells[0].find('.') != std::string_view::npos;
-    const double x = parse_number(cells[first], DecimalMark::point).value_or(0),
-                 y = std::abs(parse_number(cells[first + 1], DecimalMark::point).value_or(0));
-    numbered &= std::exchange(previous, x).value_or(x - 1) == x - 1;
-    latitude_first &= std::abs(x) <= 90 && 90 < y && y <= 180;
+    numbered &= std::exchange(previous, x).value_or(*x - 1) == *x - 1;
+    latitude_first &= std::abs(*x) <= 90 && 90 < std::abs(*y) && std::abs(*y) <= 180;
   }
   if (!gazetteer && (numbered || latitude_first)) return;
   // Of three columns, a first one of whole numbers may be an id.
@@ -132,7 +129,7 @@ Crs parse_prj(const std::string& text, const fs::path& file) {
 }  // namespace
 
 bool is_text_table(const std::string& dataset) {
-  const std::string extension = lower_case(without_gz(dataset).extension().string());
+  const std::string extension = extension_of(without_gz(dataset));
   if (has_prefix(dataset) || is_among(extension, " .csv .tsv .psv .txt ")) return true;
   return is_among(extension, " .xyz .xy .dat .rdb .pts .tab ") &&
          GDALIdentifyDriverEx(dataset.c_str(), GDAL_OF_VECTOR, nullptr, nullptr) == nullptr;
@@ -146,15 +143,15 @@ std::unique_ptr<Reader> open_text_table(const InputOptions& input, Context& cont
   const TableOptions options(input, context);
   const fs::path file = file_of(input.dataset);
   const fs::path plain_file = without_gz(file);
-  const std::string name = plain_file.stem().string();
-  if (!input.layer.empty() && input.layer != "*" && lower_case(input.layer) != lower_case(name))
+  const std::string name = plain_file.stem();
+  if (names_one_layer(input) && lower_case(input.layer) != lower_case(name))
     fail_to_find_layer(input, {name});
 
   const bool unzip = is_gzipped(file) && !file.string().starts_with("/vsigzip/");
   const std::string path = (unzip ? "/vsigzip/" : "") + file.string();
   Table table = split(path, options);
   if (!table.header.has_coordinates && !options.chooser.told())
-    name_by_custom(table, path, lower_case(plain_file.extension().string()), options, context);
+    name_by_custom(table, path, extension_of(plain_file), options, context);
   Description& layer = table.description;
   layer.name = name;
   layer.files = {file};
