@@ -10,6 +10,26 @@ namespace {
 /// and third phases fall away, and what remains for order 1 is Theorem 3.5.
 bool has_big_cells(const Scanner& scanner) { return scanner.capacity() > 1; }
 
+/// The starts of order k + 1, from the edges of order k.
+class Intervals final : public HalfEdgeStream {
+ public:
+  Intervals(std::unique_ptr<HalfEdgeStream> edges, int order, std::pmr::memory_resource* memory)
+      : edges_(std::move(edges)), starts_(order + 1, memory), memory_(memory) {}
+
+  const HalfEdges* next() override {
+    const HalfEdges* edges = edges_->next();
+    if (edges == nullptr) return nullptr;
+    starts_.clear();
+    start_intervals(*edges, starts_, memory_);
+    return &starts_;
+  }
+
+ private:
+  std::unique_ptr<HalfEdgeStream> edges_;
+  HalfEdges starts_;
+  std::pmr::memory_resource* memory_;
+};
+
 }  // namespace
 
 const HalfEdges* Pipeline::next() {
@@ -43,8 +63,9 @@ void Pipeline::begin_stage() {
   finder_.reset();
   if (++stage_ < max_order_) finder_.emplace(stage_ + 1, scanner_);
   for (int order = 1; order <= stage_; ++order) {
-    auto starts = order == 1 ? first_half_edges(scanner_)
-                             : intervals_of(std::move(last_processor_), order - 1, scanner_);
+    auto starts = order == 1
+                      ? first_half_edges(scanner_)
+                      : std::make_unique<Intervals>(std::move(last_processor_), order - 1, scanner_.memory());
     last_processor_ = std::make_unique<Processor>(order, std::move(starts),
                                                   big_[static_cast<std::size_t>(order - 1)], scanner_);
   }

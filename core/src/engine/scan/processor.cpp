@@ -32,31 +32,7 @@ void add_walk(HalfEdges& walks, const HalfEdges& starts, std::size_t i, std::siz
   walks.add(starts[i], starts.closer(i));
 }
 
-class Intervals final : public HalfEdgeStream {
- public:
-  Intervals(std::unique_ptr<HalfEdgeStream> edges, int order, std::pmr::memory_resource* memory)
-      : edges_(std::move(edges)), starts_(order + 1, memory), memory_(memory) {}
-
-  const HalfEdges* next() override {
-    const HalfEdges* edges = edges_->next();
-    if (edges == nullptr) return nullptr;
-    starts_.clear();
-    start_intervals(*edges, starts_, memory_);
-    return &starts_;
-  }
-
- private:
-  std::unique_ptr<HalfEdgeStream> edges_;
-  HalfEdges starts_;
-  std::pmr::memory_resource* memory_;
-};
-
 }  // namespace
-
-std::unique_ptr<HalfEdgeStream> intervals_of(std::unique_ptr<HalfEdgeStream> edges, int order,
-                                             Scanner& scanner) {
-  return std::make_unique<Intervals>(std::move(edges), order, scanner.memory());
-}
 
 BigCells::BigCells(const HalfEdges& edges, std::pmr::memory_resource* memory)
     : order_(static_cast<std::size_t>(edges.order())),

@@ -72,8 +72,4 @@ class Processor final : public HalfEdgeStream {
   bool finished_ = false;
 };
 
-/// The starts of order k + 1, from the edges of order k.
-std::unique_ptr<HalfEdgeStream> intervals_of(std::unique_ptr<HalfEdgeStream> edges, int order,
-                                             Scanner& scanner);
-
 }  // namespace kvoronoi::scan

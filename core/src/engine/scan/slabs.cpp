@@ -28,6 +28,11 @@ std::span<const Site> Slabs::next(const std::function<void(const Site&)>& also) 
   return slab_;
 }
 
+std::optional<std::size_t> place_in(std::span<const Site> slab, Point point) {
+  if (precedes(point, slab.front().point) || precedes(slab.back().point, point)) return std::nullopt;
+  return std::ranges::lower_bound(slab, point, precedes, &Site::point) - slab.begin();
+}
+
 // A slab's duplicates are told from its sites in the pass after the one that found the lowest ids.
 Census take_census(Scanner& scanner, const std::function<void(std::uint64_t)>& after_first_pass) {
   Census census;
@@ -38,11 +43,10 @@ Census take_census(Scanner& scanner, const std::function<void(std::uint64_t)>& a
   std::pmr::vector<Site> previous(scanner.memory());
   std::pmr::vector<bool> met(scanner.memory());
   const std::function<void(const Site&)> check = [&](const Site& site) {
-    if (precedes(site.point, previous.front().point) || precedes(previous.back().point, site.point)) return;
-    const auto i = static_cast<std::size_t>(
-        std::ranges::lower_bound(previous, site.point, precedes, &Site::point) - previous.begin());
-    if (site.id == previous[i].id && !met[i]) {
-      met[i] = true;
+    const std::optional<std::size_t> i = place_in(previous, site.point);
+    if (!i) return;
+    if (site.id == previous[*i].id && !met[*i]) {
+      met[*i] = true;
     } else {
       census.duplicates.add(site.id);
     }

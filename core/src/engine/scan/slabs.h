@@ -3,6 +3,7 @@
 #pragma once
 
 #include <functional>
+#include <optional>
 #include <span>
 
 #include "engine/scan/scanner.h"
@@ -23,6 +24,9 @@ class Slabs {
   std::pmr::vector<Site> slab_;
   bool more_ = true;
 };
+
+/// The index of a site's point in a slab. Nothing if it comes before the slab or after it.
+std::optional<std::size_t> place_in(std::span<const Site> slab, Point point);
 
 /// Counts the sites and the duplicates, in about n / s passes. `after_first_pass` learns the number of
 /// points.

@@ -8,61 +8,43 @@
 namespace kvoronoi::scan {
 namespace {
 
+/// Makes `site` the outer site of a start, if it is nearer to the inner one than any so far.
+void offer(Trace& start, const Site& site) {
+  Site& nearest = start.outer;
+  if (site.point == start.inner.point || at_infinity(site.point)) return;
+  if (site.point == nearest.point) {
+    nearest.id = std::min(nearest.id, site.id);
+    return;
+  }
+  // Ties go by location, so that the winner's lowest id is found whenever it passes by.
+  const int order =
+      at_infinity(nearest.point) ? -1 : compare_distances(start.inner.point, site.point, nearest.point);
+  if (order < 0 || (order == 0 && precedes(site.point, nearest.point))) nearest = site;
+}
+
+/// Offers each site of the slab its neighbours in the diagram of a batch.
+void offer_neighbours(std::span<const Site> slab, LocalDiagram& diagram, HalfEdges& starts) {
+  diagram.build_nearest();
+  const Mesh& mesh = diagram.mesh();
+  diagram.for_each_cell(std::less(), [&](HalfEdge first, std::span<const SiteIndex> cell) {
+    const std::optional<std::size_t> i = place_in(slab, diagram.point(cell.front()));
+    if (i) mesh.around_cell(first, [&](HalfEdge e) { offer(starts[*i], diagram.sites[mesh.outer(e)]); });
+  });
+}
+
 /// Lemma 4.1's first scan. The ray from a site points at its nearest neighbour, whose bisector it meets
 /// first.
-class NearestStarts final : public HalfEdgeStream {
- public:
-  explicit NearestStarts(Scanner& scanner)
-      : scanner_(scanner), slabs_(scanner), starts_(1, scanner.memory()) {}
-
-  const HalfEdges* next() override {
-    const std::span slab = slabs_.next();
-    if (slab.empty()) return nullptr;
-    starts_.clear();
-    starts_.reserve(slab.size());
-    for (const Site& site : slab) starts_.add({site, {kInfinity, 0}, {}, {}}, {});
-
-    if (slab.size() <= kFewEnoughToCompare) {
-      scanner_.for_each_site([&](const Site& site) {
-        for (std::size_t i = 0; i < slab.size(); ++i) offer(starts_[i], site);
-      });
-    } else {
-      scanner_.for_each_batch(slab, 1, [&](LocalDiagram& diagram) { offer_neighbours(slab, diagram); });
-    }
-    for (std::size_t i = 0; i < slab.size(); ++i) starts_[i].stop = starts_[i].outer.point;
-    return &starts_;
-  }
-
- private:
-  static void offer(Trace& start, const Site& site) {
-    Site& nearest = start.outer;
-    if (site.point == start.inner.point || at_infinity(site.point)) return;
-    if (site.point == nearest.point) {
-      nearest.id = std::min(nearest.id, site.id);
-      return;
-    }
-    // Ties go by location, so that the winner's lowest id is found whenever it passes by.
-    const int order =
-        at_infinity(nearest.point) ? -1 : compare_distances(start.inner.point, site.point, nearest.point);
-    if (order < 0 || (order == 0 && precedes(site.point, nearest.point))) nearest = site;
-  }
-
-  void offer_neighbours(std::span<const Site> slab, LocalDiagram& diagram) {
-    diagram.build_nearest();
-    const Mesh& mesh = diagram.mesh();
-    diagram.for_each_cell(std::less(), [&](HalfEdge first, std::span<const SiteIndex> cell) {
-      const Point p = diagram.point(cell.front());
-      if (precedes(p, slab.front().point) || precedes(slab.back().point, p)) return;
-      Trace& start = starts_[static_cast<std::size_t>(
-          std::ranges::lower_bound(slab, p, precedes, &Site::point) - slab.begin())];
-      mesh.around_cell(first, [&](HalfEdge e) { offer(start, diagram.sites[mesh.outer(e)]); });
+void start_at_nearest(std::span<const Site> slab, Scanner& scanner, HalfEdges& starts) {
+  for (const Site& site : slab) starts.add({site, {kInfinity, 0}, {}, {}}, {});
+  if (slab.size() <= kFewEnoughToCompare) {
+    scanner.for_each_site([&](const Site& site) {
+      for (std::size_t i = 0; i < slab.size(); ++i) offer(starts[i], site);
     });
+  } else {
+    scanner.for_each_batch(slab, 1, [&](LocalDiagram& diagram) { offer_neighbours(slab, diagram, starts); });
   }
-
-  Scanner& scanner_;
-  Slabs slabs_;
-  HalfEdges starts_;
-};
+  for (std::size_t i = 0; i < slab.size(); ++i) starts[i].stop = starts[i].outer.point;
+}
 
 /// The part of the lower or the upper hull that lies in one slab, as sites outside the slab stream by.
 /// The chain runs counter-clockwise. Of the sites before the slab and after it, it keeps the two on its
@@ -137,28 +119,33 @@ class Chain {
 };
 
 /// Finds the hull one slab at a time, after Chan and Chen. The paper uses Darwish and Elmasry's method.
-class HullStarts final : public HalfEdgeStream {
+void start_at_hull(std::span<const Site> slab, Scanner& scanner, HalfEdges& starts) {
+  Chain lower(slab.begin(), slab.end(), scanner.memory());
+  Chain upper(slab.rbegin(), slab.rend(), scanner.memory());
+  scanner.for_each_site([&](const Site& site) {
+    if (precedes(site.point, slab.front().point)) {
+      lower.add_before(site);
+      upper.add_after(site);
+    } else if (precedes(slab.back().point, site.point)) {
+      lower.add_after(site);
+      upper.add_before(site);
+    }
+  });
+  lower.add_starts(starts);
+  upper.add_starts(starts);
+}
+
+class FirstHalfEdges final : public HalfEdgeStream {
  public:
-  explicit HullStarts(Scanner& scanner) : scanner_(scanner), slabs_(scanner), starts_(1, scanner.memory()) {}
+  explicit FirstHalfEdges(Scanner& scanner)
+      : scanner_(scanner), slabs_(scanner), starts_(1, scanner.memory()) {}
 
   const HalfEdges* next() override {
     const std::span slab = slabs_.next();
     if (slab.empty()) return nullptr;
-    Chain lower(slab.begin(), slab.end(), scanner_.memory()),
-        upper(slab.rbegin(), slab.rend(), scanner_.memory());
-    scanner_.for_each_site([&](const Site& site) {
-      if (precedes(site.point, slab.front().point)) {
-        lower.add_before(site);
-        upper.add_after(site);
-      } else if (precedes(slab.back().point, site.point)) {
-        lower.add_after(site);
-        upper.add_before(site);
-      }
-    });
     starts_.clear();
     starts_.reserve(slab.size());
-    lower.add_starts(starts_);
-    upper.add_starts(starts_);
+    scanner_.farthest() ? start_at_hull(slab, scanner_, starts_) : start_at_nearest(slab, scanner_, starts_);
     return &starts_;
   }
 
@@ -171,8 +158,7 @@ class HullStarts final : public HalfEdgeStream {
 }  // namespace
 
 std::unique_ptr<HalfEdgeStream> first_half_edges(Scanner& scanner) {
-  if (scanner.farthest()) return std::make_unique<HullStarts>(scanner);
-  return std::make_unique<NearestStarts>(scanner);
+  return std::make_unique<FirstHalfEdges>(scanner);
 }
 
 void start_intervals(const HalfEdges& edges, HalfEdges& starts, std::pmr::memory_resource* memory) {
