@@ -7,10 +7,6 @@
 namespace kvoronoi::ogr {
 namespace {
 
-Box box_of(Point a, Point b) {
-  return {std::min(a.x, b.x), std::min(a.y, b.y), std::max(a.x, b.x), std::max(a.y, b.y)};
-}
-
 Point after(std::span<const Point> ring, std::size_t i) { return ring[i + 1 == ring.size() ? 0 : i + 1]; }
 
 }  // namespace

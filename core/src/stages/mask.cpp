@@ -29,12 +29,7 @@ struct Mask::Piece {
     for (const GEOSGeometry* polygon : geos.parts(shape.get(), GEOS_POLYGON)) {
       for (const GEOSGeometry* ring : geos.rings(polygon)) {
         const std::vector<Point> points = geos.points(ring);
-        for (std::size_t i = 1; i < points.size(); ++i) {
-          Box side;
-          side.include(points[i - 1]);
-          side.include(points[i]);
-          visit(side);
-        }
+        for (std::size_t i = 1; i < points.size(); ++i) visit(box_of(points[i - 1], points[i]));
       }
     }
   }

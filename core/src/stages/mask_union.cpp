@@ -42,21 +42,14 @@ Point apply(OGRCoordinateTransformation& transformation, Point p) {
   return done ? p : Point{NAN, NAN};
 }
 
-/// The union of polygons. Counts those that had to be repaired.
-Geos::Geometry united(const Geos& geos, std::span<const std::vector<unsigned char>> polygons,
-                      std::size_t& repaired, const Context& context) {
+/// Makes a polygon valid. True if it was not.
+bool repair(const Geos& geos, Geos::Geometry& polygon) {
+  if (GEOSisValid_r(geos, polygon.get()) == 1) return false;
   // By structure, a hole is taken away and overlapping parts add up, which is what their author meant.
   const auto method = geos.own(GEOSMakeValidParams_create_r(geos));
   GEOSMakeValidParams_setMethod_r(geos, method.get(), GEOS_MAKE_VALID_STRUCTURE);
-  std::vector<Geos::Geometry> shapes;
-  for (const auto& wkb : polygons) {
-    context.progress(Stage::reading, -1);
-    Geos::Geometry& shape = shapes.emplace_back(geos.from_wkb(wkb));
-    if (GEOSisValid_r(geos, shape.get()) == 1) continue;
-    shape = geos.own(GEOSMakeValidWithParams_r(geos, shape.get(), method.get()));
-    ++repaired;
-  }
-  return geos.unite(shapes);
+  polygon = geos.own(GEOSMakeValidWithParams_r(geos, polygon.get(), method.get()));
+  return true;
 }
 
 /// Moves what lies beyond 180 degrees east or west back onto the globe.
@@ -100,8 +93,7 @@ class Projector {
     shown_union_ = geos_.unite(shown_);
     context_.warn(
         "The mask reaches beyond what the CRS of the points can show, so only its part around them is used. "
-        "To "
-        "choose that part, give a rectangle with --extent.");
+        "To choose that part, give a rectangle with --extent.");
   }
 
   Geos::Geometry project(Geos::Geometry area) {
@@ -109,21 +101,24 @@ class Projector {
     if (wraps_) return onto_globe(area);
     if (!whole_) area = geos_.intersection(area, shown_union_);
 
-    std::vector<std::vector<unsigned char>> polygons;
-    WkbWriter writer;
-    for (const GEOSGeometry* polygon : geos_.parts(area.get(), GEOS_POLYGON)) {
-      Shape shape;
-      for (const GEOSGeometry* ring : geos_.rings(polygon))
-        shape.add(shape.size() == 0 ? Shape::Kind::shell : Shape::Kind::hole, follow(geos_.points(ring)));
-      const std::span wkb = writer.write(shape, false);
-      polygons.emplace_back(wkb.begin(), wkb.end());
-    }
-    std::size_t folded = 0;  // A ring along a pole, for one, is no fault of its author.
-    area = united(geos_, polygons, folded, context_);
+    std::vector<Geos::Geometry> polygons;
+    for (const GEOSGeometry* polygon : geos_.parts(area.get(), GEOS_POLYGON))
+      polygons.push_back(image_of(geos_.rings(polygon)));
+    area = geos_.unite(polygons);
     return whole_ ? std::move(area) : geos_.intersection(area, geos_.rectangle(near_));
   }
 
  private:
+  /// The image of a shell and its holes. If that needs repair, as along a pole, its author is not at fault.
+  Geos::Geometry image_of(const std::vector<const GEOSGeometry*>& rings) {
+    Shape shape;
+    for (const GEOSGeometry* ring : rings)
+      shape.add(shape.size() == 0 ? Shape::Kind::shell : Shape::Kind::hole, follow(geos_.points(ring)));
+    Geos::Geometry polygon = geos_.from_wkb(WkbWriter().write(shape, false));
+    repair(geos_, polygon);
+    return geos_.gather(geos_.parts(polygon.get(), GEOS_POLYGON));
+  }
+
   /// The globe has a place for everything. Each ring is wrapped by itself, since a hole may come out a turn
   /// away from its shell.
   Geos::Geometry onto_globe(const Geos::Geometry& area) {
@@ -131,13 +126,7 @@ class Projector {
     for (const GEOSGeometry* polygon : geos_.parts(area.get(), GEOS_POLYGON)) {
       Geos::Geometry inside;
       for (const GEOSGeometry* ring : geos_.rings(polygon)) {
-        Shape shape;
-        shape.add(Shape::Kind::shell, follow(geos_.points(ring)));
-        WkbWriter writer;
-        const std::span wkb = writer.write(shape, false);
-        std::size_t folded = 0;
-        Geos::Geometry next =
-            united(geos_, std::array{std::vector(wkb.begin(), wkb.end())}, folded, context_);
+        Geos::Geometry next = image_of({ring});
         if (!geos_.parts(next.get(), GEOS_POLYGON).empty()) next = wrapped(geos_, std::move(next));
         inside = inside ? geos_.own(GEOSDifference_r(geos_, inside.get(), next.get())) : std::move(next);
       }
@@ -253,20 +242,24 @@ std::vector<Geos::Geometry> areas_of(const Geos& geos, const std::vector<MaskPar
   for (const MaskPart& part : parts) {
     const std::size_t first = areas.size();
     Box bounds;
-    std::size_t begin = 0;
+    std::size_t next = 0;
     for (const MaskFeature& feature :
          apart ? part.features : std::vector<MaskFeature>{{{}, part.polygons.size()}}) {
-      const std::span polygons =
-          std::span(part.polygons).first(feature.end).subspan(std::exchange(begin, feature.end));
-      const Geos::Geometry& area = areas.emplace_back(united(geos, polygons, repaired, context));
+      std::vector<Geos::Geometry> polygons;
+      for (; next < feature.end; ++next) {
+        context.progress(Stage::reading, -1);
+        if (repair(geos, polygons.emplace_back(geos.from_wkb(part.polygons[next])))) ++repaired;
+      }
+      const Geos::Geometry& area = areas.emplace_back(geos.unite(polygons));
       if (has_area(area)) bounds.include(geos.bounds(area.get()));
     }
     if (bounds.empty()) continue;
     any = true;
     std::optional<Projector> projector;
-    if (part.to_sites)
-      apart ? projector.emplace(geos, part, sites, context).survey(geos.rectangle(bounds))
-            : projector.emplace(geos, part, sites, context).survey(areas.back());
+    if (part.to_sites) {
+      projector.emplace(geos, part, sites, context);
+      apart ? projector->survey(geos.rectangle(bounds)) : projector->survey(areas.back());
+    }
     for (Geos::Geometry& area : std::span(areas).subspan(first)) {
       if (has_area(area) && (projector || sites.wraps))
         area = projector ? projector->project(std::move(area)) : wrapped(geos, std::move(area));

@@ -10,7 +10,6 @@ namespace {
 class Plane final : public Metric {
  public:
   Point place_of(Point point) const override { return point; }
-  std::optional<Point> point_of(Point place) const override { return place; }
   double distance(Point a, Point b) const override { return std::hypot(b.x - a.x, b.y - a.y); }
   double remoteness(Point a, Point b) const override { return distance(a, b); }
   double bearing(Point from, Point to) const override { return std::atan2(to.y - from.y, to.x - from.x); }
@@ -44,16 +43,13 @@ class Ellipsoid final : public Metric {
     throw Error(std::string("The point ") + CPLSPrintf("%.10g, %.10g", point.x, point.y) +
                 " has no longitude and latitude. Check the CRS.");
   }
-  std::optional<Point> point_of(Point place) const override {
-    return map_.draw({place.x - 360 * std::floor((place.x - map_.seam()) / 360), place.y});
-  }
   // Transforming moves a place by nanometres, which must not take it off a border. And a place on the seam or
   // at a pole has more than one point.
   std::vector<Point> points_of(Point place) const override {
     constexpr double kHair = 1e-10;
     std::vector<Point> points;
     const auto add = [&](double x, double y) {
-      if (const auto point = point_of({x, std::clamp(y, -90.0, 90.0)})) points.push_back(*point);
+      if (const auto point = map_.draw_anywhere({x, std::clamp(y, -90.0, 90.0)})) points.push_back(*point);
     };
     add(place.x, place.y);
     for (const double x : {-kHair, kHair})
@@ -117,7 +113,7 @@ class Ellipsoid final : public Metric {
 
   double reach(const Shape& shape, Point place) const override {
     const Point opposite = antipode(place);
-    const std::optional<Point> point = point_of(opposite);
+    const std::optional<Point> point = map_.draw_anywhere(opposite);
     return point && holds(shape, *point) ? distance(place, opposite) : Metric::reach(shape, place);
   }
 

@@ -18,8 +18,6 @@ class Metric {
   virtual ~Metric() = default;
 
   virtual Point place_of(Point point) const = 0;
-  /// Nothing if the result's CRS has no point for it.
-  virtual std::optional<Point> point_of(Point place) const = 0;
   /// All the points that may stand for it, in a test against a border.
   virtual std::vector<Point> points_of(Point place) const { return {place}; }
 

@@ -6,6 +6,11 @@
 
 namespace kvoronoi::ogr {
 
+/// The bounds of a side.
+inline Box box_of(Point a, Point b) {
+  return {std::min(a.x, b.x), std::min(a.y, b.y), std::max(a.x, b.x), std::max(a.y, b.y)};
+}
+
 /// Whether a ring goes once counter-clockwise round the mean of its corners, and never turns back. Then it is
 /// simple.
 bool is_star(std::span<const Point> ring);

@@ -142,8 +142,7 @@ Region region_around(const Box& sites, double buffer_percent, const Map& map) {
 Box image_of(const Box& places, const Map& map) {
   Box image;
   for (const Point place : places.empty() ? std::vector<Point>() : samples(places, 16)) {
-    const double turns = std::floor((place.x - map.seam()) / 360);
-    if (const std::optional<Point> point = map.draw({place.x - 360 * turns, place.y})) image.include(*point);
+    if (const std::optional<Point> point = map.draw_anywhere(place)) image.include(*point);
   }
   return image;
 }

@@ -31,15 +31,12 @@ bool Zones::cut(std::size_t zone, Shape& shape) {
   }
   // Features come in spatial order, so a zone that has been left is rarely needed again.
   constexpr std::size_t kMostMasks = 64;
-  auto mask = masks_.find(zone);
-  if (mask == masks_.end()) {
+  if (!masks_.contains(zone)) {
     if (masks_.size() == kMostMasks) masks_.clear();
-    mask = masks_
-               .try_emplace(zone, geos_, geos_.own(GEOSGeom_clone_r(geos_, zones_[zone].polygons.get())),
-                            context_)
-               .first;
+    masks_.try_emplace(zone, geos_, geos_.own(GEOSGeom_clone_r(geos_, zones_[zone].polygons.get())),
+                       context_);
   }
-  return mask->second.cut(shape);
+  return masks_.at(zone).cut(shape);
 }
 
 Line cut_at_zones(Line before, Zones& zones, std::optional<std::size_t> only) {
