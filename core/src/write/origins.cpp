@@ -50,45 +50,38 @@ CPLXMLTreeCloser parse_vrt(const fs::path& file) {
                                                                      : CPLParseXMLFile(name.c_str()));
 }
 
-class Collector {
- public:
-  void add(const Origin& named, int depth) {
-    for (const fs::path& file : files_named_in(named.file.string())) {
-      origins.push_back({file, named.layer, named.query});
-      const CPLXMLTreeCloser vrt = parse_vrt(file);
-      const CPLXMLNode* root = vrt ? CPLGetXMLNode(vrt.get(), "=OGRVRTDataSource") : nullptr;
-      if (root != nullptr && depth < kDeepestVrt) add_vrt(*root, file.parent_path(), named.layer, depth + 1);
-    }
-  }
+void add_origins(const Origin& named, int depth, std::vector<Origin>& origins);
 
-  std::vector<Origin> origins;
-
- private:
-  /// The sources of the layer of this name, or of all if there is no such layer.
-  void add_vrt(const CPLXMLNode& root, const fs::path& folder, const std::string& layer, int depth) {
-    const CPLXMLNode* chosen = root.psChild;
-    while (chosen != nullptr && !EQUAL(CPLGetXMLValue(chosen, "name", "?"), layer.c_str()))
-      chosen = chosen->psNext;
-    add_sources(chosen != nullptr ? *chosen : root, folder, depth);
+/// Those of a layer in a VRT. Unions and reprojected layers have further layers inside them.
+void add_sources(const CPLXMLNode& node, const fs::path& folder, int depth, std::vector<Origin>& origins) {
+  if (const char* source = CPLGetXMLValue(&node, "SrcDataSource", nullptr)) {
+    const bool relative = CPLTestBool(CPLGetXMLValue(&node, "SrcDataSource.relativeToVRT", "0"));
+    const std::string name = source;
+    // GDAL puts the folder after a driver's prefix, as in CSV:wells.dat.
+    const std::size_t prefix = name.find(':') + 1;
+    add_origins({relative ? name.substr(0, prefix) + (folder / name.substr(prefix)).string() : name,
+                 CPLGetXMLValue(&node, "SrcLayer", CPLGetXMLValue(&node, "name", "")),
+                 CPLGetXMLValue(&node, "SrcSQL", "")},
+                depth, origins);
   }
-
-  /// Unions and reprojected layers have further layers inside them.
-  void add_sources(const CPLXMLNode& node, const fs::path& folder, int depth) {
-    if (const char* source = CPLGetXMLValue(&node, "SrcDataSource", nullptr)) {
-      const bool relative = CPLTestBool(CPLGetXMLValue(&node, "SrcDataSource.relativeToVRT", "0"));
-      const std::string name = source;
-      // GDAL puts the folder after a driver's prefix, as in CSV:wells.dat.
-      const std::size_t prefix = name.find(':') + 1;
-      add({relative ? name.substr(0, prefix) + (folder / name.substr(prefix)).string() : name,
-           CPLGetXMLValue(&node, "SrcLayer", CPLGetXMLValue(&node, "name", "")),
-           CPLGetXMLValue(&node, "SrcSQL", "")},
-          depth);
-    }
-    for (const CPLXMLNode* child = node.psChild; child != nullptr; child = child->psNext) {
-      if (child->eType == CXT_Element) add_sources(*child, folder, depth);
-    }
+  for (const CPLXMLNode* child = node.psChild; child != nullptr; child = child->psNext) {
+    if (child->eType == CXT_Element) add_sources(*child, folder, depth, origins);
   }
-};
+}
+
+void add_origins(const Origin& named, int depth, std::vector<Origin>& origins) {
+  for (const fs::path& file : files_named_in(named.file.string())) {
+    origins.push_back({file, named.layer, named.query});
+    const CPLXMLTreeCloser vrt = parse_vrt(file);
+    const CPLXMLNode* root = vrt ? CPLGetXMLNode(vrt.get(), "=OGRVRTDataSource") : nullptr;
+    if (root == nullptr || depth == kDeepestVrt) continue;
+    // The layer of this name, or all if there is no such layer.
+    const CPLXMLNode* layer = root->psChild;
+    while (layer != nullptr && !EQUAL(CPLGetXMLValue(layer, "name", "?"), named.layer.c_str()))
+      layer = layer->psNext;
+    add_sources(layer != nullptr ? *layer : *root, file.parent_path(), depth + 1, origins);
+  }
+}
 
 }  // namespace
 
@@ -107,9 +100,9 @@ bool Origin::lies_in(const fs::path& whole) const {
 }
 
 std::vector<Origin> origins_of(const std::string& dataset, const std::string& layer) {
-  Collector collector;
-  if (!dataset.empty()) collector.add({dataset, layer, ""}, 0);
-  return std::move(collector.origins);
+  std::vector<Origin> origins;
+  if (!dataset.empty()) add_origins({dataset, layer, ""}, 0, origins);
+  return origins;
 }
 
 }  // namespace kvoronoi::ogr
