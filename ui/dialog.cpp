@@ -1,16 +1,11 @@
 #include "dialog.h"
 
 #include <QDialogButtonBox>
-#include <QPlainTextEdit>
-#include <QProgressBar>
 #include <QScrollArea>
 #include <QTranslator>
 
-#include "form.h"
-#include "preview.h"
 #include "progress.h"
 #include "style.h"
-#include "widgets.h"
 #include "wording.h"
 
 namespace kvoronoi::ui {
@@ -20,17 +15,11 @@ void install_translation(const QString& folder, const QLocale& locale, QObject* 
   if (translator->load(locale, "kvoronoi", "_", folder)) QCoreApplication::installTranslator(translator);
 }
 
-Dialog::Dialog(std::unique_ptr<Host> host, QWidget* parent)
-    : QDialog(parent),
-      host_(std::move(host)),
-      preview_(new Preview),
-      log_(named<QPlainTextEdit>("log")),
-      progress_(named<QProgressBar>("progress")) {
+Dialog::Dialog(std::unique_ptr<Host> host, QWidget* parent) : QDialog(parent), host_(std::move(host)) {
   setObjectName("kvoronoi-dialog");
   setWindowTitle(tr("Voronoi Diagrams"));
   setWindowIcon(QIcon(kIcon));
 
-  form_ = new Form(*host_, [this](bool points) { refresh(points); });
   preview_->on_fields = [this](const QStringList& names) { form_->offer_id_fields(names); };
   preview_->on_table = [this](const ogr::TableStart* table) { form_->show_table(table); };
   preview_->on_problem = [this](const UsageError& problem) { show_problem(problem, false); };
@@ -48,10 +37,8 @@ Dialog::Dialog(std::unique_ptr<Host> host, QWidget* parent)
   log_->setFixedHeight(fontMetrics().lineSpacing() * 4);
   auto* buttons = new QDialogButtonBox;
   buttons->setSizePolicy(QSizePolicy::Preferred, QSizePolicy::Fixed);
-  run_ = buttons->addButton(tr("&Run"), QDialogButtonBox::AcceptRole);
-  run_->setObjectName("run");
-  close_ = buttons->addButton(QString(), QDialogButtonBox::RejectRole);
-  close_->setObjectName("close");
+  buttons->addButton(run_, QDialogButtonBox::AcceptRole);
+  buttons->addButton(close_, QDialogButtonBox::RejectRole);
   connect(buttons, &QDialogButtonBox::accepted, this, [this] { run(); });
   connect(buttons, &QDialogButtonBox::rejected, this, [this] { reject(); });
 

@@ -3,19 +3,16 @@
 
 #include <QCoreApplication>
 #include <QDialog>
-#include <QStringList>
+#include <QPlainTextEdit>
+#include <QProgressBar>
 #include <memory>
 
-#include "host.h"
+#include "form.h"
+#include "preview.h"
 #include "task.h"
-
-class QPlainTextEdit;
-class QProgressBar;
+#include "widgets.h"
 
 namespace kvoronoi::ui {
-
-class Form;
-class Preview;
 
 /// Installs kvoronoi_LANGUAGE.qm from a folder, if it is there, for as long as `owner` lives.
 void install_translation(const QString& folder, const QLocale& locale, QObject* owner);
@@ -40,12 +37,12 @@ class Dialog final : public QDialog {
   void log(const QString& text);
 
   const std::unique_ptr<Host> host_;
-  Form* form_ = nullptr;
-  Preview* preview_;
-  QPlainTextEdit* log_;
-  QProgressBar* progress_;
-  QPushButton* run_ = nullptr;
-  QPushButton* close_ = nullptr;
+  Preview* preview_ = new Preview;
+  QPlainTextEdit* log_ = named<QPlainTextEdit>("log");
+  QProgressBar* progress_ = named<QProgressBar>("progress");
+  QPushButton* run_ = named<QPushButton>("run", tr("&Run"));
+  QPushButton* close_ = named<QPushButton>("close");
+  Form* form_ = new Form(*host_, [this](bool points) { refresh(points); });
   Task task_;
 };
 

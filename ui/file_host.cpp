@@ -1,7 +1,6 @@
 #include "file_host.h"
 
-#include <gdal.h>
-#include <ogr_api.h>
+#include <ogrsf_frmts.h>
 
 #include <QComboBox>
 #include <QCoreApplication>
@@ -18,25 +17,21 @@ namespace {
 /// shapes. None if the format has just one layer, since some of those are slow to open.
 QStringList layers_of(const QString& file, OGRwkbGeometryType wanted) {
   const QByteArray name = file.toUtf8();
-  QStringList names, shapes;
-  CPLPushErrorHandler(CPLQuietErrorHandler);  // The core reports them when it opens the file.
+  const CPLErrorHandlerPusher quiet(CPLQuietErrorHandler);  // The core reports them when it opens the file.
   GDALDriverH driver = GDALIdentifyDriverEx(name.data(), GDAL_OF_VECTOR, nullptr, nullptr);
-  if (driver != nullptr &&
-      GDALGetMetadataItem(driver, GDAL_DCAP_MULTIPLE_VECTOR_LAYERS, nullptr) != nullptr) {
-    if (GDALDatasetH dataset = GDALOpenEx(name.data(), GDAL_OF_VECTOR, nullptr, nullptr, nullptr)) {
-      for (int i = 0; i < GDALDatasetGetLayerCount(dataset); ++i) {
-        OGRLayerH layer = GDALDatasetGetLayer(dataset, i);
-        const OGRwkbGeometryType type = wkbFlatten(OGR_GT_GetLinear(OGR_L_GetGeomType(layer)));
-        if (type == wanted || type == OGR_GT_GetCollection(wanted) || type == wkbUnknown) {
-          names << OGR_L_GetName(layer);
-        } else if (wanted == wkbPoint && type != wkbNone) {
-          shapes << OGR_L_GetName(layer);
-        }
-      }
-      GDALClose(dataset);
+  if (driver == nullptr || GDALGetMetadataItem(driver, GDAL_DCAP_MULTIPLE_VECTOR_LAYERS, nullptr) == nullptr)
+    return {};
+  const GDALDatasetUniquePtr dataset(GDALDataset::Open(name.data(), GDAL_OF_VECTOR));
+  if (!dataset) return {};
+  QStringList names, shapes;
+  for (OGRLayer* layer : dataset->GetLayers()) {
+    const OGRwkbGeometryType type = wkbFlatten(OGR_GT_GetLinear(layer->GetGeomType()));
+    if (type == wanted || type == OGR_GT_GetCollection(wanted) || type == wkbUnknown) {
+      names << layer->GetName();
+    } else if (wanted == wkbPoint && type != wkbNone) {
+      shapes << layer->GetName();
     }
   }
-  CPLPopErrorHandler();
   return names + shapes;
 }
 

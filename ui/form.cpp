@@ -1,18 +1,9 @@
 #include "form.h"
 
-#include <QCheckBox>
-#include <QComboBox>
 #include <QFileDialog>
-#include <QGridLayout>
-#include <QLabel>
-#include <QLineEdit>
 #include <QSettings>
-#include <QSpinBox>
-#include <QToolButton>
 
 #include "field.h"
-#include "table_view.h"
-#include "widgets.h"
 #include "wording.h"
 
 namespace kvoronoi::ui {
@@ -39,7 +30,7 @@ QGridLayout* make_grid(QWidget* owner) {
 }  // namespace
 
 Form::Form(Host& host, std::function<void(bool)> changed)
-    : host_(host), changed_(std::move(changed)), grid_(make_grid(this)), folded_(new QWidget) {
+    : host_(host), changed_(std::move(changed)), grid_(make_grid(this)) {
   add_row(grid_, {"input", "layer"}, tr("&Points"), host.make_points_picker([this] {
     if (table_ != nullptr && table_->isVisible()) the<QLineEdit>("xy").clear();
     changed_(true);
@@ -55,28 +46,26 @@ Form::Form(Host& host, std::function<void(bool)> changed)
   for (const OptionSpec& option : ogr::option_table()) {
     using enum OptionSpec::Place;
     const OptionSpec::Place place = option.form.place;
-    // The boundary's row stands for no-clip, and the workspace's for memory.
+    // The sites have their row already. The boundary's stands for no-clip, and the workspace's for memory.
     if (option.name == "buffer") add_boundary_row();
-    if (place == command || option.name == "no-clip" || option.name == "memory") continue;
+    if (place == command || QStringList{"sites", "no-clip", "memory"}.contains(qt(option.name))) continue;
     if (place == files && host.has_map() && option.group != OptionSpec::Group::output) continue;
-    if (option.name == "sites") continue;
     add_option(option, place == common || option.name == "workspace" ? grid_ : more);
   }
   add_output_row();
 
-  auto* fold = named<QToolButton>("more");
-  fold->setText(tr("&More options"));
-  fold->setCheckable(true);
-  fold->setAutoRaise(true);
-  fold->setToolButtonStyle(Qt::ToolButtonTextBesideIcon);
-  grid_->addWidget(fold_ = fold, grid_->rowCount(), 0, 1, 2);
+  fold_->setText(tr("&More options"));
+  fold_->setCheckable(true);
+  fold_->setAutoRaise(true);
+  fold_->setToolButtonStyle(Qt::ToolButtonTextBesideIcon);
+  grid_->addWidget(fold_, grid_->rowCount(), 0, 1, 2);
   grid_->addWidget(folded_, grid_->rowCount(), 0, 1, 2);
   grid_->setRowStretch(grid_->rowCount(), 1);
-  const auto unfold = [=, this](bool open) {
-    fold->setArrowType(open ? Qt::DownArrow : Qt::RightArrow);
+  const auto unfold = [this](bool open) {
+    fold_->setArrowType(open ? Qt::DownArrow : Qt::RightArrow);
     folded_->setVisible(open);
   };
-  connect(fold, &QToolButton::toggled, this, unfold);
+  connect(fold_, &QToolButton::toggled, this, unfold);
   unfold(false);
   setFocusProxy(rows_.front().field);
 
@@ -91,8 +80,7 @@ Form::Form(Host& host, std::function<void(bool)> changed)
   show_megabytes();
   adapt();
 
-  connect(&the<QSpinBox>("workspace"), qOverload<int>(&QSpinBox::valueChanged), this,
-          [this] { show_megabytes(); });
+  watch_field(the<QWidget>("workspace"), false, [this] { show_megabytes(); });
   watch_field(the<QWidget>("engine"), false, [this] { show_sites(); });
   connect(megabytes_, qOverload<double>(&QDoubleSpinBox::valueChanged), this, [this] {
     show_sites();
@@ -150,7 +138,6 @@ void Form::add_option(const OptionSpec& option, QGridLayout* grid) {
 }
 
 void Form::add_boundary_row() {
-  boundary_ = named<QComboBox>("boundary");
   boundary_->addItems({tr("Box around the points"), tr("Rectangle"), tr("Polygon layer"), tr("None")});
   add_row(grid_, {"no-clip"}, tr("&Boundary"), boundary_,
           tr("Where the diagram is cut. Points outside it still count."));
@@ -177,7 +164,6 @@ QWidget* Form::with_map_button(QLineEdit* extent) {
 QWidget* Form::with_megabytes(QSpinBox* workspace) {
   workspace->setValue(static_cast<int>(budget({}).workspace));
   workspace->setSuffix(tr(" sites"));
-  megabytes_ = named<QDoubleSpinBox>("megabytes");
   megabytes_->setRange(0, 5e5);
   megabytes_->setDecimals(1);
   megabytes_->setSuffix(tr(" MB"));
@@ -188,10 +174,8 @@ QWidget* Form::with_megabytes(QSpinBox* workspace) {
 }
 
 void Form::add_output_row() {
-  output_ = named<QLineEdit>("output");
   output_->setPlaceholderText(host_.has_map() ? tr("Temporary file") : tr("Such as voronoi.gpkg"));
   QPushButton* browse = side_button(tr("Browse…"));
-  overwrite_ = named<QCheckBox>("overwrite", tr("Replace the file &if it exists"));
   connect(browse, &QPushButton::clicked, this, [this] {
     QFileDialog dialog(this, tr("Output"), QSettings().value(setting("folder")).toString(),
                        tr("GeoPackage (*.gpkg);;FlatGeobuf (*.fgb);;Shapefile (*.shp);;GeoJSON (*.geojson)"));

@@ -1,26 +1,23 @@
 // The left half of the dialog.
 #pragma once
 
+#include <QCheckBox>
+#include <QComboBox>
 #include <QCoreApplication>
-#include <QWidget>
+#include <QGridLayout>
+#include <QLabel>
+#include <QLineEdit>
+#include <QSpinBox>
+#include <QToolButton>
 #include <functional>
 #include <vector>
 
 #include "host.h"
 #include "kvoronoi/ogr/option_table.h"
-
-class QAbstractButton;
-class QCheckBox;
-class QComboBox;
-class QDoubleSpinBox;
-class QGridLayout;
-class QLabel;
-class QLineEdit;
-class QSpinBox;
+#include "table_view.h"
+#include "widgets.h"
 
 namespace kvoronoi::ui {
-
-class TableView;
 
 /// A row for each option of the table, with a place under it for its problem. The common ones are in sight,
 /// and the rest are folded away. It starts with the choices last saved.
@@ -79,15 +76,15 @@ class Form final : public QWidget {
   Host& host_;
   const std::function<void(bool)> changed_;
   QGridLayout* grid_;
-  QWidget* folded_;
+  QWidget* folded_ = new QWidget;
   std::vector<Row> rows_;
 
   TableView* table_ = nullptr;
-  QAbstractButton* fold_ = nullptr;
-  QComboBox* boundary_ = nullptr;
-  QDoubleSpinBox* megabytes_ = nullptr;
-  QLineEdit* output_ = nullptr;
-  QCheckBox* overwrite_ = nullptr;
+  QToolButton* fold_ = named<QToolButton>("more");
+  QComboBox* boundary_ = named<QComboBox>("boundary");
+  QDoubleSpinBox* megabytes_ = named<QDoubleSpinBox>("megabytes");
+  QLineEdit* output_ = named<QLineEdit>("output");
+  QCheckBox* overwrite_ = named<QCheckBox>("overwrite", tr("Replace the file &if it exists"));
 };
 
 }  // namespace kvoronoi::ui

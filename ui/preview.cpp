@@ -1,13 +1,10 @@
 #include "preview.h"
 
-#include <QLabel>
 #include <QPainter>
-#include <QTimer>
 #include <QVBoxLayout>
 #include <cmath>
 
 #include "style.h"
-#include "widgets.h"
 #include "wording.h"
 
 namespace kvoronoi::ui {
@@ -31,13 +28,6 @@ void blaming(const char* option, const Step& step) try {
 double two_digits(double value) {
   const double unit = std::pow(10, std::max(std::floor(std::log10(value)) - 1, 0.0));
   return std::round(value / unit) * unit;
-}
-
-QLabel* make_label(const char* name) {
-  auto* label = named<QLabel>(name);
-  label->setTextFormat(Qt::PlainText);
-  label->setWordWrap(true);
-  return label;
 }
 
 }  // namespace
@@ -113,12 +103,7 @@ class Preview::Canvas final : public QWidget {
   Picture picture_;
 };
 
-Preview::Preview()
-    : canvas_(named<Canvas>("canvas")),
-      caption_(make_label("caption")),
-      warnings_(make_label("warnings")),
-      estimate_(make_label("estimate")),
-      delay_(new QTimer(this)) {
+Preview::Preview() : canvas_(named<Canvas>("canvas")) {
   canvas_->setAccessibleName(tr("Preview"));
   QFont bold = font();
   bold.setBold(true);
@@ -127,10 +112,14 @@ Preview::Preview()
   auto* layout = new QVBoxLayout(this);
   layout->setContentsMargins(0, 0, 0, 0);
   layout->addWidget(canvas_, 1);
-  for (QLabel* label : {caption_, estimate_, warnings_}) layout->addWidget(label);
+  for (QLabel* label : {caption_, estimate_, warnings_}) {
+    label->setTextFormat(Qt::PlainText);
+    label->setWordWrap(true);
+    layout->addWidget(label);
+  }
 
-  delay_->setSingleShot(true);
-  connect(delay_, &QTimer::timeout, this, [this] { start(); });
+  delay_.setSingleShot(true);
+  connect(&delay_, &QTimer::timeout, this, [this] { start(); });
 }
 
 void Preview::forget_points() {
@@ -148,7 +137,7 @@ void Preview::request(std::optional<Request> request) {
   estimate_->setText(" ");
   if (waiting_) {
     if (!sample_) caption_->setText(tr("Reading the points…"));
-    delay_->start(kDelayMilliseconds);
+    delay_.start(kDelayMilliseconds);
   } else {
     canvas_->set({});
     caption_->setText(tr("No preview yet."));

@@ -2,16 +2,15 @@
 #pragma once
 
 #include <QCoreApplication>
-#include <QWidget>
+#include <QLabel>
+#include <QTimer>
 #include <functional>
 #include <optional>
 
 #include "host.h"
 #include "sample.h"
 #include "task.h"
-
-class QLabel;
-class QTimer;
+#include "widgets.h"
 
 namespace kvoronoi::ui {
 
@@ -44,10 +43,10 @@ class Preview final : public QWidget {
   void show_estimate(const Estimate& estimate, Geometry geometry);
 
   Canvas* canvas_;
-  QLabel* caption_;
-  QLabel* warnings_;
-  QLabel* estimate_;
-  QTimer* delay_;
+  QLabel* caption_ = named<QLabel>("caption");
+  QLabel* warnings_ = named<QLabel>("warnings");
+  QLabel* estimate_ = named<QLabel>("estimate");
+  QTimer delay_;
 
   std::optional<Request> waiting_;
   int version_ = 0;

@@ -1,7 +1,5 @@
 #include "sample.h"
 
-#include <ogr_feature.h>
-
 #include <QDirIterator>
 #include <QTemporaryDir>
 #include <cmath>
@@ -56,58 +54,46 @@ void add_shapes(const OGRGeometry& geometry, std::vector<QPolygonF>& shapes) {
 
 }  // namespace
 
-struct Sample::Records {
-  OGRSpatialReference crs;
-  OGRSpatialReference target_crs;
-  bool suggests_globe = false;
-  std::unique_ptr<OGRFeature> blank;  // It owns the definition.
-  std::map<SiteId, std::unique_ptr<OGRFeature>> by_id;
-};
-
 /// The first sites of a sample.
 class Sample::Layer final : public ogr::PointLayer {
  public:
   Layer(const Sample& sample, std::size_t sites)
-      : records_(*sample.records_), source_(std::span(sample.sites_).first(sites)) {}
+      : sample_(sample), source_(std::span(sample.sites_).first(sites)) {}
 
   void rewind() override { source_.rewind(); }
   std::size_t read(std::span<Site> buffer) override { return source_.read(buffer); }
-  const OGRSpatialReference* crs() const override { return records_.crs.IsEmpty() ? nullptr : &records_.crs; }
+  const OGRSpatialReference* crs() const override { return sample_.crs_.IsEmpty() ? nullptr : &sample_.crs_; }
   const OGRSpatialReference* target_crs() const override {
-    return records_.target_crs.IsEmpty() ? nullptr : &records_.target_crs;
+    return sample_.target_crs_.IsEmpty() ? nullptr : &sample_.target_crs_;
   }
-  bool suggests_globe() const override { return records_.suggests_globe; }
-  const OGRFeatureDefn& fields() const override { return *records_.blank->GetDefnRef(); }
+  bool suggests_globe() const override { return sample_.suggests_globe_; }
+  const OGRFeatureDefn& fields() const override { return *sample_.blank_.GetDefnRef(); }
   void keep_fields(const std::vector<int>& /*indices*/) override {}
-  const OGRFeature& record(SiteId id) override { return *records_.by_id.at(id); }
+  const OGRFeature& record(SiteId id) override { return sample_.records_.at(id); }
   std::uint64_t skipped() const override { return 0; }
   std::string name() const override { return "sample"; }
   std::vector<std::filesystem::path> files() const override { return {}; }
   std::string fingerprint() const override { return {}; }
 
  private:
-  const Records& records_;
+  const Sample& sample_;
   MemorySource source_;
 };
 
-Sample::Sample(ogr::PointLayer& points, Context& context) : records_(std::make_unique<Records>()) {
+Sample::Sample(ogr::PointLayer& points, Context& context)
+    : suggests_globe_(points.suggests_globe()), blank_(points.fields().Clone()) {
   std::vector<int> all(points.fields().GetFieldCount());
   std::iota(all.begin(), all.end(), 0);
   points.keep_fields(all);
   choose_sites(points, context);
 
-  if (points.crs() != nullptr) records_->crs = *points.crs();
-  if (points.target_crs() != nullptr) records_->target_crs = *points.target_crs();
-  records_->suggests_globe = points.suggests_globe();
-  records_->blank = std::make_unique<OGRFeature>(points.fields().Clone());
+  if (points.crs() != nullptr) crs_ = *points.crs();
+  if (points.target_crs() != nullptr) target_crs_ = *points.target_crs();
   for (const Site& site : sites_) {
-    auto record = std::make_unique<OGRFeature>(records_->blank->GetDefnRef());
-    if (!all.empty()) record->SetFieldsFrom(&points.record(site.id), all.data());
-    records_->by_id[site.id] = std::move(record);
+    OGRFeature& record = records_.try_emplace(site.id, blank_.GetDefnRef()).first->second;
+    if (!all.empty()) record.SetFieldsFrom(&points.record(site.id), all.data());
   }
 }
-
-Sample::~Sample() = default;
 
 void Sample::choose_sites(ogr::PointLayer& points, Context& context) {
   // The outermost site in each of some directions gives the sample the layer's extent, and nearly its hull.
@@ -153,8 +139,7 @@ void Sample::choose_sites(ogr::PointLayer& points, Context& context) {
 
 QStringList Sample::field_names() const {
   QStringList names;
-  for (int i = 0; i < records_->blank->GetFieldCount(); ++i)
-    names << records_->blank->GetFieldDefnRef(i)->GetNameRef();
+  for (int i = 0; i < blank_.GetFieldCount(); ++i) names << blank_.GetFieldDefnRef(i)->GetNameRef();
   return names;
 }
 

@@ -1,10 +1,11 @@
 // What a job will give, found by running it on a sample of its points.
 #pragma once
 
+#include <ogr_feature.h>
+
 #include <QPolygonF>
 #include <QStringList>
 #include <map>
-#include <memory>
 #include <vector>
 
 #include "kvoronoi/ogr/job.h"
@@ -34,7 +35,6 @@ class Sample {
  public:
   /// Reads the points once.
   Sample(ogr::PointLayer& points, Context& context);
-  ~Sample();
 
   /// How many points the layer has.
   std::uint64_t population() const { return population_; }
@@ -46,14 +46,17 @@ class Sample {
 
  private:
   class Layer;
-  struct Records;
 
   void choose_sites(ogr::PointLayer& points, Context& context);
   Estimate try_out(ogr::Job job, std::size_t sites, Context& context) const;
 
   std::uint64_t population_ = 0;
   std::vector<Site> sites_;  // Any first few of them are a sample too.
-  std::unique_ptr<Records> records_;
+  OGRSpatialReference crs_;  // Both are empty where the layer has none.
+  OGRSpatialReference target_crs_;
+  bool suggests_globe_;
+  OGRFeature blank_;  // It owns the definition of the fields.
+  std::map<SiteId, OGRFeature> records_;
 };
 
 }  // namespace kvoronoi::ui
