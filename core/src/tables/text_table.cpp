@@ -143,7 +143,7 @@ std::unique_ptr<Reader> open_text_table(const InputOptions& input, Context& cont
   const TableOptions options(input, context);
   const fs::path file = file_of(input.dataset);
   const fs::path plain_file = without_gz(file);
-  const std::string name = plain_file.stem();
+  const std::string name = plain_file.stem().string();
   if (names_one_layer(input) && lower_case(input.layer) != lower_case(name))
     fail_to_find_layer(input, {name});
 
