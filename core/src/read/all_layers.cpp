@@ -24,11 +24,9 @@ class AllLayers final : public Reader {
       std::ranges::copy(own.files, std::back_inserter(description_.files));
       description_.files_hold_everything &= own.files_hold_everything;
       Layer& layer = layers_.emplace_back(Layer{std::move(reader)});
-      if (own.crs == nullptr ? first.crs == nullptr
-                             : first.crs != nullptr && own.crs->IsSame(first.crs.get()) != 0)
-        continue;
-      if (own.crs && first.crs)
-        layer.to_first.reset(OGRCreateCoordinateTransformation(own.crs.get(), first.crs.get()));
+      const bool both = own.crs && first.crs;
+      if (both ? own.crs->IsSame(first.crs.get()) != 0 : own.crs == first.crs) continue;
+      if (both) layer.to_first.reset(OGRCreateCoordinateTransformation(own.crs.get(), first.crs.get()));
       if (!layer.to_first)
         throw Error("The layers " + quote(first.name) + " and " + quote(own.name) +
                     " have no common CRS. Choose one of them with --layer.");
@@ -63,8 +61,8 @@ class AllLayers final : public Reader {
   }
 
   void rewind(const std::vector<int>& wanted_fields) override {
-    if (!wanted_fields.empty()) fields();
     with_fields_ = !wanted_fields.empty();
+    if (with_fields_) fields();
     id_ = 0;
     start(0);
   }

@@ -72,12 +72,6 @@ void add(const OGRGeometry& geometry, std::vector<Wkb>& polygons) {
   linear->exportToWkb(wkbNDR, polygons.emplace_back(linear->WkbSize()).data(), wkbVariantIso);
 }
 
-ZoneNames names_in(OGRFieldType type) {
-  return type == OFTInteger || type == OFTInteger64 ? ZoneNames::integers
-         : type == OFTReal                          ? ZoneNames::reals
-                                                    : ZoneNames::texts;
-}
-
 /// -1 for the FID.
 int id_field(OGRLayer& layer, const Clip& clip) {
   return clip.id_field.empty() ? -1
@@ -151,7 +145,9 @@ ZoneNames kind_of_names(const Clip& clip, Context& context) {
   const ErrorTrap quiet;
   OGRLayer& layer = choose_layer(*dataset, clip);
   const int field = id_field(layer, clip);
-  return field < 0 ? ZoneNames::integers : names_in(layer.GetLayerDefn()->GetFieldDefn(field)->GetType());
+  const OGRFieldType type = field < 0 ? OFTInteger : layer.GetLayerDefn()->GetFieldDefn(field)->GetType();
+  if (type == OFTInteger || type == OFTInteger64) return ZoneNames::integers;
+  return type == OFTReal ? ZoneNames::reals : ZoneNames::texts;
 }
 
 MaskPlace locate_mask(const Clip& clip) try {

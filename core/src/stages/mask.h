@@ -3,8 +3,6 @@
 
 #include <cstddef>
 #include <memory>
-#include <span>
-#include <vector>
 
 #include "kvoronoi/context.h"
 #include "stages/overlay.h"

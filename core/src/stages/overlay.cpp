@@ -1,7 +1,5 @@
 #include "stages/overlay.h"
 
-#include <tuple>
-
 #include "geometry/predicates.h"
 
 namespace kvoronoi::ogr {

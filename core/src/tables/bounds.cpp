@@ -43,10 +43,9 @@ bool holds_units(const Cells& cells, const CoordinateColumns& columns) {
 std::vector<std::string> names_in(const Cells& cells, bool commented) {
   std::vector<std::string> names;
   for (const std::string_view text : cells) names.emplace_back(trimmed(text));
-  if (!commented || lower_case(names[0]).starts_with("# of ")) return names;
-  const std::string bare(
-      trimmed(std::string_view(names[0]).substr(std::min(names[0].find_first_not_of('#'), names[0].size()))));
-  if (!bare.empty()) names[0] = bare;
+  const std::size_t text = names[0].find_first_not_of('#');
+  if (commented && text != std::string::npos && !lower_case(names[0]).starts_with("# of "))
+    names[0] = std::string(trimmed(names[0].substr(text)));
   return names;
 }
 
@@ -114,18 +113,16 @@ Header find_header(Rows& rows, const TableOptions& options, std::size_t most_row
     if (!choices.empty()) {
       if (options.spaced && !hash && regroup_words(latest.names, cells.size(), commented))
         choices = options.chooser.candidates(latest.names);
-      const auto any = [&](auto test) {
-        return std::ranges::any_of(choices,
-                                   [&](const CoordinateColumns& columns) { return test(cells, columns); });
-      };
+      const auto has_units = [&](const CoordinateColumns& choice) { return holds_units(cells, choice); };
+      const auto has_record = [&](const CoordinateColumns& choice) { return is_record(cells, choice); };
       const bool adjoins = latest.rows_before_data + 1 == row && latest.unit_rows < kMostUnitRows;
       if (adjoins && (!commented || !options.chooser.recognises(names_in(cells, false))) && !hash &&
-          cells.size() <= latest.names.size() && any(holds_units)) {
+          cells.size() <= latest.names.size() && std::ranges::any_of(choices, has_units)) {
         if (latest.unit_rows++ == 0) latest.units.assign(cells.begin(), cells.end());
         ++latest.rows_before_data;
         continue;
       }
-      latest.has_records = any(is_record);
+      latest.has_records = std::ranges::any_of(choices, has_record);
       latest.spaced = options.spaced;
       if (latest.has_records) return latest;
     }
@@ -229,24 +226,22 @@ bool Body::next(Cells& cells) {
   const auto leave = [&](Left& left) {
     if (left.count++ == 0) left.first = rows_.where();
   };
-  const auto starts_as_number = [&](std::size_t column) {
-    const std::string_view text = cell(cells, column);
+  const auto looks_numeric = [](std::string_view text) {
     return !text.empty() && (is_digit(text[0]) || text[0] == '-') && is_digit(text.back());
   };
   std::string fault;  // Of a footer's row, if data follows it after all.
   while (rows_.next(cells)) {
-    if (!starts_as_number(columns_.x) || !starts_as_number(columns_.y) || rows_.starts_with_hash()) {
+    const std::string_view x = cell(cells, columns_.x), y = cell(cells, columns_.y);
+    if (!looks_numeric(x) || !looks_numeric(y) || rows_.starts_with_hash()) {
       if (is_comment(cells) || std::ranges::equal(cells, header_.names)) {
-        leave(rows_.starts_with_hash() && cells.size() == header_.names.size() &&
-                      is_coordinate(cell(cells, std::max(columns_.x, columns_.y)))
-                  ? commented_
-                  : remarks_);
+        const bool was_data = rows_.starts_with_hash() && cells.size() == header_.names.size() &&
+                              is_coordinate(cell(cells, std::max(columns_.x, columns_.y)));
+        leave(was_data ? commented_ : remarks_);
         continue;
       }
-      if (may_be_footer(cells) || (footer_.count > 0 && !is_coordinate(cell(cells, columns_.x)) &&
-                                   !is_coordinate(cell(cells, columns_.y)) && columns_.x != columns_.y)) {
-        const std::string_view words =
-            is_missing(cell(cells, columns_.x)) ? cell(cells, columns_.y) : cell(cells, columns_.x);
+      if (may_be_footer(cells) ||
+          (footer_.count > 0 && !is_coordinate(x) && !is_coordinate(y) && columns_.x != columns_.y)) {
+        const std::string_view words = is_missing(x) ? y : x;
         if (fault.empty() && !is_missing(words)) fault = rows_.where() + " " + has_no_number(words);
         leave(footer_);
         continue;

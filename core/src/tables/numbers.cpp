@@ -10,11 +10,6 @@
 namespace kvoronoi::ogr {
 namespace {
 
-std::optional<double> parse_plain(std::string_view text) {
-  double value = 0;
-  return read_plain_number(text, value) ? std::optional(value) : std::nullopt;
-}
-
 bool skip_group_mark(std::string_view& text, DecimalMark mark) {
   return skip(text, mark == DecimalMark::point ? "," : ".") || skip(text, " ") || skip(text, "'") ||
          skip(text, "\u00A0") || skip(text, "\u202F") || skip(text, "\u2009") || skip(text, "\u2019");
@@ -37,11 +32,12 @@ bool read_plain_number(std::string_view text, double& value) {
 }
 
 std::optional<double> parse_number(std::string_view text, DecimalMark mark) {
-  if (mark == DecimalMark::point) return parse_plain(text);
+  if (double value = 0; mark == DecimalMark::point)
+    return read_plain_number(text, value) ? std::optional(value) : std::nullopt;
   if (text.find('.') != std::string_view::npos) return std::nullopt;
   std::string plain(text);
-  std::replace(plain.begin(), plain.end(), ',', '.');
-  return parse_plain(plain);
+  std::ranges::replace(plain, ',', '.');
+  return parse_number(plain, DecimalMark::point);
 }
 
 std::optional<double> parse_coordinate(std::string_view text, DecimalMark mark) {

@@ -60,9 +60,8 @@ class TableReader final : public Reader {
         bytes += sizeof(std::string) + text.size();
     }
     const bool prj_disagrees = description_.crs && description_.crs->IsProjected();
-    TableOptions told = options;
-    if (prj_disagrees && !told.packing) told.packing = Packing::none;
-    locator_.emplace(columns_, table_.header, sample, format_.mark, told, context);
+    if (prj_disagrees && !options_.packing) options_.packing = Packing::none;
+    locator_.emplace(columns_, table_.header, sample, format_.mark, options_, context);
     if (prj_disagrees && locator_->in_degrees()) {
       context.warn("The .prj file beside " + dataset_ +
                    " is ignored: its CRS is projected, and the table has longitudes and latitudes.");
@@ -206,7 +205,7 @@ class TableReader final : public Reader {
   }
 
   Table table_;
-  const TableOptions options_;
+  TableOptions options_;
   const std::string& dataset_ = options_.dataset;
   Context& context_;
   CoordinateColumns columns_;

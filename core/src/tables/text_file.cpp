@@ -50,13 +50,12 @@ TextFile::TextFile(std::string path, const std::string& encoding) : path_(std::m
 }
 
 std::size_t TextFile::read(std::span<char> buffer) {
+  const std::size_t ahead = raw_.size();
   if (!decoder_) {
-    const std::size_t ahead = raw_.size();
     std::copy(raw_.begin(), raw_.end(), buffer.begin());
     raw_.clear();
     return ahead + read_raw(buffer.subspan(ahead));
   }
-  const std::size_t ahead = raw_.size();
   raw_.resize(kRawBytes);
   raw_.resize(ahead + read_raw(std::span(raw_).subspan(ahead)));
   if (raw_.empty()) return 0;
