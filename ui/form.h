@@ -25,7 +25,7 @@ class Form final : public QWidget {
   Q_DECLARE_TR_FUNCTIONS(Form)
 
  public:
-  /// `changed` is told whether it is the points that have.
+  /// `changed` is called after each change, with true if the points must be read again.
   Form(Host& host, std::function<void(bool points)> changed);
 
   /// Throws UsageError for a choice that is wrong. The output is not looked at.

@@ -14,7 +14,7 @@ namespace {
 constexpr int kDelayMilliseconds = 120;
 constexpr std::size_t kSamplingMemory = std::size_t{32} << 20;
 
-/// Calls `step`. A failure that names no option is laid at this one.
+/// Calls `step`. A failure that names no option is blamed on this one.
 template <class Step>
 void blaming(const char* option, const Step& step) try {
   step();

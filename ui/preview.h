@@ -49,7 +49,7 @@ class Preview final : public QWidget {
   QTimer delay_;
 
   std::optional<Request> waiting_;
-  int version_ = 0;
+  int version_ = 0;  // These count requests and changes of the points, so that late results are known.
   int points_version_ = 0;
   std::shared_ptr<const Sample> sample_;
   Task task_;

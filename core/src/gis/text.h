@@ -17,7 +17,7 @@ std::string_view trimmed(std::string_view text);
 /// In lower case, for Latin, Greek and Cyrillic letters.
 std::string folded(std::string_view text);
 
-/// `words` has a space before and after each.
+/// Whether the word is in a list such as " csv tsv ", which has a space before and after each word.
 bool is_among(const std::string& word, std::string_view words);
 
 /// With its dot, and in lower case.

@@ -13,6 +13,7 @@ Point after(std::span<const Point> ring, std::size_t i) { return ring[i + 1 == r
 
 Border::Border(Overlay& geos, const GEOSGeometry* polygons) : geos_(geos) {
   geos.add_polygons(polygons, shape_);
+  // With about sqrt(n) runs of as many sides, a query looks at few boxes and at few sides.
   const auto longest = static_cast<std::size_t>(std::sqrt(shape_.points().size())) + 8;
   for (std::size_t r = 0; r < shape_.size(); ++r) {
     const std::span ring = shape_.path(r);
@@ -68,6 +69,7 @@ std::optional<bool> Border::cut(Shape& shape) const {
       }
     }
   }
+  // Where the border misses the cell, any corner tells on which side all of it lies.
   if (!entry || !exit) return holds(cell[0]);
   if (entry->side_of_cell == exit->side_of_cell) return std::nullopt;
 

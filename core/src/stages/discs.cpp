@@ -44,7 +44,7 @@ class Discs {
  private:
   struct Mark {
     Point place;
-    bool inside;
+    bool inside;  // In the disc, or on its circle.
   };
 
   /// Makes marks_ the cell's corners, and the points at which its sides enter and leave the disc.
@@ -63,7 +63,8 @@ class Discs {
     }
   }
 
-  /// Its two ends, or nothing. On the globe the two sites' distances differ a little, and the greater counts.
+  /// The two ends of the part of a side that is inside the disc, or nothing. On the globe the distances from
+  /// the side's two sites differ a little, and the greater counts.
   std::array<std::optional<Point>, 2> part_inside(Point a, Point b, const Feature& cell) const {
     const double near = 0.99 * radius_, far = 1.01 * radius_;
     if (metric_.distance(site_, a) < near && metric_.distance(site_, b) < near) return {a, b};

@@ -66,7 +66,7 @@ Geos::Geometry wrapped(const Geos& geos, Geos::Geometry area) {
   return geos.unite(pieces);
 }
 
-/// Takes one part of a mask to the sites' CRS.
+/// Takes one part of a mask to the sites' CRS. The image of a point is where it lies in that CRS.
 class Projector {
  public:
   Projector(const Geos& geos, const MaskPart& part, const Surroundings& sites, const Context& context)

@@ -25,8 +25,9 @@ class Metric {
   virtual double distance(Point a, Point b) const = 0;
   virtual double bearing(Point from, Point to) const = 0;
   virtual Point away(Point from, double bearing, double distance) const = 0;
-  /// The place so far along the side from a to b, which need not end there; and where it is nearest to p.
+  /// The place at this share of the way from a to b. The share may lie beyond 0 and 1.
   virtual Point along(Point a, Point b, double share) const = 0;
+  /// The share at which that way comes nearest to p.
   virtual double foot(Point a, Point b, Point p) const = 0;
   /// Grows with the distance by which the engine decides.
   virtual double remoteness(Point a, Point b) const = 0;

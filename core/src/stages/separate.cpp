@@ -8,7 +8,7 @@ struct Resident {
   Site site;
 };
 
-/// It is also the source of each diagram, which the tiled engine reads once.
+/// The step is also the source of each zone's sites, which the tiled engine reads once and never rewinds.
 class Separate final : public Step, SiteSource {
  public:
   Separate(Sorter::Cursor cursor, Options options, Residents::Steps steps, Context& context)

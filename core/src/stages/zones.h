@@ -23,8 +23,8 @@ class Zones {
 
   /// These two are for zones that are apart. A zone holds its border.
   double area(std::size_t zone, const Metric& metric);
-
   bool holds(std::size_t zone, Point point) const { return zones_[zone].border->holds(point); }
+
   /// As Mask::cut().
   bool cut(std::size_t zone, Shape& shape);
 

@@ -51,6 +51,7 @@ void Alignment::regroup(std::string_view line, std::size_t width,
   if (words.size() > 1 && words.back().empty() && !line.ends_with('"')) words.pop_back();
   const bool aligned = line.find("  ") != std::string_view::npos;
   if (!wide_ && !aligned && words.size() <= width) return;
+  // A phrase is a run of words with single spaces between them.
   Cells phrases = joined(words, [](std::string_view, std::string_view) { return true; });
   const auto take = [&](const Cells& cells) {
     if (cells.size() != width || !is_record(cells)) return false;

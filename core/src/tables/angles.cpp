@@ -65,7 +65,7 @@ std::optional<Angle> parse_angle(std::string_view text, DecimalMark mark) {
   skip(before, "+");
 
   std::array<double, 3> parts{};
-  bool lettered = false;
+  bool lettered = false;  // The minutes end in m, so an s stands for seconds, not for south.
   for (std::size_t i = 0; i < parts.size() && !text.empty() && is_digit(text[0]); ++i) {
     const std::size_t size = std::min(text.find_first_not_of("0123456789.,"), text.size());
     // No part has thousands, so either mark is a decimal one.
@@ -99,6 +99,7 @@ bool is_filler(double number) {
   if (size == 32767 || size == 32768 || size == 1e20 || size == 1e30 ||
       (9.969e36 <= size && size < 9.97e36) || (3.4e38 <= size && size < 3.41e38))
     return true;
+  // The rest have only nines for digits, as -9999 and 99.99 do.
   double nines = 99;
   while (nines + 1 <= size && nines < 1e9) nines = 10 * nines + 9;
   const double rest = size - nines;

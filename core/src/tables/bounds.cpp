@@ -93,9 +93,10 @@ std::string has_no_number(std::string_view coordinate) {
 }
 
 Header find_header(Rows& rows, const TableOptions& options, std::size_t most_rows) {
-  Header widest, first, latest;
-  std::vector<CoordinateColumns> choices;
-  bool commented = false;
+  Header first, latest;  // Of the rows that name coordinates. Only `latest` may begin with #.
+  Header widest;         // The row with the most names.
+  std::vector<CoordinateColumns> choices;  // The coordinates that `latest` names.
+  bool commented = false;                  // Whether `latest` begins with #.
   Cells cells;
   rows.rewind();
   for (std::size_t row = 1, counted = 0; counted < most_rows && rows.next(cells); ++row) {
@@ -229,9 +230,10 @@ bool Body::next(Cells& cells) {
   const auto looks_numeric = [](std::string_view text) {
     return !text.empty() && (is_digit(text[0]) || text[0] == '-') && is_digit(text.back());
   };
-  std::string fault;  // Of a footer's row, if data follows it after all.
+  std::string fault;  // What is wrong with a row that looked like a footer, should data follow it.
   while (rows_.next(cells)) {
     const std::string_view x = cell(cells, columns_.x), y = cell(cells, columns_.y);
+    // The usual row has two numbers and no #, and needs none of these tests.
     if (!looks_numeric(x) || !looks_numeric(y) || rows_.starts_with_hash()) {
       if (is_comment(cells) || std::ranges::equal(cells, header_.names)) {
         const bool was_data = rows_.starts_with_hash() && cells.size() == header_.names.size() &&

@@ -63,14 +63,17 @@ class Body {
   CoordinateColumns columns_;
   const std::string& dataset_;
   const Context& context_;
-  bool comments_;              ///< A # may begin one.
+  bool comments_;              ///< Whether a # may begin a comment.
   bool numbers_first_ = true;  ///< The first column holds numbers.
   bool reported_ = false;
   bool any_data_ = false;
 
   std::size_t fewest_cells_ = 0;
-  std::size_t blanks_owed_ = 0;  ///< Rows that looked like a footer, but before `held_`.
+  /// Rows that looked like a footer keep their numbers if data follows. next() then gives so many blank rows
+  /// in their place, and after them `held_`, the row of data.
+  std::size_t blanks_owed_ = 0;
   Cells held_;
+  /// Rows that were left out, and where the first of them is.
   struct Left {
     std::size_t count = 0;
     std::string first;

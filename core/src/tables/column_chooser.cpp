@@ -25,8 +25,8 @@ constexpr std::size_t kMostCandidates = 8;
 std::vector<CoordinateColumns> customary_columns(const Names& names) {
   using Axis = ColumnName::Axis;
   const std::vector<ColumnName> meanings(names.begin(), names.end());
-  std::map<int, std::vector<CoordinateColumns>> kinds;
-  std::multimap<std::pair<int, Names>, std::size_t> ys;
+  std::map<int, std::vector<CoordinateColumns>> kinds;   // The lower its number, the better a kind.
+  std::multimap<std::pair<int, Names>, std::size_t> ys;  // The y columns, by what their x must share.
   // A column such as lat_m holds a part of the latitude, unless there is no other.
   const bool any_whole = std::ranges::any_of(
       meanings, [](const ColumnName& name) { return name.degrees && name.part == ColumnName::Part::whole; });

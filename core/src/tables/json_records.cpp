@@ -46,7 +46,7 @@ class JsonRows final : public Rows {
   std::string where() const override { return "Record " + std::to_string(number_) + " of " + path_; }
 
  private:
-  /// Records are the objects of the first array that has any.
+  /// Copies the next record to text_. Records are the objects of the first array that has any.
   bool take_record() {
     bool quoted = false, escaped = false;
     std::optional<std::size_t> depth;
@@ -98,8 +98,8 @@ class JsonRows final : public Rows {
   std::unique_ptr<TextFile> file_;
   std::vector<char> buffer_ = std::vector<char>(std::size_t{32} << 10);
   std::string_view unread_;
-  std::string open_;                 // The brackets that are.
-  std::optional<std::size_t> home_;  // How many are open between two records.
+  std::string open_;                 // The brackets that have been opened and not yet closed.
+  std::optional<std::size_t> home_;  // How many of them enclose a record; npos once that array has ended.
   std::uint64_t number_ = 0;
   std::string text_;
   std::vector<std::string> texts_;

@@ -1,4 +1,5 @@
-// Rows with a header, read as points with attributes.
+// Rows with a header, read as points with attributes. Rows (rows.h) cut a file into cells, bounds.h tells
+// the data from what surrounds it, and a Locator (locator.h) finds the point of each row.
 #pragma once
 
 #include <memory>

@@ -28,7 +28,7 @@ bool is_space(char separator) { return separator == ' ' || separator == kWideSpa
 bool is_gzipped(const fs::path& file) { return extension_of(file) == ".gz"; }
 fs::path without_gz(fs::path file) { return is_gzipped(file) ? file.replace_extension() : file; }
 
-/// Tries each separator, and takes the one that shows a header soonest.
+/// Tries each separator, and takes the one of most merit, whose terms are in their order of importance.
 Table split(const std::string& path, TableOptions options) {
   const auto merit = [](const Table& table) {
     const Header& header = table.header;
@@ -71,6 +71,7 @@ void name_by_custom(Table& table, const std::string& path, const std::string& ex
   std::vector<std::string>& names = bare.header.names;
   const bool gazetteer = bare.separator == '\t' && names.size() == kGeoNamesWidth;
   const std::size_t first = gazetteer ? 4 : 0;
+  // Columns are not x and y if the first counts the rows, or if they look like latitude and longitude.
   bool fractions = false, numbered = names.size() > 3, latitude_first = true;
   std::optional<double> previous;
   Cells cells;
