@@ -36,6 +36,9 @@ class RecordStore {
   /// After finish(). The bytes are valid until the next call.
   std::optional<std::string_view> find(SiteId id);
 
+  /// After finish(). Starts to bring a record near, so that a find() soon after need not wait for it.
+  void prefetch(SiteId id) const;
+
   /// After finish(). Keeps the records for later runs, with a preface of the caller's own.
   void save(const SiteCache& cache, std::string_view preface, const Context& context);
   /// In place of add() and finish(). Returns the preface, or nothing if the cache is missing, stale or

@@ -55,15 +55,17 @@ inline Estimate estimate_orientation(Point a, Point b, Point c) {
 }
 
 // Bound: a monomial such as az bx cy has 4 roundings in az, 4 in its minor, 1 in their product and 1 in the
-// first sum: 10 in all. Since |bx cy| + |by cx| <= (bz + cz) / 2, the monomials' sizes add up to `size` at
-// most. What underflow takes from a lift or a minor is multiplied by the other, so by az + bz + cz at most.
+// first sum: 10 in all. Their sizes add up to `size`. What underflow takes from a lift or a minor is
+// multiplied by the other, and |bx cy| + |by cx| <= (bz + cz) / 2, so by az + bz + cz at most.
 inline Estimate estimate_circle(Point a, Point b, Point c, Point d) {
   const double ax = a.x - d.x, ay = a.y - d.y;
   const double bx = b.x - d.x, by = b.y - d.y;
   const double cx = c.x - d.x, cy = c.y - d.y;
   const double az = ax * ax + ay * ay, bz = bx * bx + by * by, cz = cx * cx + cy * cy;
   const double value = az * (bx * cy - by * cx) + bz * (cx * ay - cy * ax) + cz * (ax * by - ay * bx);
-  const double size = az * (bz + cz) + bz * cz;
+  const double size = az * (std::abs(bx * cy) + std::abs(by * cx)) +
+                      bz * (std::abs(cx * ay) + std::abs(cy * ax)) +
+                      cz * (std::abs(ax * by) + std::abs(ay * bx));
   return {value, 11 * kRoundoff * size + kUnderflow * (az + (bz + cz) + 1)};
 }
 

@@ -31,7 +31,12 @@ FeatureStream::~FeatureStream() = default;
 
 bool FeatureStream::next() {
   State& s = *state_;
-  if (s.waiting.empty()) s.waiting = s.line->next();
+  if (s.waiting.empty()) {
+    s.waiting = s.line->next();
+    for (const Feature& feature : s.waiting) {
+      for (const SiteId site : feature.sites) s.layers.points.prefetch(site);
+    }
+  }
   if (s.waiting.empty()) return false;
   const Feature& feature = s.waiting.front();
   s.waiting = s.waiting.subspan(1);

@@ -195,6 +195,10 @@ class Layer final : public PointLayer {
     return *record_;
   }
 
+  void prefetch(SiteId id) const override {
+    if (records_ready_ && records_) records_->prefetch(id);
+  }
+
   std::string fingerprint() const override {
     if (about().files.empty() || !about().files_hold_everything) return {};
     std::string text;

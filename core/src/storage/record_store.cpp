@@ -137,6 +137,8 @@ class RecordStore::Impl {
     return long_record_;
   }
 
+  void prefetch(SiteId id) const { table_->prefetch(Probe(id, slots_).slot() * slot_size(), slot_size()); }
+
   void save(const CacheFile& cache, std::string_view preface, const Context& context) {
     ScratchFile file(cache.writable_folder());
     std::uint64_t end = CacheFile::kSealBytes;
@@ -231,6 +233,7 @@ void RecordStore::add(SiteId id, std::string_view record) { impl_->add(id, recor
 std::optional<SiteId> RecordStore::finish() { return impl_->finish(); }
 bool RecordStore::full() const { return impl_->full(); }
 std::optional<std::string_view> RecordStore::find(SiteId id) { return impl_->find(id); }
+void RecordStore::prefetch(SiteId id) const { impl_->prefetch(id); }
 
 void RecordStore::save(const SiteCache& cache, std::string_view preface, const Context& context) {
   impl_->save(cache_file(cache), preface, context);

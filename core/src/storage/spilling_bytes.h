@@ -86,6 +86,13 @@ class SpillingBytes {
     read_file(offset, bytes);
   }
 
+  /// For a few bytes that are about to be read.
+  void prefetch(std::uint64_t offset, std::size_t size) const {
+    if (spilled() || offset + size > held()) return;
+    __builtin_prefetch(&held_[offset]);
+    __builtin_prefetch(&held_[offset + size - 1]);
+  }
+
  private:
   /// The bytes from `offset` on, or as many of them as one window has.
   std::span<char> view(std::uint64_t offset, std::size_t size) {

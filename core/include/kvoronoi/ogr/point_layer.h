@@ -84,6 +84,9 @@ class PointLayer : public SiteSource {
   /// The feature behind a site, with at least the kept fields set. Valid until the next call.
   virtual const OGRFeature& record(SiteId id) = 0;
 
+  /// A hint that record() is soon to be asked for this id.
+  virtual void prefetch(SiteId /*id*/) const {}
+
   /// How many features the last whole pass left out for having no location.
   virtual std::uint64_t skipped() const = 0;
 

@@ -31,9 +31,14 @@ void Emitter::send_cell(LocalDiagram& diagram, HalfEdge first, std::span<const S
 void Emitter::add_side(LocalDiagram& diagram, HalfEdge e) {
   const Mesh& mesh = diagram.mesh();
   if (mesh.outer(e) == kAtInfinity) return;
-  const auto piece = writer_.piece(diagram.point(mesh.inner(e)), diagram.point(mesh.outer(e)),
-                                   head(diagram, mesh.twin(e)), head(diagram, e));
-  if (piece) boundary_.push_back(*piece);
+  const Point inner = diagram.point(mesh.inner(e)), outer = diagram.point(mesh.outer(e));
+  const Point from = diagram.location(head_of(mesh.twin(e))), to = diagram.location(head_of(e));
+  if (!at_infinity(from) && !at_infinity(to) && !diagram.farthest()) {
+    Piece& piece = boundary_.emplace_back();
+    piece.left = inner, piece.right = outer, piece.tail = from, piece.head = to;
+  } else if (const auto piece = writer_.piece(inner, outer, head(diagram, mesh.twin(e)), head(diagram, e))) {
+    boundary_.push_back(*piece);
+  }
 }
 
 // Along a cell's boundary, the inner site is the farthest of the cell's sites, and it changes at the old

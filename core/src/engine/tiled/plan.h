@@ -18,6 +18,8 @@ struct Plan {
   std::size_t diagram_bytes;
   /// The most ranks in a tile.
   std::size_t tile_ranks;
+  /// The same for a subtree with a shortlist, which may be three times as long: a line has two sides.
+  std::size_t listed_ranks;
   std::size_t page_cache_bytes;
   std::size_t batch_bytes;
   std::size_t queued_batches;

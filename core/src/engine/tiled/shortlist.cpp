@@ -103,13 +103,13 @@ class Divider {
   /// For each site and sample: how many triangles it is in conflict with, and then those.
   using Log = Tape<Vertex, 4096>;
 
-  /// Halves the largest part until there are so many, or all are tiles.
+  /// Halves the largest part until there are so many, or all are small enough.
   void choose_parts(std::size_t count) {
     std::vector<NodeIndex> tops{whole_.top};
     const auto ranks = [&](NodeIndex top) { return view_.peek(top).ranks(); };
     while (tops.size() < count) {
       const auto largest = std::ranges::max_element(tops, {}, ranks);
-      if (ranks(*largest) <= plan_.tile_ranks) break;
+      if (view_.peek(*largest).is_tile(plan_.listed_ranks)) break;
       const auto [first, second] = view_.children(*largest);
       *largest = second;
       tops.insert(largest, first);
@@ -170,7 +170,8 @@ class Divider {
       Parts own = own_part(rank);
       for (std::size_t i = 0; i < searches.size(); ++i) {
         const std::span conflicts = searches[i].find(site.point);
-        if (conflicts.size() > 32 + samples_[i].claims.size() / 8 && own != 0 && hubs.size() < kMostHubsInSlice) {
+        if (conflicts.size() > 32 + samples_[i].claims.size() / 8 && own != 0 &&
+            hubs.size() < kMostHubsInSlice) {
           hubs.push_back(rank);
           own = 0;
         }
@@ -244,14 +245,18 @@ bool Shortlist::for_each(StoreView& view, const Visit& visit, std::size_t slice,
 }
 
 std::vector<Shortlist> Shortlists::down_to(NodeIndex node, StoreView& view,
+                                           const std::function<void()>& make_room,
                                            const std::function<void()>& poll) {
   const std::uint64_t rank = view.peek(node).begin;
   const std::lock_guard lock(mutex_);
   std::vector<Shortlist> lists{{view.root()}};
-  while (!view.peek(lists.back().top).is_tile(plan_.tile_ranks)) {
+  while (!view.peek(lists.back().top).is_tile(plan_.listed_ranks)) {
     Shortlist& whole = lists.back();
     std::shared_ptr division = whole.division ? whole.division->parts[whole.part].division.lock() : first_;
-    if (!division) division = Divider(whole, request_, plan_, view, poll, memory_).run();
+    if (!division) {
+      make_room();
+      division = Divider(whole, request_, plan_, view, poll, memory_).run();
+    }
     if (whole.division) {
       whole.division->parts[whole.part].division = division;
     } else {

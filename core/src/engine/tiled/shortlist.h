@@ -54,9 +54,10 @@ class Shortlists {
   Shortlists(const Request& request, const Plan& plan, std::pmr::memory_resource* memory)
       : request_(request), plan_(plan), memory_(memory) {}
 
-  /// The shortlists from that of the root down to that of the tile that holds this node. It takes as much
-  /// memory as a working set, and calls `poll` often.
-  std::vector<Shortlist> down_to(NodeIndex node, StoreView& view, const std::function<void()>& poll);
+  /// The shortlists from that of the root down to that of this node, which is within Plan::listed_ranks.
+  /// A new division takes as much memory as a working set, after `make_room`, and calls `poll` often.
+  std::vector<Shortlist> down_to(NodeIndex node, StoreView& view, const std::function<void()>& make_room,
+                                 const std::function<void()>& poll);
 
  private:
   const Request& request_;

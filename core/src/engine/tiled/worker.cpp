@@ -69,15 +69,26 @@ void Worker::run_job(const Job& job, const Shortlist* list) {
     run_job(job.part(job.home, job.begin, middle), list);
     run_job(job.part(job.home, middle, job.end), list);
   } else {
-    for (const NodeIndex child : view_.children(job.home))
-      run_job(job.part(child, view_.node(child).begin, view_.node(child).end), list);
+    for (const Job& half : halves(job)) run_job(half, list);
   }
 }
 
+std::array<Job, 2> Worker::halves(const Job& job) {
+  const auto below = [&](NodeIndex child) {
+    return job.part(child, view_.node(child).begin, view_.node(child).end);
+  };
+  const auto [first, second] = view_.children(job.home);
+  return {below(first), below(second)};
+}
+
 void Worker::run_on_shortlists(const Job& job) {
-  set_.release();
-  const std::vector lists = last_lists_ =
-      shortlists_.down_to(job.home, view_, [&] { emitter_.throw_if_abandoned(); });
+  if (job.is_done()) return;
+  if (!view_.node(job.home).is_tile(assignment_.plan.listed_ranks)) {
+    for (const Job& half : halves(job)) run_on_shortlists(half);
+    return;
+  }
+  const std::vector lists = last_lists_ = shortlists_.down_to(
+      job.home, view_, [&] { set_.release(); }, [&] { emitter_.throw_if_abandoned(); });
   for (const Shortlist& list : lists) {
     for (const std::uint64_t hub : list.hubs) {
       if (job.begin <= hub && hub < job.end) run_job(job.part(job.home, hub, hub + 1), &list);

@@ -37,6 +37,7 @@ class Worker {
  private:
   void run_tile(NodeIndex tile, std::span<const Site> guests, int first_order);
   void run_job(const Job& job, const Shortlist* list);
+  std::array<Job, 2> halves(const Job& job);
   void run_on_shortlists(const Job& job);
   void run_big_site(const Job& job, const Site& site, int first_order);
 
