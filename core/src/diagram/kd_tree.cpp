@@ -2,7 +2,7 @@
 
 #include <algorithm>
 #include <array>
-#include <bit>
+#include <cmath>
 #include <future>
 
 #include "base/assertion.h"
@@ -64,29 +64,24 @@ std::size_t split_at_median(std::span<Site> sites, Along less) {
   return static_cast<std::size_t>((low - sites.begin() >= sites.end() - high ? low : high) - sites.begin());
 }
 
-/// Each site's place is the number of those below it, which takes no unpredictable branch to count.
-void sort_leaf(std::span<Site> sites, Along less) {
-  if (sites.size() <= kMaxLeafSites) {
-    std::array<Site, kMaxLeafSites> given;
-    std::array<double, kMaxLeafSites> keys;
-    keys.fill(kInfinity.x);
-    for (std::size_t i = 0; i < sites.size(); ++i) {
-      given[i] = sites[i];
-      keys[i] = less.axis == Axis::x ? sites[i].point.x : sites[i].point.y;
-    }
-    std::uint32_t taken = 0;
-    int ties = 0;
-    for (std::size_t i = 0; i < sites.size(); ++i) {
-      std::size_t place = 0;
-      for (const double key : keys) place += static_cast<std::size_t>(key < keys[i]);
-      const int tied = std::countr_one(taken >> place);
-      sites[place += static_cast<std::size_t>(tied)] = given[i];
-      taken |= 1U << place;
-      ties |= tied;
-    }
-    if (ties == 0) return;
+/// Sorts a leaf's sites by a key, or returns false if two keys are equal. Each site's place is the number of
+/// lower keys, which takes no unpredictable branch to count.
+bool sort_by_distinct(std::span<Site> sites, auto key_of) {
+  if (sites.size() > kMaxLeafSites) return false;
+  std::array<Site, kMaxLeafSites> sorted;
+  std::array<double, kMaxLeafSites> keys;
+  keys.fill(kInfinity.x);
+  std::ranges::transform(sites, keys.begin(), key_of, &Site::point);
+  std::uint32_t taken = 0;
+  for (std::size_t i = 0; i < sites.size(); ++i) {
+    std::size_t place = 0;
+    for (const double key : keys) place += static_cast<std::size_t>(key < keys[i]);
+    sorted[place] = sites[i];
+    taken |= 1U << place;
   }
-  std::ranges::sort(sites, less, &Site::point);
+  if (taken + 1 != 1U << sites.size()) return false;
+  std::copy_n(sorted.begin(), sites.size(), sites.begin());
+  return true;
 }
 
 }  // namespace
@@ -118,7 +113,13 @@ std::size_t KdSorter::split(std::span<Site> sites) const {
 
 void KdSorter::make_leaf(std::span<Site> sites, std::uint64_t first_rank) {
   const Box box = bounds(sites);
-  sort_leaf(sites, {axis_.value_or(longer_axis(box))});
+  const Axis axis = axis_.value_or(longer_axis(box));
+  // Out along one half of the box and back along the other, each site is near the one before.
+  const auto along = axis == Axis::x ? &Point::x : &Point::y,
+             across = axis == Axis::x ? &Point::y : &Point::x;
+  const Point far{box.xmax, box.ymax}, middle{box.xmin / 2 + box.xmax / 2, box.ymin / 2 + box.ymax / 2};
+  const auto way = [&](Point p) { return std::copysign(far.*along - p.*along, p.*across - middle.*across); };
+  if (axis_ || !sort_by_distinct(sites, way)) std::ranges::sort(sites, Along{axis}, &Site::point);
   std::size_t last = 0;
   for (const Site& site : sites.subspan(1)) {
     if (site.point == sites[last].point) {

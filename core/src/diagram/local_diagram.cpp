@@ -136,6 +136,18 @@ void LocalDiagram::raise_order() {
   std::fill(locations_.begin() + mesh_.first_new, locations_.end(), kUnknown);
 }
 
+void LocalDiagram::locate(Vertex v) {
+  if (locations_.empty()) refill(locations_, mesh_.size(), kUnknown);
+  locations_[v] = centre(mesh_, v);
+}
+
+void LocalDiagram::locate_all() {
+  if (locations_.empty()) refill(locations_, mesh_.size(), kUnknown);
+  for (Vertex v = 0; v < mesh_.size(); ++v) {
+    if (std::isnan(locations_[v].x)) locations_[v] = centre(mesh_, v);
+  }
+}
+
 void LocalDiagram::build(bool farthest, int order) {
   if (farthest) return build_farthest();
   build_nearest();

@@ -59,8 +59,7 @@ class LocalDiagram {
 
   /// The rounded location of a vertex, computed when it is first asked for.
   Point location(Vertex v) {
-    if (locations_.empty()) refill(locations_, mesh_.size(), kUnknown);
-    if (std::isnan(locations_[v].x)) locations_[v] = centre(mesh_, v);
+    if (locations_.empty() || std::isnan(locations_[v].x)) locate(v);
     return locations_[v];
   }
 
@@ -73,9 +72,7 @@ class LocalDiagram {
   }
 
   /// Computes them all, which is faster when most will be asked for.
-  void locate_all() {
-    for (Vertex v = 0; v < mesh_.size(); ++v) location(v);
-  }
+  void locate_all();
 
   /// Calls visit(half-edge, sites) once for each cell, with one of its half-edges and its sites, which are
   /// sorted by `less`. No cell stores its sites: crossing an edge exchanges one of them.
@@ -94,6 +91,7 @@ class LocalDiagram {
 
   void start(bool farthest);
   void close_hull();
+  void locate(Vertex v);
   void mark(HalfEdge e) { marks_[head_of(e)] |= 1U << side_of(e); }
   bool is_marked(HalfEdge e) const { return (marks_[head_of(e)] >> side_of(e) & 1U) != 0; }
 

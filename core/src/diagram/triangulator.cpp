@@ -37,46 +37,27 @@ Vertex locate(std::span<const Site> sites, const Mesh& mesh, HalfEdge e, Point p
 
 }  // namespace
 
-// Bowyer and Watson's step. The triangles in conflict with the corner form a tree, so a depth-first search
-// meets the cavity's sides in counter-clockwise order, and each triangle that it removes can be reused at
-// once.
-template <class Conflicts, class OnRim>
-Triangulator::Fan Triangulator::dig(Mesh& mesh, SiteIndex corner, std::size_t gaps, std::size_t spares,
-                                    Conflicts conflicts, OnRim on_rim) {
-  Fan fan{HalfEdge::none, HalfEdge::none};
-  while (gaps > 0) {
-    auto [from, to, across] = gaps_[--gaps];
-    while (across != HalfEdge::none) {
-      const SiteIndex apex = mesh.head_site(across);
-      if (!conflicts(to, from, apex)) break;
-      spare_[spares++] = head_of(across);
-      gaps_[gaps++] = {apex, to, mesh.twin(previous_side(across))};
-      to = apex;
-      across = mesh.twin(next_side(across));
+// Bowyer and Watson's step. The triangles in conflict with the corner form a tree, so each is reached once,
+// and replaces one side by two. It is itself reused for the second. Both are tested before either outcome is
+// looked at, so that the processor, which cannot predict them, waits once.
+template <class ApexAcross, class Close>
+void Triangulator::dig(const Mesh& mesh, Gap gap, std::size_t waiting, ApexAcross apex_across, Close close) {
+  for (Gap* const stack = gaps_.data();; gap = stack[--waiting]) {
+    while (gap.apex != kStays) {
+      const auto [from, to, across, apex, own, next] = gap;
+      const HalfEdge first = mesh.twin(next_side(across)), second = mesh.twin(previous_side(across));
+      gap = {from, apex, first, apex_across(from, apex, first), own, head_of(across)};
+      stack[waiting++] = {apex, to, second, apex_across(apex, to, second), head_of(across), next};
     }
-    KVORONOI_ASSERT(spares > 0);
-    const Vertex v = spare_[--spares];
-    mesh.triangles[v] = {{from, to, corner}, {across, HalfEdge::none, fan.last}};
-    if (across != HalfEdge::none) {
-      mesh.set_twin(across, half_edge(v, 0));
-    } else {
-      on_rim(from, half_edge(v, 0));
-    }
-    if (fan.last != HalfEdge::none) {
-      mesh.set_twin(fan.last, half_edge(v, 2));
-    } else {
-      fan.first = half_edge(v, 2);
-    }
-    fan.last = half_edge(v, 1);
+    close(gap);
+    if (waiting == 0) return;
   }
-  return fan;
 }
 
 /// A cavity has fewer sides than there are corners.
 void Triangulator::make_room(std::size_t corners) {
   if (order_.size() >= corners) return;
   resize_scratch(gaps_, corners);
-  resize_scratch(spare_, corners);
   resize_scratch(order_, corners);
 }
 
@@ -113,15 +94,25 @@ void Triangulator::triangulate(std::span<const Site> sites, Mesh& mesh) {
   for (const SiteIndex site : std::span(order_).subspan(2, sites.size() - 3)) {
     const Point p = sites[site].point;
     const Vertex start = locate(sites, mesh, hint, p);
-    const auto [s, twins] = mesh.triangles[start];
-    spare_[0] = unused++, spare_[1] = unused++, spare_[2] = start;
-    gaps_[0] = {s[2], s[0], twins[2]}, gaps_[1] = {s[1], s[2], twins[1]}, gaps_[2] = {s[0], s[1], twins[0]};
-    const auto conflicts = [&](SiteIndex a, SiteIndex b, SiteIndex c) {
-      return in_circle(sites[a].point, sites[b].point, sites[c].point, p);
+    const auto apex_across = [&](SiteIndex from, SiteIndex to, HalfEdge across)
+        __attribute__((always_inline)) {
+      const SiteIndex apex = mesh.head_site(across);
+      return apex |
+             (static_cast<SiteIndex>(in_circle(sites[to].point, sites[from].point, sites[apex].point, p)) -
+              1);
     };
-    const Fan fan = dig(mesh, site, 3, 3, conflicts, [](SiteIndex, HalfEdge) {});
-    mesh.link(fan.first, fan.last);
-    hint = fan.first;
+    const auto [a, b, c] = mesh.triangles[start].sites;
+    const auto [ab, bc, ca] = mesh.triangles[start].twins;
+    const Gap first{a, b, ab, apex_across(a, b, ab), unused, unused + 1};
+    gaps_[1] = {b, c, bc, apex_across(b, c, bc), unused + 1, start};
+    gaps_[0] = {c, a, ca, apex_across(c, a, ca), start, unused};
+    dig(mesh, first, 2, apex_across, [&](const Gap& gap) {
+      mesh.triangles[gap.own].sites = {gap.from, gap.to, site};
+      mesh.link(half_edge(gap.own, 0), gap.across);
+      mesh.link(half_edge(gap.own, 1), half_edge(gap.next, 2));
+    });
+    hint = half_edge(unused, 2);
+    unused += 2;
   }
 }
 
@@ -159,16 +150,32 @@ void Triangulator::fill(std::span<const Site> sites, std::span<const Corner> pol
   const auto point = [&](SiteIndex place) { return sites[polygon[place].site].point; };
   for (SiteIndex i = 2; i < count; ++i) {
     const SiteIndex place = order_[i];
-    const SiteIndex previous = links_[place].previous;
-    const auto conflicts = [&](SiteIndex a, SiteIndex b, SiteIndex c) {
-      return in_circle(point(a), point(b), point(c), point(place)) == (circles == Circles::empty);
+    const SiteIndex previous = links_[place].previous, next = links_[place].next;
+    const auto apex_across = [&](SiteIndex from, SiteIndex to, HalfEdge across) {
+      if (across == HalfEdge::none) return kStays;
+      const SiteIndex apex = mesh.head_site(across);
+      return in_circle(point(to), point(from), point(apex), point(place)) == (circles == Circles::empty)
+                 ? apex
+                 : kStays;
     };
-    const auto on_rim = [&](SiteIndex from, HalfEdge side) { links_[from].side = side; };
-    spare_[0] = first + i - 2;
-    gaps_[0] = {links_[place].next, previous, links_[previous].side};
-    const Fan fan = dig(mesh, place, 1, 1, conflicts, on_rim);
-    links_[place].side = fan.first;
-    links_[previous].side = fan.last;
+    const Vertex own = first + i - 2;
+    const HalfEdge side = links_[previous].side;
+    dig(mesh, {next, previous, side, apex_across(next, previous, side), own, own}, 0, apex_across,
+        [&](const Gap& gap) {
+          mesh.triangles[gap.own].sites = {gap.from, gap.to, place};
+          mesh.set_twin(half_edge(gap.own, 0), gap.across);
+          if (gap.across != HalfEdge::none) {
+            mesh.set_twin(gap.across, half_edge(gap.own, 0));
+          } else {
+            links_[gap.from].side = half_edge(gap.own, 0);
+          }
+          mesh.link(half_edge(gap.own, 1), half_edge(gap.next, 2));
+        });
+    // The new triangles do not go all the way round this corner: the first and the last are on the rim.
+    links_[place].side = half_edge(own, 2);
+    links_[previous].side = mesh.twin(half_edge(own, 2));
+    mesh.set_twin(links_[previous].side, HalfEdge::none);
+    mesh.set_twin(links_[place].side, HalfEdge::none);
   }
 
   for (SiteIndex i = 0; i < count; ++i) mesh.link(links_[i].side, polygon[i].outside);

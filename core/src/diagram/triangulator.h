@@ -20,8 +20,7 @@ class Triangulator {
   };
   enum class Circles { empty, full };
 
-  explicit Triangulator(std::pmr::memory_resource* memory)
-      : gaps_(memory), spare_(memory), order_(memory), links_(memory) {}
+  explicit Triangulator(std::pmr::memory_resource* memory) : gaps_(memory), order_(memory), links_(memory) {}
 
   /// Makes `mesh` the Delaunay triangulation of the site at infinity and at least two more distinct sites.
   /// It is fastest when sites that are close in the array are close in the plane.
@@ -34,17 +33,18 @@ class Triangulator {
             Vertex first);
 
  private:
-  /// A side of the cavity, which is the triangles that a new corner removes, and the half-edge across it.
+  /// A side of the cavity, which is the triangles that a new corner removes.
   struct Gap {
     SiteIndex from;
     SiteIndex to;
     HalfEdge across;
+    /// The third corner of the triangle across, if that belongs to the cavity too; or else kStays.
+    SiteIndex apex;
+    /// If the side stays, it gets the new triangle `own`, which `next` follows round the corner.
+    Vertex own;
+    Vertex next;
   };
-  /// The sides that lead from a new corner to its first neighbour, and back to it from its last.
-  struct Fan {
-    HalfEdge first;
-    HalfEdge last;
-  };
+  static constexpr SiteIndex kStays = ~SiteIndex{0};
   /// A corner's neighbours among those inserted so far, and the half-edge from it to the next.
   struct Link {
     SiteIndex previous;
@@ -52,17 +52,14 @@ class Triangulator {
     HalfEdge side;
   };
 
-  /// Widens a cavity while conflicts(triangle) holds, and fills it with triangles around `corner`. At first,
-  /// `gaps` of its sides are on the stack gaps_, and `spares` free triangles on spare_. on_rim() is told of
-  /// each new side that has no triangle across it.
-  template <class Conflicts, class OnRim>
-  Fan dig(Mesh& mesh, SiteIndex corner, std::size_t gaps, std::size_t spares, Conflicts conflicts,
-          OnRim on_rim);
+  /// Widens a cavity at `gap`, and then at so many more on the stack gaps_. apex_across(from, to, across)
+  /// gives a Gap::apex, and close(gap) is called for each side that stays.
+  template <class ApexAcross, class Close>
+  void dig(const Mesh& mesh, Gap gap, std::size_t waiting, ApexAcross apex_across, Close close);
   void make_room(std::size_t corners);
   void choose_order(std::size_t count);
 
   std::pmr::vector<Gap> gaps_;
-  std::pmr::vector<Vertex> spare_;
   std::pmr::vector<SiteIndex> order_;
   std::pmr::vector<Link> links_;
 };

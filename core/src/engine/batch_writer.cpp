@@ -52,7 +52,9 @@ Batch& BatchWriter::finish(std::int64_t& serial) {
   return batch_;
 }
 
-bool BatchWriter::add_cut_edge(const Site& inner, const Site& outer, End tail, End head) {
+bool BatchWriter::add_edge(const Site& inner, const Site& outer, End tail, End head) {
+  if (is_uncut(tail.vertex) && is_uncut(head.vertex))
+    return add_whole_edge(inner, outer, tail.vertex, head.vertex);
   const auto whole = piece(inner.point, outer.point, tail, head);
   if (!whole) return false;
   if (frame_.geometry == Geometry::vertices) return add_vertices(inner, outer, *whole);

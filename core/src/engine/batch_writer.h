@@ -62,11 +62,12 @@ class BatchWriter {
   }
 
   /// Adds the edge of a half-edge if any of it is to be seen. The caller then fills in last_ids().
-  bool add_edge(const Site& inner, const Site& outer, End tail, End head) {
-    if (!(uncut_.contains(tail.vertex) && uncut_.contains(head.vertex)))
-      return add_cut_edge(inner, outer, tail, head);
-    return add_segment(inner, outer, {tail.vertex, head.vertex}, false);
+  bool add_edge(const Site& inner, const Site& outer, End tail, End head);
+  /// The same, more quickly, for an edge whose ends are both uncut.
+  bool add_whole_edge(const Site& inner, const Site& outer, Point tail, Point head) {
+    return add_segment(inner, outer, {tail, head}, false);
   }
+  bool is_uncut(Point vertex) const { return uncut_.contains(vertex); }
 
   /// Adds the cell within these pieces if it has area in the extent. The caller then fills in last_ids().
   bool add_cell(const Boundary& boundary, const Site& one_site);
@@ -91,7 +92,6 @@ class BatchWriter {
   static constexpr std::size_t kCornersPerCell = 6;
   static constexpr std::array kEnds{&Edge::tail, &Edge::head, &Edge::tail};
 
-  bool add_cut_edge(const Site& inner, const Site& outer, End tail, End head);
   bool add_arc(const Site& inner, const Site& outer, const Piece& piece);
   bool add_vertices(const Site& inner, const Site& outer, const Piece& piece);
   void trace_on_sphere(const Boundary& pieces, bool with_tail);

@@ -14,6 +14,13 @@ class Ball {
  public:
   explicit Ball(double value) : high_(value) {}
 
+  /// Knuth's sum, which has no error.
+  static Ball sum(double a, double b) {
+    const double high = a + b;
+    const double of_b = high - a;
+    return {high, (a - (high - of_b)) + (b - of_b), 0};
+  }
+
   /// The number as one double, and how far that may be off.
   double estimate() const { return high_; }
   double error() const { return 2 * radius_ + std::abs(low_); }
@@ -64,12 +71,7 @@ class Ball {
  private:
   Ball(double high, double low, double radius) : high_(high), low_(low), radius_(radius) {}
 
-  /// Knuth's sum and Dekker's product, both without error.
-  static Ball sum(double a, double b) {
-    const double high = a + b;
-    const double of_b = high - a;
-    return {high, (a - (high - of_b)) + (b - of_b), 0};
-  }
+  /// Dekker's product, which has no error.
   static Ball product(double a, double b) {
     const auto upper_half = [](double value) {
       const double scaled = value * (0x1p27 + 1);

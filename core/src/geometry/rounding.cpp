@@ -2,6 +2,7 @@
 
 #include <gmpxx.h>
 
+#include <array>
 #include <bit>
 #include <cfloat>
 #include <cmath>
@@ -25,13 +26,13 @@ double round_to_nearest(const mpq_class& value) {
   return (up ? above : below) * sgn(value) + 0.0;
 }
 
-/// Rounds base + numerator / denominator. `fraction` computes those two in the type of its argument.
-template <class Fraction>
-double round_fraction(double base, Fraction fraction) {
-  const auto [numerator, denominator] = fraction(Ball(0));
-  if (const auto rounded = round_quotient(base, numerator, denominator)) return *rounded;
-  const auto [exact_numerator, exact_denominator] = fraction(mpq_class(0));
-  return round_to_nearest(base + exact_numerator / exact_denominator);
+template <class Number>
+Number difference(double a, double b) {
+  if constexpr (std::is_same_v<Number, Ball>) {
+    return Ball::sum(a, -b);
+  } else {
+    return Number(a) - b;
+  }
 }
 
 /// A midpoint often lies exactly between two neighbouring doubles, where no error bound can decide how to
@@ -41,25 +42,32 @@ double midpoint(double a, double b) {
   return (std::isfinite(sum) ? sum / 2 : a / 2 + b / 2) + 0.0;
 }
 
-double centre_x(Point a, Point b, Point c) {
-  if (a.y == b.y) return midpoint(a.x, b.x);
-  if (b.y == c.y) return midpoint(b.x, c.x);
-  if (c.y == a.y) return midpoint(c.x, a.x);
-  return round_fraction(a.x, [&]<class Number>(const Number&) {
-    const Number bx = Number(b.x) - Number(a.x), by = Number(b.y) - Number(a.y);
-    const Number cx = Number(c.x) - Number(a.x), cy = Number(c.y) - Number(a.y);
-    const Number area = bx * cy - by * cx;
-    return std::pair<Number, Number>(cy * (bx * bx + by * by) - by * (cx * cx + cy * cy), area + area);
-  });
+/// The way from a to the centre: the numerators of x and y, and their denominator.
+template <class Number>
+std::array<Number, 3> offset_to_centre(Point a, Point b, Point c) {
+  const Number bx = difference<Number>(b.x, a.x), by = difference<Number>(b.y, a.y);
+  const Number cx = difference<Number>(c.x, a.x), cy = difference<Number>(c.y, a.y);
+  const Number bz = bx * bx + by * by, cz = cx * cx + cy * cy, area = bx * cy - by * cx;
+  return {cy * bz - by * cz, bx * cz - cx * bz, area + area};
 }
-
-Point transposed(Point p) { return {p.y, p.x}; }
 
 /// Finishes an estimate in which a coordinate that is still open is NaN.
 [[gnu::noinline]] Point settle_centre(Point a, Point b, Point c, Point centre) {
   if (at_infinity(a) || at_infinity(b) || at_infinity(c) || orientation(a, b, c) == 0) return kInfinity;
-  if (!std::isfinite(centre.x)) centre.x = centre_x(a, b, c);
-  if (!std::isfinite(centre.y)) centre.y = centre_x(transposed(a), transposed(b), transposed(c));
+  for (const auto& [p, q] : {std::pair(a, b), std::pair(b, c), std::pair(c, a)}) {
+    if (p.y == q.y) centre.x = midpoint(p.x, q.x);
+    if (p.x == q.x) centre.y = midpoint(p.y, q.y);
+  }
+  const auto settle = [&](auto offset, auto round) {
+    if (std::isfinite(centre.x) && std::isfinite(centre.y)) return;
+    const auto [x, y, denominator] = offset(a, b, c);
+    if (!std::isfinite(centre.x)) centre.x = round(a.x, x, denominator);
+    if (!std::isfinite(centre.y)) centre.y = round(a.y, y, denominator);
+  };
+  settle(offset_to_centre<Ball>,
+         [](double base, const Ball& n, const Ball& d) { return round_quotient(base, n, d).value_or(NAN); });
+  settle(offset_to_centre<mpq_class>,
+         [](double base, const mpq_class& n, const mpq_class& d) { return round_to_nearest(base + n / d); });
   return std::isfinite(centre.x) && std::isfinite(centre.y) ? centre : kInfinity;
 }
 
@@ -86,8 +94,8 @@ Point circumcentre(Point a, Point b, Point c) {
     const double rounded = base + (way - error);
     return rounded == base + (way + error) ? rounded : NAN;
   };
-  const bool well_scaled =
-      std::min({bz, cz, std::abs(area)}) > 1e-150 && area_size < 1e14 * std::abs(area) && area_size < 1e150;
+  const bool well_scaled = bz > 1e-150 && cz > 1e-150 && std::abs(area) > 1e-150 &&
+                           area_size < 1e14 * std::abs(area) && area_size < 1e150;
   const Point centre =
       well_scaled ? Point{estimate(a.x, cy * bz, by * cz), estimate(a.y, bx * cz, cx * bz)} : Point{NAN, NAN};
   return std::isfinite(centre.x) && std::isfinite(centre.y) ? centre : settle_centre(a, b, c, centre);
@@ -96,11 +104,14 @@ Point circumcentre(Point a, Point b, Point c) {
 double bisector_y(Point a, Point b, double x) {
   KVORONOI_ASSERT(a.y != b.y);
   if (a.x == b.x) return midpoint(a.y, b.y);
-  return round_fraction(a.y, [&]<class Number>(const Number&) {
-    const Number bx = Number(b.x) - Number(a.x), by = Number(b.y) - Number(a.y);
-    const Number way = Number(x) - Number(a.x);
+  const auto offset = [&]<class Number>(const Number& way) {
+    const Number bx = difference<Number>(b.x, a.x), by = difference<Number>(b.y, a.y);
     return std::pair<Number, Number>(bx * (bx - way - way) + by * by, by + by);
-  });
+  };
+  const auto [numerator, denominator] = offset(difference<Ball>(x, a.x));
+  if (const auto rounded = round_quotient(a.y, numerator, denominator)) return *rounded;
+  const auto [exact_numerator, exact_denominator] = offset(difference<mpq_class>(x, a.x));
+  return round_to_nearest(a.y + exact_numerator / exact_denominator);
 }
 
 }  // namespace kvoronoi

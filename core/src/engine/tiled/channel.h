@@ -1,6 +1,7 @@
 // Carries one worker's batches, in order, and then its failure if any, to the thread that pulls the stream.
 #pragma once
 
+#include <algorithm>
 #include <atomic>
 #include <chrono>
 #include <condition_variable>
@@ -30,7 +31,7 @@ class Channel {
     if (spent_.empty()) spent_.emplace_back(memory_);
     std::swap(batch, spent_.back());
     queue_.splice(queue_.end(), spent_, std::prev(spent_.end()));
-    changed_.notify_one();
+    if (queue_.size() == at_once_) changed_.notify_one();
   }
   void throw_if_abandoned() const {
     if (abandoned_) throw Cancelled();
@@ -50,7 +51,7 @@ class Channel {
     if (queue_.empty()) return closed_ ? Received::end : Received::nothing_yet;
     std::swap(batch, queue_.front());
     spent_.splice(spent_.end(), queue_, queue_.begin());
-    changed_.notify_one();
+    if (queue_.size() + at_once_ == length_) changed_.notify_one();
     return Received::batch;
   }
   void abandon() {
@@ -63,6 +64,8 @@ class Channel {
   std::mutex mutex_;
   std::condition_variable changed_;
   std::size_t length_;
+  /// Waking a thread costs as much as making a batch, so it waits for so many batches, or so much room.
+  std::size_t at_once_ = std::min<std::size_t>(length_ / 2 + 1, 6);
   std::pmr::memory_resource* memory_;
   std::list<Batch> queue_;
   /// Batches to reuse. The last is the most likely to be still in the cache.

@@ -62,8 +62,10 @@ class Emitter {
   bool add_edge(LocalDiagram& diagram, HalfEdge e) {
     const Mesh& mesh = diagram.mesh();
     make_room(diagram.order());
-    return writer_.add_edge(diagram.sites[mesh.inner(e)], diagram.sites[mesh.outer(e)],
-                            head(diagram, mesh.twin(e)), head(diagram, e));
+    const Site &inner = diagram.sites[mesh.inner(e)], &outer = diagram.sites[mesh.outer(e)];
+    const Point from = diagram.location(head_of(mesh.twin(e))), to = diagram.location(head_of(e));
+    if (writer_.is_uncut(from) && writer_.is_uncut(to)) return writer_.add_whole_edge(inner, outer, from, to);
+    return writer_.add_edge(inner, outer, head(diagram, mesh.twin(e)), head(diagram, e));
   }
 
   /// Gives the last feature the ids of all these sites but one, which may be the site at infinity.
