@@ -95,6 +95,15 @@ class GlobeTest : public QObject {
     }
   }
 
+  void a_parallel_round_a_hub_is_the_same_in_any_workspace() {
+    for (const double pole : {90.0, -90.0, 80.0}) {
+      std::vector<Site> sites{{{0, pole}, 0}};
+      for (SiteId i = 1; i <= 3000; ++i) sites.push_back({{0.12 * static_cast<double>(i) - 180, 60}, i});
+      for (const Options& options : {on_globe(cells(1)), on_globe(edges(2))})
+        VERIFY_NO(difference(compute(sites, within(1500, options)), compute(sites, options)));
+    }
+  }
+
   void the_four_corners_of_a_cell_of_the_graticule_have_one_vertex() {
     std::vector<Site> sites;
     for (int longitude = -175; longitude < 180; longitude += 10) {

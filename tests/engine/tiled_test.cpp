@@ -3,8 +3,10 @@
 #include <QTest>
 #include <fstream>
 #include <map>
+#include <set>
 
-#include "engine/tiled/plan.h"
+#include "engine/tiled/shortlist.h"
+#include "engine/tiled/store_builder.h"
 #include "support/features.h"
 #include "support/shape_rows.h"
 
@@ -66,6 +68,70 @@ class TiledTest : public QObject {
   void disks_that_nearly_run_through_all_sites_change_no_feature() {
     const auto sites = make_sites("wheel", 30'000);
     VERIFY_NO(difference(compute(sites, within(30'000, edges(2))), compute(sites, edges(2))));
+  }
+
+  // Large enough for the search to give up, and for two levels of divisions.
+  void shortlists_change_no_feature_data() {
+    QTest::addColumn<QString>("shape");
+    for (const char* shape : {"circle", "slant", "wheel", "transects", "fence", "hubs"})
+      QTest::newRow(shape) << shape;
+  }
+  void shortlists_change_no_feature() {
+    QFETCH(QString, shape);
+    const auto sites = make_sites(shape.toStdString(), 12'000);
+    for (Options options : {cells(1), edges(2), edges(kFarthest)}) {
+      options.threads = 1;
+      const Features expected = compute(sites, options);
+      options.threads = 2;
+      VERIFY_NO(difference(compute(sites, within(6000, options)), expected));
+    }
+  }
+
+  void a_shortlist_has_all_neighbours_and_few_others_data() { shortlists_change_no_feature_data(); }
+  void a_shortlist_has_all_neighbours_and_few_others() {
+    QFETCH(QString, shape);
+    const auto sites = make_sites(shape.toStdString(), 20'000);
+    Context context;
+    tiled::StoreBuilder builder({1 << 24, 1, {}}, context);
+    builder.add(sites);
+    const tiled::SiteStore store = std::move(builder).finish();
+    tiled::StoreView view(store, 0, context.memory());
+    const Options options = within(8000, edges(1));
+    const tiled::Plan plan = tiled::make_plan(options, sites.size(), 0, context);
+    const Request request{1, 1, {{}, {}, Geometry::edges, false, sites.size()}, {}, {}};
+    tiled::Shortlists shortlists(request, plan, context.memory());
+
+    std::multimap<SiteId, SiteId> neighbours;
+    for (const Feature& edge : compute(sites, edges(1)))
+      neighbours.insert({{edge.ids[0], edge.ids[1]}, {edge.ids[1], edge.ids[0]}});
+    std::size_t listed = 0, hubs = 0;
+    view.for_each_tile(view.root(), plan.listed_ranks, [&](tiled::NodeIndex tile, const KdNode&) {
+      const auto lists = shortlists.down_to(
+          tile, view, [] {}, [] {});
+      std::set<SiteId> ids;
+      lists.back().for_each(view,
+                            [&](const Site& site, std::uint64_t) { return ids.insert(site.id).second; });
+      listed += ids.size();
+      view.for_each_site(tile, [&](std::uint64_t rank, const Site& site) {
+        if (std::ranges::any_of(lists,
+                                [&](const auto& list) { return std::ranges::count(list.hubs, rank) > 0; })) {
+          ++hubs;
+          return;
+        }
+        for (auto [other, end] = neighbours.equal_range(site.id); other != end; ++other)
+          QVERIFY(ids.contains(other->second));
+      });
+    });
+    QVERIFY2(listed < 5 * sites.size() && hubs < 100, qPrintable(QString("%1, %2").arg(listed).arg(hubs)));
+  }
+
+  void the_cell_of_a_hub_takes_little_more_than_its_polygon() {
+    constexpr std::size_t kSpokes = 200'000;
+    Options options = cells(1);
+    options.memory = kMinMemory;
+    const std::size_t peak = cost_of(make_sites("wheel", kSpokes), options).peak_bytes;
+    QVERIFY2(peak <= budget(options).engine_bytes + 2 * kSpokes * sizeof(Point),
+             std::to_string(peak).c_str());
   }
 
   void neither_threads_nor_the_order_of_the_input_change_a_feature() {

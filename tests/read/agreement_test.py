@@ -43,5 +43,21 @@ class AgreementTest(FolderTest):
                 editor.execute("DELETE FROM points WHERE fid = ?", [count])
                 count -= 1
 
+    def test_fields_that_come_in_columns_are_those_that_come_row_by_row(self):
+        write_geopackage("p.gpkg", 5000, "-lco SPATIAL_INDEX=NO")
+        for column, kind, value in [("small", "MEDIUMINT", "-fid"), ("large", "INTEGER", "fid << 40"),
+                                    ("real", "REAL", "fid / 7.0"), ("latin", "TEXT", "x'E9' || fid")]:
+            sql("p.gpkg", f"ALTER TABLE points ADD {column} {kind}")
+            sql("p.gpkg", f"UPDATE points SET {column} = CASE WHEN fid % {len(kind)} THEN {value} END")
+        self.execute("ogr2ogr p.fgb p.gpkg -select name,small,large,real")
+        self.execute("ogr2ogr flags.gpkg p.gpkg -sql 'SELECT name, CAST(small AS boolean) FROM points' "
+                     "-dialect OGRSQL")
+        for source in "p.gpkg", "p.fgb", "flags.gpkg":
+            for options in "--geometry cells", "--id-field name":
+                run = f"kvoronoi {source} --overwrite {options}"
+                self.execute(f"{run} rows.gpkg --where \"name <> ''\"")  # A filter rules columns out.
+                self.execute(f"{run} columns.gpkg")
+                self.assert_same_layers("columns.gpkg", "rows.gpkg")
+
 
 unittest.main()

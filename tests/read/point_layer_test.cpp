@@ -85,12 +85,10 @@ class PointLayerTest : public QObject {
         GDALDataset::Open(write_many("GPKG", "a.gpkg").dataset.c_str(), GDAL_OF_VECTOR));
     OGRLayer& layer = *dataset->GetLayer(0);
     QVERIFY(ogr::ArrowPass::first_id(*dataset, layer, kMany) == 1);
-    std::array<const char*, 2> ignored = {"name", nullptr};
-    layer.SetIgnoredFields(ignored.data());
     ogr::ArrowPass pass(layer, 1);
     ogr::Location location;
-    while (pass.next(location)) {
-    }
+    QVERIFY(ogr::ArrowPass::has_short_rows(*dataset, kMany));
+    while (pass.next(location)) QVERIFY(pass.attributes().GetFieldAsString(0) == name_of(location.id - 1));
     QCOMPARE(std::ssize(location.points), kMany);
   }
 

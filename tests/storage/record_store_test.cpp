@@ -42,6 +42,14 @@ class RecordStoreTest : public QObject {
     }
   }
 
+  void consecutive_ids_need_no_more_memory_than_their_slots() {
+    RecordStore store(2 * 33'000 * 24 + 100,
+                      std::nullopt);  // Twice as many slots would not fit beside the log.
+    for (SiteId id = 1; id < 33'000; ++id) store.add(id, "12345678");
+    QVERIFY(!store.finish() && !store.full());
+    QVERIFY(store.find(32'999) == "12345678" && !store.find(33'000) && !store.find(65'537));
+  }
+
   void a_loaded_store_can_be_saved_again() {
     const QTemporaryDir folder;
     const SiteCache cache{folder.filePath("cache").toStdString(), "key"};

@@ -30,6 +30,20 @@ bool is_null(const ArrowArray& array, std::int64_t index) {
   return valid != nullptr && ((valid[index / 8] >> (index % 8)) & 1) == 0;
 }
 
+std::string_view bytes_at(const ArrowArray& array, std::int64_t index) {
+  const std::int32_t* offsets = buffer<std::int32_t>(array, 1) + index;
+  return {buffer<char>(array, 2) + offsets[0], buffer<char>(array, 2) + offsets[1]};
+}
+
+/// Arrow's name for a type that is read here; empty for another.
+std::string_view format_of(OGRFieldType type) {
+  return type == OFTInteger     ? "i"
+         : type == OFTInteger64 ? "l"
+         : type == OFTReal      ? "g"
+         : type == OFTString    ? "u"
+                                : "";
+}
+
 /// Nothing unless the well-known binary is a point in this machine's byte order.
 std::optional<Point> plain_point(std::span<const char> wkb) {
   constexpr char kOwnOrder = std::endian::native == std::endian::little ? wkbNDR : wkbXDR;
@@ -64,7 +78,18 @@ std::optional<SiteId> ArrowPass::first_id(GDALDataset& dataset, OGRLayer& layer,
   return no_gaps ? std::optional(1) : std::nullopt;
 }
 
-ArrowPass::ArrowPass(OGRLayer& layer, SiteId first_id) : next_id_(first_id) {
+bool ArrowPass::has_short_rows(GDALDataset& dataset, std::uint64_t count) {
+  constexpr std::uint64_t kShortRowBytes = 256;
+  VSIStatBufL file;
+  return VSIStatL(dataset.GetDescription(), &file) == 0 &&
+         static_cast<std::uint64_t>(file.st_size) / kShortRowBytes <= count;
+}
+
+ArrowPass::ArrowPass(OGRLayer& layer, SiteId first_id) : values_(layer.GetLayerDefn()), next_id_(first_id) {
+  for (int i = 0; i < values_.GetFieldCount(); ++i) {
+    const OGRFieldDefn& field = *values_.GetFieldDefnRef(i);
+    if (field.IsIgnored() == 0) fields_.emplace_back(i, field.GetType());
+  }
   const ErrorTrap quiet;
   CPLStringList options;
   options.SetNameValue("MAX_FEATURES_IN_BATCH", std::to_string(kBatchSize).c_str());
@@ -78,9 +103,14 @@ ArrowPass::~ArrowPass() {
 
 bool ArrowPass::has_expected_columns() {
   ArrowSchema schema{};
-  const bool expected = stream_.get_schema(&stream_, &schema) == 0 && schema.n_children == 2 &&
-                        std::string_view(schema.children[0]->format) == "l" &&  // 64-bit integers
-                        std::string_view(schema.children[1]->format) == "z";    // byte strings
+  const auto is = [&](std::size_t column, std::string_view format) {
+    return schema.children[column]->format == format && schema.children[column]->dictionary == nullptr;
+  };
+  // The FIDs are 64-bit integers, and the geometries byte strings.
+  bool expected = stream_.get_schema(&stream_, &schema) == 0 &&
+                  schema.n_children == std::ssize(fields_) + 2 && is(0, "l") && is(fields_.size() + 1, "z");
+  for (std::size_t i = 0; expected && i < fields_.size(); ++i)
+    expected = is(i + 1, format_of(fields_[i].second));
   release(schema);
   return expected;
 }
@@ -99,20 +129,38 @@ bool ArrowPass::next_batch() {
 bool ArrowPass::next(Location& location) {
   if (row_ == batch_.length && !next_batch()) return false;
   const ArrowArray& ids = *batch_.children[0];
-  const ArrowArray& geometries = *batch_.children[1];
+  const ArrowArray& geometries = *batch_.children[fields_.size() + 1];
   location.id = buffer<std::int64_t>(ids, 1)[batch_.offset + ids.offset + row_];
   if (location.id != next_id_) return false;
 
   const std::int64_t index = batch_.offset + geometries.offset + row_;
   if (is_null(geometries, index)) return false;
-  const std::int32_t* offsets = buffer<std::int32_t>(geometries, 1) + index;
-  const char* bytes = buffer<char>(geometries, 2);
-  const std::optional<Point> point = plain_point({bytes + offsets[0], bytes + offsets[1]});
+  const std::optional<Point> point = plain_point(bytes_at(geometries, index));
   if (!point) return false;
   append_point(*point, location.points);
   ++row_;
   ++next_id_;
   return true;
+}
+
+OGRFeature& ArrowPass::attributes() {
+  ArrowArray** columns = batch_.children;
+  for (const auto& [field, type] : fields_) {
+    const ArrowArray& column = **++columns;
+    const std::int64_t index = batch_.offset + column.offset + row_ - 1;
+    if (is_null(column, index)) {
+      values_.SetFieldNull(field);
+    } else if (type == OFTString) {
+      values_.SetField(field, text_.assign(bytes_at(column, index)).c_str());
+    } else if (type == OFTReal) {
+      values_.SetFieldSameTypeUnsafe(field, buffer<double>(column, 1)[index]);
+    } else if (type == OFTInteger) {
+      values_.SetFieldSameTypeUnsafe(field, buffer<std::int32_t>(column, 1)[index]);
+    } else {
+      values_.SetFieldSameTypeUnsafe(field, buffer<GIntBig>(column, 1)[index]);
+    }
+  }
+  return values_;
 }
 
 }  // namespace kvoronoi::ogr

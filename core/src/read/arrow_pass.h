@@ -1,6 +1,7 @@
-// A pass over a layer's points in columns, which is up to twice as fast as feature by feature.
+// A pass over a layer in columns, which is up to twice as fast as feature by feature.
 #pragma once
 
+#include <ogr_feature.h>
 #include <ogr_recordbatch.h>
 
 #include <cstdint>
@@ -15,14 +16,17 @@ class OGRLayer;
 namespace kvoronoi::ogr {
 
 /// GDAL's Arrow streams have lost errors, repeated rows and looped on damaged files. So this gives only
-/// what it can vouch for, plain points under consecutive FIDs, and stops at anything else without a word.
-/// The caller reads whatever is left in the ordinary way.
+/// what it can vouch for, plain points, numbers and texts under consecutive FIDs, and stops at anything else
+/// without a word. The caller reads whatever is left in the ordinary way.
 class ArrowPass {
  public:
   /// The first FID of a layer of `count` features that is worth trying; nothing for another.
   static std::optional<SiteId> first_id(GDALDataset& dataset, OGRLayer& layer, std::uint64_t count);
 
-  /// The layer has no filter, ignores all its fields, and is left alone while this lives.
+  /// Whether rows are so short that a batch of them with their fields is small.
+  static bool has_short_rows(GDALDataset& dataset, std::uint64_t count);
+
+  /// The layer has no filter, and is left alone while this lives.
   ArrowPass(OGRLayer& layer, SiteId first_id);
   ArrowPass(const ArrowPass&) = delete;
   ArrowPass& operator=(const ArrowPass&) = delete;
@@ -30,11 +34,16 @@ class ArrowPass {
 
   /// Appends to the location's points.
   bool next(Location& location);
+  /// Of the same feature, the fields that the layer does not ignore.
+  OGRFeature& attributes();
 
  private:
   bool has_expected_columns();
   bool next_batch();
 
+  OGRFeature values_;
+  std::vector<std::pair<int, OGRFieldType>> fields_;
+  std::string text_;
   ArrowArrayStream stream_{};
   ArrowArray batch_{};
   std::int64_t row_ = 0;

@@ -110,7 +110,8 @@ class LayerReader final : public Reader {
     if (wanted_ != wanted_fields) ignore_all_but(wanted_fields);
     layer_.ResetReading();
     count_ = 0;
-    if (first_arrow_id_ && wanted_fields.empty())
+    if (first_arrow_id_ &&
+        (wanted_fields.empty() || ArrowPass::has_short_rows(*dataset_, *description_.size_hint)))
       arrow_ = std::make_unique<ArrowPass>(layer_, *first_arrow_id_);
   }
 
@@ -127,7 +128,7 @@ class LayerReader final : public Reader {
     return true;
   }
 
-  const OGRFeature& attributes() override { return with_utf8(*feature_); }
+  const OGRFeature& attributes() override { return with_utf8(arrow_ ? arrow_->attributes() : *feature_); }
 
   const OGRFeature* fetch(SiteId id) override {
     feature_.reset(layer_.GetFeature(id));
