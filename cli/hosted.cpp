@@ -159,6 +159,8 @@ void send_features(ogr::Layers& layers) {
 
 void run_hosted(Context& context) {
   std::ios::sync_with_stdio(false);  // Or each character is read by a call of its own.
+  // The host's GDAL may be newer than ours and write GeoPackage 1.4, whose tables are those of 1.3.
+  CPLSetConfigOption("GPKG_WARN_UNRECOGNIZED_APPLICATION_ID", "NO");
   const CPLJSONObject request = listen();
   const CPLJSONObject points = request["points"], mask = request["mask"], output = request["output"];
   if (!points.IsValid()) throw UsageError("hosted", "The job names no points.");

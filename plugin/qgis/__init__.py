@@ -49,10 +49,10 @@ class CommandPlugin:
         try:
             command = Command(FOLDER)
         except CommandError as error:
-            self.say(f"The kvoronoi plugin cannot start. {error} {self.obstacle}".strip(), fatal=True)
+            self.say("The plugin cannot start without its command.", f"{error} {self.obstacle}", fatal=True)
             return
         if self.obstacle:
-            self.say(f"kvoronoi runs through its command, without its dialog. {self.obstacle}", fatal=False)
+            self.say("The algorithms work, but the dialog is off.", self.obstacle, fatal=False)
         self.provider = Provider(command)
         QgsApplication.processingRegistry().addProvider(self.provider)
 
@@ -67,12 +67,12 @@ class CommandPlugin:
             QgsApplication.processingRegistry().removeProvider(self.provider)
         self.provider = None
 
-    def say(self, message: str, fatal: bool) -> None:
+    def say(self, headline: str, details: str, fatal: bool) -> None:
         if self.iface:
-            bar = self.iface.messageBar()
-            (bar.pushCritical if fatal else bar.pushInfo)("kvoronoi", message)
+            level = Qgis.MessageLevel.Critical if fatal else Qgis.MessageLevel.Info
+            self.iface.messageBar().pushMessage("kvoronoi", headline, details, level, 0 if fatal else 10)
         else:
-            print(message, file=sys.stderr, flush=True)
+            print("kvoronoi:", headline, details, file=sys.stderr, flush=True)
 
 
 def classFactory(iface: Any) -> Any:

@@ -3,14 +3,16 @@ import json
 import os
 import re
 import subprocess
+import sys
 import tempfile
 from contextlib import suppress
 from pathlib import Path
 from typing import Any, Callable, Dict, List, Mapping
 
 NAME = "kvoronoi.exe" if os.name == "nt" else "kvoronoi"
-CURE = (f"Install the plugin from kvoronoi-qgis-{'windows' if os.name == 'nt' else 'linux'}.zip, which holds "
-        "the command; or put the command on PATH, or name it in KVORONOI_COMMAND, and restart QGIS.")
+SYSTEM = {"win32": "windows", "linux": "linux"}.get(sys.platform)
+CURE = ((f"Install the plugin from kvoronoi-qgis-{SYSTEM}.zip, which holds the command. " if SYSTEM else "")
+        + "To use a command of your own, put it on PATH or name it in KVORONOI_COMMAND, and restart QGIS.")
 # QGIS points these at its own GDAL and PROJ, whose files do not suit a command that brings others.
 FOREIGN_VARIABLES = {"PROJ_LIB", "PROJ_DATA", "GDAL_DATA", "GDAL_DRIVER_PATH"}
 ERROR_PREFIX = "kvoronoi: error: "
@@ -88,10 +90,11 @@ class Command:
                         break
                     kind, value = json.loads(line.decode(errors="replace"))
                     reply = handlers[kind](value)
-                    if cancelled():
+                    if reply is None:
+                        continue
+                    if cancelled():  # Only now, while the command waits, is it sure not to succeed.
                         break
-                    if reply is not None:
-                        send(process.stdin, reply)
+                    send(process.stdin, reply)
             finally:
                 # On any system, closed pipes make the command remove what it has written, and end.
                 for pipe in process.stdout, process.stdin:

@@ -151,7 +151,8 @@ class NativeTest(ProcessingCase):
         layer = self.project.addMapLayer(core.QgsVectorLayer(self.cities_as("cities.gpkg")))
         values = {"SITE_CACHE": self.path("sites"), "BUFFER": 10}
         self.assert_as_command(features(self.compute(INPUT=layer, **values)), points="cities.gpkg")
-        stats = self.execute("kvoronoi cities.gpkg -f null --site-cache sites --stats -")
+        self.execute("kvoronoi cities.gpkg -f null --site-cache sites --stats stats")
+        stats = Path("stats").read_text()
         self.assertEqual((json.loads(stats)["input_passes"], self.feedback.warnings), (0, []))
         layer.selectByIds([2, 3, 5])
         output = self.compute(INPUT=core.QgsProcessingFeatureSourceDefinition(layer.id(), True), **values)
@@ -435,6 +436,12 @@ class CommandTest(NativeTest):
         self.assertEqual(Path("arguments").read_text(), "--hosted\n")
         self.assertEqual(sorted(os.listdir()), [Path(output).name, "arguments", "wrapper"])
         self.assert_as_command(features(output))
+
+    def test_a_geopackage_of_a_newer_qgis_gets_no_warning(self):
+        file = self.cities_as("cities.gpkg")
+        sql(file, "PRAGMA user_version = 10400")
+        self.compute(INPUT=file)
+        self.assertEqual(self.feedback.warnings, [])
 
     def test_a_command_that_dies_is_a_failure(self):
         self.command_that('printf \'["progr\'; echo Trouble >&2; exit 9')
