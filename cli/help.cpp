@@ -82,7 +82,7 @@ std::string help_text() {
 
 std::string description() {
   constexpr std::array kTypes = {"flag", "integer", "number", "choice", "box", "text", "list"};
-  constexpr std::array kPlaces = {"common", "advanced", "files", "command"};
+  constexpr std::array kPlaces = {"common", "advanced", "command"};
   CPLJSONArray options;
   for (const OptionSpec& spec : ogr::option_table()) {
     CPLJSONObject option;

@@ -49,7 +49,6 @@ Form::Form(Host& host, std::function<void(bool)> changed)
     // The sites have their row already. The boundary's stands for no-clip, and the workspace's for memory.
     if (option.name == "buffer") add_boundary_row();
     if (place == command || QStringList{"sites", "no-clip", "memory"}.contains(qt(option.name))) continue;
-    if (place == files && host.has_map() && option.group != OptionSpec::Group::output) continue;
     add_option(option, place == common || option.name == "workspace" ? grid_ : more);
   }
   add_output_row();
@@ -251,12 +250,12 @@ QString Form::output_file() const {
 Request Form::request() const {
   Request request;
   ogr::Job& job = request.job;
-  host_.add_points(request);
   for (const Row& row : rows_) {
     if (row.option != nullptr && applies(row.options[0]))
       apply_field(*row.option, the<QWidget>(row.options[0]), job);
   }
   job.options.no_clip = boundary_->currentIndex() == kUncut;
+  host_.add_points(request);
   if (applies("clip")) host_.add_mask(request);
   if (applies("extent") && !job.options.extent)
     throw UsageError("extent", tr("Give the rectangle's four sides.").toStdString());

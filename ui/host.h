@@ -33,7 +33,7 @@ class Host : public QObject {
   virtual QWidget* make_points_picker(std::function<void()> changed) = 0;
   virtual QWidget* make_mask_picker(std::function<void()> changed) = 0;
 
-  /// These add what the pickers show to a request, or throw UsageError. The mask comes after all options.
+  /// These add what the pickers show to a request, or throw UsageError. They come after all options.
   virtual void add_points(Request& request) const = 0;
   virtual void add_mask(Request& request) const = 0;
 

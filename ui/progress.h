@@ -2,10 +2,8 @@
 #pragma once
 
 #include <QCoreApplication>
-#include <algorithm>
-#include <array>
 
-#include "kvoronoi/context.h"
+#include "kvoronoi/ogr/host.h"
 
 namespace kvoronoi::ui {
 
@@ -15,10 +13,7 @@ struct Progress {
  public:
   /// Takes what Context::on_progress is given. Returns whether there is anything new to show.
   bool advance(Stage now, double done) {
-    constexpr std::array kStarts = {0, 25, 35, 100};
-    const auto i = static_cast<std::size_t>(now);
-    const int reached =
-        kStarts[i] + static_cast<int>(std::clamp(done, 0.0, 1.0) * (kStarts[i + 1] - kStarts[i]));
+    const int reached = ogr::percent_done(now, done);
     if (reached <= percent) return false;
     stage = now;
     percent = reached;

@@ -64,14 +64,13 @@ class LayerPicker {
     QgsVectorLayer* chosen = layer();
     if (chosen == nullptr || !chosen->isValid()) throw UsageError(option, if_none.toStdString());
     Source source(*chosen, chosen);
-    source.is_as_stored = false;  // The dialog sets the condition on the points later.
     const auto take = [&](auto features) {
       source.features = [features](const QgsFeatureRequest& request) {
         return features->getFeatures(request);
       };
     };
     if (selected_->isChecked()) {
-      source.is_whole = false;
+      source.is_whole = source.is_as_stored = false;
       source.count = chosen->selectedFeatureCount();
       if (source.count == 0) throw UsageError(option, tr("No feature is selected.").toStdString());
       take(std::make_shared<QgsVectorLayerSelectedFeatureSource>(chosen));
@@ -127,7 +126,8 @@ class ProjectHost final : public ui::Host {
   }
 
   void add_points(ui::Request& request) const override {
-    request.job.options.scratch = QgsProcessingUtils::tempFolder().toStdString();
+    if (auto& scratch = request.job.options.scratch; scratch.empty())
+      scratch = QgsProcessingUtils::tempFolder().toStdString();
     read_from(points(), request.job.input);
   }
 

@@ -104,6 +104,21 @@ class DesktopTest(Case):
         area = sum(cell.geometry().area() for cell in self.compute()[0].getFeatures())
         self.assertAlmostEqual(area / next(mask.getFeatures()).geometry().area(), 1)
 
+    def test_a_file_gets_the_site_cache_and_the_scratch_folder_that_are_named(self):
+        self.execute(f"ogr2ogr points.gpkg {CITIES}")
+        self.project.clear()
+        points = self.project.addMapLayer(core.QgsVectorLayer(self.path("points.gpkg"), "points"))
+        the("site-cache").setText(self.path("sites"))
+        self.compute()
+        self.assertIn('"input_passes": 0', self.execute("kvoronoi points.gpkg -f null --site-cache sites --stats -"))
+        points.selectByIds([1, 2])
+        the("input-selected").click()
+        self.assertEqual(self.compute()[0].featureCount(), 1)
+        the("scratch").setText(self.path("nowhere"))
+        the("run").click()
+        wait_for(the("run").isEnabled)
+        self.assertIn("nowhere", the("scratch-problem").text() + the("log").toPlainText())
+
     def test_an_algorithm_colours_its_orders_and_shows_the_file_it_has_replaced(self):
         import processing
         for order in (3, 2):

@@ -28,7 +28,6 @@ struct OptionSpec {
   enum class Place {
     common,    ///< All, in sight.
     advanced,  ///< All, folded away.
-    files,     ///< The same, but for the dialog in QGIS only if they are about the output.
     command,   ///< None: they choose the output, or a layer of a file, in their own way.
   };
   struct Form {
