@@ -2,9 +2,8 @@
 #pragma once
 
 #include <cpl_json.h>
+#include <cpl_string.h>
 
-#include <array>
-#include <cstdio>
 #include <iostream>
 #include <string>
 #include <string_view>
@@ -18,9 +17,7 @@ inline std::string json(std::string_view text) {
   std::string written = "\"";
   for (const char c : text) {
     if (c == '"' || c == '\\' || static_cast<unsigned char>(c) < ' ') {
-      std::array<char, 8> escape{};
-      std::snprintf(escape.data(), escape.size(), "\\u%04x", c);
-      written += escape.data();
+      written += CPLSPrintf("\\u%04x", c);
     } else {
       written += c;
     }

@@ -4,6 +4,7 @@
 #include <ogr_api.h>
 #include <ogr_feature.h>
 
+#include <array>
 #include <charconv>
 #include <memory>
 #include <span>

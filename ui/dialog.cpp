@@ -4,7 +4,7 @@
 #include <QScrollArea>
 #include <QTranslator>
 
-#include "progress.h"
+#include "kvoronoi/ogr/host.h"
 #include "style.h"
 #include "wording.h"
 
@@ -102,11 +102,12 @@ void Dialog::run() try {
 void Dialog::work(const Request& request, Context& context) {
   const auto say = [this](const QString& text) { task_.post([this, text] { log(text); }); };
   context.on_warning = context.on_note = [say](const std::string& text) { say(with_labels(text)); };
-  context.on_progress = [this, progress = Progress()](Stage stage, double done) mutable {
-    if (!progress.advance(stage, done)) return;
-    task_.post([this, progress] {
-      progress_->setFormat(tr("%1: %p%").arg(progress.text()));
-      progress_->setValue(progress.percent);
+  context.on_progress = [this, shown = -1](Stage stage, double done) mutable {
+    if (ogr::percent_done(stage, done) <= shown) return;
+    task_.post([this, stage, percent = shown = ogr::percent_done(stage, done)] {
+      const QStringList stages = {tr("Reading"), tr("Sorting"), tr("Computing")};
+      progress_->setFormat(tr("%1: %p%").arg(stages[static_cast<int>(stage)]));
+      progress_->setValue(percent);
     });
   };
 

@@ -3,8 +3,8 @@
 #include <cpl_minixml.h>
 #include <cpl_string.h>
 
+#include <array>
 #include <memory>
-#include <vector>
 
 #include "kvoronoi/ogr/option_table.h"
 
@@ -18,20 +18,8 @@ bool is_open_option(const OptionSpec& spec) {
   return spec.group != OptionSpec::Group::output || spec.name == "nln";
 }
 
-const char* type_name(OptionSpec::Type type) {
-  switch (type) {
-    case OptionSpec::Type::flag:
-      return "boolean";
-    case OptionSpec::Type::integer:
-      return "int";
-    case OptionSpec::Type::number:
-      return "float";
-    case OptionSpec::Type::choice:
-      return "string-select";
-    default:
-      return "string";
-  }
-}
+/// GDAL's word for each OptionSpec::Type.
+constexpr std::array kTypes = {"boolean", "int", "float", "string-select", "string", "string", "string"};
 
 void describe(const OptionSpec& spec, CPLXMLNode* list) {
   std::string description(spec.help);
@@ -40,7 +28,7 @@ void describe(const OptionSpec& spec, CPLXMLNode* list) {
 
   CPLXMLNode* node = CPLCreateXMLNode(list, CXT_Element, "Option");
   CPLAddXMLAttributeAndValue(node, "name", spec.key().c_str());
-  CPLAddXMLAttributeAndValue(node, "type", type_name(spec.type));
+  CPLAddXMLAttributeAndValue(node, "type", kTypes.at(static_cast<std::size_t>(spec.type)));
   CPLAddXMLAttributeAndValue(node, "description", description.c_str());
   if (!spec.fallback.empty()) CPLAddXMLAttributeAndValue(node, "default", std::string(spec.fallback).c_str());
   for (const std::string& choice : spec.choices()) CPLCreateXMLElementAndValue(node, "Value", choice.c_str());

@@ -1,6 +1,5 @@
 // The plugin in the QGIS desktop: its menu entry, and the dialog on the project's layers.
-#include <gdal.h>
-#include <ogr_api.h>
+#include <ogrsf_frmts.h>
 #include <qgisinterface.h>
 #include <qgsapplication.h>
 #include <qgslayertree.h>
@@ -14,6 +13,7 @@
 #include <QAction>
 #include <QCheckBox>
 #include <QPointer>
+#include <filesystem>
 
 #include "dialog.h"
 #include "source.h"
@@ -25,6 +25,11 @@
 
 namespace kvoronoi::qgis {
 namespace {
+
+bool is_in(const QgsVectorLayer& layer, const QString& file) {
+  std::error_code missing;
+  return std::filesystem::equivalent(file_of(layer).toStdString(), file.toStdString(), missing);
+}
 
 /// A layer of the project, and whether to take only its selection.
 class LayerPicker {
@@ -102,16 +107,6 @@ class LayerPicker {
   std::unique_ptr<QObject> following_;  // The connections to that layer end with it.
 };
 
-QStringList layer_names(const std::string& file) {
-  QStringList names;
-  if (GDALDatasetH dataset = GDALOpenEx(file.c_str(), GDAL_OF_VECTOR, nullptr, nullptr, nullptr)) {
-    for (int i = 0; i < GDALDatasetGetLayerCount(dataset); ++i)
-      names << OGR_L_GetName(GDALDatasetGetLayer(dataset, i));
-    GDALClose(dataset);
-  }
-  return names;
-}
-
 class ProjectHost final : public ui::Host {
   Q_DECLARE_TR_FUNCTIONS(ProjectHost)
 
@@ -161,7 +156,7 @@ class ProjectHost final : public ui::Host {
 
   void check_replacing(const QString& file) const override {
     for (QgsVectorLayer* layer : QgsProject::instance()->layers<QgsVectorLayer*>()) {
-      if (!is_same_file(file_of(*layer), file) || layer->customProperty(kOurs).toBool()) continue;
+      if (!is_in(*layer, file) || layer->customProperty(kOurs).toBool()) continue;
       throw UsageError("output",
                        tr("The project's layer %1 is in this file. Remove that, or choose another name.")
                            .arg(layer->name())
@@ -173,7 +168,10 @@ class ProjectHost final : public ui::Host {
     const QString file = QString::fromStdString(job.output.dataset);
     remove_layers_of(file);
     const Options& options = job.options;
-    const QStringList names = layer_names(job.output.dataset);
+    QStringList names;
+    if (const GDALDatasetUniquePtr written{GDALDataset::Open(job.output.dataset.c_str(), GDAL_OF_VECTOR)}) {
+      for (OGRLayer* layer : written->GetLayers()) names << layer->GetName();
+    }
     const bool shared = names.size() != options.max_order - options.min_order + 1;
     QgsLayerTreeGroup* group = nullptr;
     for (int k = options.min_order; k <= options.max_order; ++k) {
@@ -198,7 +196,7 @@ class ProjectHost final : public ui::Host {
   static void remove_layers_of(const QString& file) {
     QgsProject& project = *QgsProject::instance();
     for (QgsVectorLayer* layer : project.layers<QgsVectorLayer*>()) {
-      if (!is_same_file(file_of(*layer), file)) continue;
+      if (!is_in(*layer, file)) continue;
       QgsLayerTreeLayer* node = project.layerTreeRoot()->findLayer(layer);
       auto* group = node == nullptr ? nullptr : QgsLayerTree::toGroup(node->parent());
       project.removeMapLayer(layer);

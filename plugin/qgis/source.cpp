@@ -167,11 +167,6 @@ QString file_of(const QgsVectorLayer& layer) {
       .toString();
 }
 
-bool is_same_file(const QString& a, const QString& b) {
-  std::error_code missing;
-  return std::filesystem::equivalent(a.toStdString(), b.toStdString(), missing);
-}
-
 void read_from(const Source& source, ogr::InputOptions& input) {
   if (source.is_table && !source.is_whole) {
     throw UsageError("input", Text::tr("%1 has no geometry, so it is read from its file, without filters, "

@@ -44,8 +44,6 @@ struct Source {
 
 /// The file that a layer is read from, or nothing.
 QString file_of(const QgsVectorLayer& layer);
-/// Whether two names lead to one existing file.
-bool is_same_file(const QString& a, const QString& b);
 
 /// Makes the source the input, whose other options have been set.
 void read_from(const Source& source, ogr::InputOptions& input);

@@ -10,6 +10,7 @@
 #include <QTextCodec>
 #include <QTimeZone>
 #include <cmath>
+#include <map>
 #include <vector>
 
 namespace kvoronoi::qgis {
@@ -20,37 +21,20 @@ inline constexpr int kSecondsPerZone = 900;
 
 /// The OGR type that holds a field's values. What has none of its own becomes text.
 inline std::pair<OGRFieldType, OGRFieldSubType> ogr_type(const QgsField& field) {
-  const auto items = static_cast<int>(field.subType());
-  switch (static_cast<int>(field.type())) {
-    case QMetaType::Bool:
-      return {OFTInteger, OFSTBoolean};
-    case QMetaType::Int:
-      return {OFTInteger, OFSTNone};
-    case QMetaType::UInt:
-    case QMetaType::LongLong:
-      return {OFTInteger64, OFSTNone};
-    case QMetaType::Double:
-      return {OFTReal, OFSTNone};
-    case QMetaType::QDate:
-      return {OFTDate, OFSTNone};
-    case QMetaType::QTime:
-      return {OFTTime, OFSTNone};
-    case QMetaType::QDateTime:
-      return {OFTDateTime, OFSTNone};
-    case QMetaType::QByteArray:
-      return {OFTBinary, OFSTNone};
-    case QMetaType::QVariantMap:
-      return {OFTString, OFSTJSON};
-    case QMetaType::QStringList:
-    case QMetaType::QVariantList:
-      return {items == QMetaType::Int        ? OFTIntegerList
-              : items == QMetaType::LongLong ? OFTInteger64List
-              : items == QMetaType::Double   ? OFTRealList
-                                             : OFTStringList,
-              OFSTNone};
-    default:
-      return {OFTString, OFSTNone};
-  }
+  static const std::map<int, OGRFieldType> single = {
+      {QMetaType::Int, OFTInteger},        {QMetaType::UInt, OFTInteger64},
+      {QMetaType::LongLong, OFTInteger64}, {QMetaType::Double, OFTReal},
+      {QMetaType::QDate, OFTDate},         {QMetaType::QTime, OFTTime},
+      {QMetaType::QDateTime, OFTDateTime}, {QMetaType::QByteArray, OFTBinary}};
+  static const std::map<int, OGRFieldType> lists = {{QMetaType::Int, OFTIntegerList},
+                                                    {QMetaType::LongLong, OFTInteger64List},
+                                                    {QMetaType::Double, OFTRealList}};
+  const auto type = static_cast<int>(field.type()), items = static_cast<int>(field.subType());
+  if (type == QMetaType::Bool) return {OFTInteger, OFSTBoolean};
+  if (type == QMetaType::QVariantMap) return {OFTString, OFSTJSON};
+  if (type == QMetaType::QStringList || type == QMetaType::QVariantList)
+    return {lists.contains(items) ? lists.at(items) : OFTStringList, OFSTNone};
+  return {single.contains(type) ? single.at(type) : OFTString, OFSTNone};
 }
 
 template <class Number>
