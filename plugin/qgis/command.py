@@ -13,8 +13,6 @@ NAME = "kvoronoi.exe" if os.name == "nt" else "kvoronoi"
 SYSTEM = {"win32": "windows", "linux": "linux"}.get(sys.platform)
 CURE = ((f"Install the plugin from kvoronoi-qgis-{SYSTEM}.zip, which holds the command. " if SYSTEM else "")
         + "To use a command of your own, put it on PATH or name it in KVORONOI_COMMAND, and restart QGIS.")
-# QGIS points these at its own GDAL and PROJ, whose files do not suit a command that brings others.
-FOREIGN_VARIABLES = {"PROJ_LIB", "PROJ_DATA", "GDAL_DATA", "GDAL_DRIVER_PATH"}
 ERROR_PREFIX = "kvoronoi: error: "
 
 Option = Dict[str, Any]  # One entry of --describe.
@@ -46,9 +44,7 @@ class Command:
     def __init__(self, folder: Path) -> None:
         metadata = (folder / "metadata.txt").read_text(encoding="utf-8")
         self.version: str = re.findall(r"^version=(\S+)", metadata, re.MULTILINE)[0]
-        own = folder / "bin" / NAME
-        self.path = find(own)
-        self.dropped = FOREIGN_VARIABLES if self.path == str(own) else set()
+        self.path = find(folder / "bin" / NAME)
         found = re.match(r"kvoronoi (\S+)", self.answer("--version"))
         if not found or found[1] != self.version:
             what = f"version {found[1]}" if found else "another program"
@@ -57,11 +53,9 @@ class Command:
         self.options: List[Option] = json.loads(self.answer("--describe"))
 
     def start(self, argument: str, errors: Any) -> "subprocess.Popen[bytes]":
-        environment = {key: value for key, value in os.environ.items() if key not in self.dropped}
         try:
-            return subprocess.Popen([self.path, argument], env=environment, stdin=subprocess.PIPE,
-                                    stdout=subprocess.PIPE, stderr=errors,
-                                    creationflags=getattr(subprocess, "CREATE_NO_WINDOW", 0))
+            return subprocess.Popen([self.path, argument], stdin=subprocess.PIPE, stdout=subprocess.PIPE,
+                                    stderr=errors, creationflags=getattr(subprocess, "CREATE_NO_WINDOW", 0))
         except OSError as error:
             raise CommandError(f"{self.path} cannot be run: {error.strerror}. {CURE}") from None
 

@@ -69,8 +69,10 @@ QString written_value(const OptionSpec& option, const QgsProcessingParameterDefi
   if (option.type == flag)
     return Read::parameterAsBoolean(parameter, values, processing) == option.form.opposite.empty() ? "YES"
                                                                                                    : "NO";
-  if (option.type == choice)
-    return ui::qt(option.choices().at(Read::parameterAsEnum(parameter, values, processing)));
+  if (option.type == choice) {
+    const int index = Read::parameterAsEnum(parameter, values, processing);
+    return index >= 0 ? ui::qt(option.choices().at(index)) : QString::number(index);
+  }
   if (option.type == integer) return QString::number(Read::parameterAsInt(parameter, values, processing));
   if (option.type == number) return digits(Read::parameterAsDouble(parameter, values, processing));
   if (option.type == box) {

@@ -91,7 +91,8 @@ def written_value(option: Option, parameter: Any, values: Mapping[str, Any], crs
     if kind == "flag":
         return "YES" if read.parameterAsBoolean(*given) != bool(option["opposite"]) else "NO"
     if kind == "choice":
-        return str(option["choices"][read.parameterAsEnum(*given)])
+        index = read.parameterAsEnum(*given)
+        return str(option["choices"][index] if index >= 0 else index)
     if kind == "integer":
         return str(read.parameterAsInt(*given))
     if kind == "number":

@@ -123,13 +123,15 @@ class Algorithm final : public QgsProcessingAlgorithm {
     }
     if (feedback != nullptr) feedback->setProgress(100);
     return {{"OUTPUT", result}};
+  } catch (const QgsProcessingException& error) {
+    fail(Error(error.what().toStdString()));  // It may quote a destination with its password.
   } catch (const std::exception& error) {
     fail(error);
   }
 
   Source source(const QVariantMap& values, const QString& name, QgsProcessingContext& processing) const {
     const std::shared_ptr<QgsProcessingFeatureSource> shown(parameterAsSource(values, name, processing));
-    if (!shown) throw QgsProcessingException(invalidSourceError(values, name));
+    if (!shown) throw Error(invalidSourceError(values, name).toStdString());
     QVariant layer = values.value(name);
     if (layer.userType() == qMetaTypeId<QgsProcessingFeatureSourceDefinition>()) {
       layer = QVariant::fromValue(layer.value<QgsProcessingFeatureSourceDefinition>().source);

@@ -91,7 +91,7 @@ class Algorithm(QgsProcessingAlgorithm):  # type: ignore[misc]
         feedback = feedback or QgsProcessingFeedback()
         try:
             result = self.compute(inputs, output, context, feedback)
-        except CommandError as error:
+        except (CommandError, QgsProcessingException) as error:
             raise self.failure(str(error)) from None
         finally:
             output.close()

@@ -11,7 +11,7 @@ from pathlib import Path
 from qgis import core, utils
 from qgis.PyQt.QtCore import QCoreApplication, QEvent, QObject, QSettings, QTimer
 
-from folder import BUILD
+from folder import BUILD, write_geopackage
 from harness import CITIES, Case, features, make_profile
 
 HERE = Path(__file__).parent
@@ -105,19 +105,23 @@ class DesktopTest(Case):
         self.assertAlmostEqual(area / next(mask.getFeatures()).geometry().area(), 1)
 
     def test_a_file_gets_the_site_cache_and_the_scratch_folder_that_are_named(self):
-        self.execute(f"ogr2ogr points.gpkg {CITIES}")
+        write_geopackage("points.gpkg", 1000)
         self.project.clear()
         points = self.project.addMapLayer(core.QgsVectorLayer(self.path("points.gpkg"), "points"))
         the("site-cache").setText(self.path("sites"))
         self.compute()
-        self.assertIn('"input_passes": 0', self.execute("kvoronoi points.gpkg -f null --site-cache sites --stats -"))
+        stats = self.execute("kvoronoi points.gpkg -f null --site-cache sites --stats -")
+        self.assertIn('"input_passes": 0', stats)
         points.selectByIds([1, 2])
         the("input-selected").click()
         self.assertEqual(self.compute()[0].featureCount(), 1)
+        the("input-selected").click()
+        the("site-cache").clear()
+        the("workspace").setValue(4)
         the("scratch").setText(self.path("nowhere"))
         the("run").click()
         wait_for(the("run").isEnabled)
-        self.assertIn("nowhere", the("scratch-problem").text() + the("log").toPlainText())
+        self.assertIn("nowhere", the("log").toPlainText())
 
     def test_an_algorithm_colours_its_orders_and_shows_the_file_it_has_replaced(self):
         import processing

@@ -64,12 +64,12 @@ class ProcessTest(Case):
         self.assertRegex(run.stdout, r"built for QGIS 3\.16\.1, and this is QGIS \d")
         self.assert_as_command(features("out.gpkg"))
 
-    def test_the_command_in_the_folder_comes_before_that_on_the_path_and_without_the_data_of_qgis(self):
+    def test_the_command_in_the_folder_comes_before_that_on_the_path(self):
         self.process("plugins", "enable", "kvoronoi")
-        self.environment.update(KVORONOI_PROVIDER="command", GDAL_DATA=".")
+        self.environment.update(KVORONOI_PROVIDER="command")
         (self.plugin / "bin").mkdir()
         # QGIS's installer leaves it like this, without the permission to run.
-        (self.plugin / "bin/kvoronoi").write_text('#!/bin/sh\necho "$1$GDAL_DATA" > ran; exec kvoronoi "$@"')
+        (self.plugin / "bin/kvoronoi").write_text('#!/bin/sh\necho "$1" > ran; exec kvoronoi "$@"')
         run = self.compute("thiessen", self.path("out.gpkg"))
         self.assertEqual(run.returncode, 0, run.stdout)
         self.assertEqual(Path("ran").read_text(), "--hosted\n")

@@ -200,6 +200,8 @@ class NativeTest(ProcessingCase):
         for message in self.failure(INPUT=layer, WHERE="nope"), self.failure(INPUT=layer, OUTPUT="", NLN="n"):
             self.assertNotIn("secret", message)
         self.assertIn("password=*** b://me:***@c has no field", self.feedback.errors[0])
+        for values in {"OUTPUT": self.path("no/password=secret x.shp")}, {"INPUT": self.path("pwd=secret x")}:
+            self.assertRegex(self.failure(**values), r"^Could not .*=\*\*\* x")
 
     def test_the_points_are_filtered_and_transformed_as_by_the_command(self):
         mask = memory_layer("Polygon?crs=EPSG:3035&field=n:integer",
@@ -290,8 +292,9 @@ class NativeTest(ProcessingCase):
         result = gdal.OpenEx(self.compute(INPUT=layer, **CELLS))
         self.assertEqual(result.GetLayer(0).schema[2].GetDomainName(), "names")
         self.assertEqual(result.GetFieldDomain("names").GetEnumeration(), {"Rome": "Roma"})
-        if core.Qgis.QGIS_VERSION_INT >= 33400:  # A temporary layer has no aliases before.
-            self.assertEqual(self.rows(INPUT=layer, **CELLS)[0].fields().field("name").alias(), "City")
+        if core.Qgis.QGIS_VERSION_INT >= 33400:  # It writes no aliases before, and never to a temporary layer.
+            result = gdal.OpenEx(self.compute(INPUT=layer, OUTPUT=self.path("out.fgb"), **CELLS))
+            self.assertEqual(result.GetLayer(0).schema[2].GetAlternativeName(), "City")
 
     def test_a_save_after_an_update_by_the_command_keeps_both(self):
         file = self.cities_as("cities.gpkg")
@@ -356,6 +359,7 @@ class NativeTest(ProcessingCase):
 
     def test_a_wrong_value_is_refused_under_the_name_of_its_parameter(self):
         self.assertRegex(self.failure("higherorder", MAX_ORDER=5, WORKSPACE=24), "^WORKSPACE: .*25")
+        self.assertRegex(self.failure(GEOMETRY=-1), "^GEOMETRY: .*cells")
         self.assertRegex(self.failure(MEMORY="plenty"), "^MEMORY: ")
         self.assertRegex(self.failure(NO_CLIP=True, **CELLS), "^NO_CLIP: ")
         self.assertRegex(self.failure(ID_FIELD="nope"), "^ID_FIELD: ")
