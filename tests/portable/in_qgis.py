@@ -1,4 +1,4 @@
-"""Run by the QGIS desktop: installs plugin.zip, runs every algorithm, and writes the features to results.json."""
+"""Inside QGIS: installs plugin.zip, runs every algorithm, and writes the features to results.json."""
 import json
 import os
 import shutil
@@ -36,8 +36,10 @@ def run_all():
         # A file goes to the command by name, and a layer in memory row by row. So does each kind of output.
         for kind, given, output in [("file", layer, os.path.abspath(f"{len(results)}.gpkg")),
                                     ("memory", layer.materialize(core.QgsFeatureRequest()), "memory:")]:
-            result = processing.run(f"kvoronoi:{name}", {"INPUT": given, "OUTPUT": output, **options})["OUTPUT"]
-            results[f"{name} {options} {kind}"] = features(core.QgsVectorLayer(result) if kind == "file" else result)
+            values = {"INPUT": given, "OUTPUT": output, **options}
+            result = processing.run(f"kvoronoi:{name}", values)["OUTPUT"]
+            found = core.QgsVectorLayer(result) if kind == "file" else result
+            results[f"{name} {options} {kind}"] = features(found)
     return {"version": core.Qgis.version(), "plugin": type(utils.plugins["kvoronoi"]).__name__,
             "tools": [shutil.which(tool) for tool in ["c++", "cc", "cmake", "kvoronoi"]], "results": results}
 

@@ -292,7 +292,7 @@ class NativeTest(ProcessingCase):
         result = gdal.OpenEx(self.compute(INPUT=layer, **CELLS))
         self.assertEqual(result.GetLayer(0).schema[2].GetDomainName(), "names")
         self.assertEqual(result.GetFieldDomain("names").GetEnumeration(), {"Rome": "Roma"})
-        if core.Qgis.QGIS_VERSION_INT >= 33400:  # It writes no aliases before, and never to a temporary layer.
+        if core.Qgis.QGIS_VERSION_INT >= 33400:  # It writes no alias before, and none to a temporary layer.
             result = gdal.OpenEx(self.compute(INPUT=layer, OUTPUT=self.path("out.fgb"), **CELLS))
             self.assertEqual(result.GetLayer(0).schema[2].GetAlternativeName(), "City")
 
