@@ -100,7 +100,7 @@ void set_mask(const CPLJSONObject& mask, ogr::Clip& clip) {
   clip.kind_of_names = type == "Integer" || type == "Integer64" || type == "Boolean" ? integers
                        : type == "Real"                                              ? reals
                                                                                      : texts;
-  clip.where.clear();  // The host has applied it.
+  clip.where = clip.layer = "";  // The host has applied them.
   clip.polygons_crs = mask.GetString("crs");
   clip.operation = mask.GetString("operation");
   clip.operation_is_reversed = mask.GetBool("operation_is_reversed");

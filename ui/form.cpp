@@ -46,9 +46,11 @@ Form::Form(Host& host, std::function<void(bool)> changed)
   for (const OptionSpec& option : ogr::option_table()) {
     using enum OptionSpec::Place;
     const OptionSpec::Place place = option.form.place;
-    // The sites have their row already. The boundary's stands for no-clip, and the workspace's for memory.
+    // The sites have their row already. The boundary's stands for no-clip, the workspace's for memory, and a
+    // host's picker for a layer.
+    const QStringList elsewhere = {"sites", "no-clip", "memory", "layer", "clip-layer"};
     if (option.name == "buffer") add_boundary_row();
-    if (place == command || QStringList{"sites", "no-clip", "memory"}.contains(qt(option.name))) continue;
+    if (place == command || elsewhere.contains(qt(option.name))) continue;
     add_option(option, place == common || option.name == "workspace" ? grid_ : more);
   }
   add_output_row();

@@ -87,8 +87,9 @@ class Algorithm final : public QgsProcessingAlgorithm {
 
   bool prepareAlgorithm(const QVariantMap& values, QgsProcessingContext& processing,
                         QgsProcessingFeedback* /*feedback*/) override try {
-    inputs_ = {source(values, "INPUT", processing)};
-    if (is_given(values.value("MASK"))) inputs_.push_back(source(values, "MASK", processing));
+    inputs_ = {chosen_source(values, "INPUT", "LAYER", processing)};
+    if (is_given(values.value("MASK")))
+      inputs_.push_back(chosen_source(values, "MASK", "CLIP_LAYER", processing));
     read_options(values, processing);
     output_ = std::make_unique<Output>(*parameterDefinition("OUTPUT"), values.value("OUTPUT"), processing);
     return true;
@@ -127,6 +128,25 @@ class Algorithm final : public QgsProcessingAlgorithm {
     fail(Error(error.what().toStdString()));  // It may quote a destination with its password.
   } catch (const std::exception& error) {
     fail(error);
+  }
+
+  /// The source `name`, or the layer of its file that the parameter `chooser` names.
+  Source chosen_source(const QVariantMap& values, const QString& name, const QString& chooser,
+                       QgsProcessingContext& processing) const {
+    Source given = source(values, name, processing);
+    const QString layer = parameterAsString(values, chooser, processing);
+    if (layer.isEmpty()) return given;
+    if (!given.is_whole) {
+      throw Error(tr("%1: %2 is not a whole file, so it has no layers to choose from.")
+                      .arg(chooser, name)
+                      .toStdString());
+    }
+    if (layer != "*" || name != "INPUT")
+      return source({{name, QString(given.file + "|layername=" + layer)}}, name, processing);
+    given.table = layer;
+    given.is_table = true;
+    given.crs = {};
+    return given;
   }
 
   Source source(const QVariantMap& values, const QString& name, QgsProcessingContext& processing) const {

@@ -4,9 +4,10 @@ import re
 from pathlib import Path
 from typing import Any, Dict, List, Optional
 
-from qgis.core import (QgsProcessing, QgsProcessingAlgorithm, QgsProcessingException, QgsProcessingFeedback,
-                       QgsProcessingFeatureSourceDefinition, QgsProcessingParameterFeatureSink,
-                       QgsProcessingParameterFeatureSource, QgsProcessingProvider, QgsProcessingUtils)
+from qgis.core import (QgsCoordinateReferenceSystem, QgsProcessing, QgsProcessingAlgorithm,
+                       QgsProcessingException, QgsProcessingFeatureSourceDefinition, QgsProcessingFeedback,
+                       QgsProcessingParameterFeatureSink, QgsProcessingParameterFeatureSource,
+                       QgsProcessingProvider, QgsProcessingUtils)
 from qgis.PyQt.QtGui import QIcon
 
 from .command import Command, CommandError
@@ -69,9 +70,9 @@ class Algorithm(QgsProcessingAlgorithm):  # type: ignore[misc]
                 self.addParameter(parameter)
 
     def prepareAlgorithm(self, values: Dict[str, Any], context: Any, feedback: Any) -> bool:
-        self.inputs = [self.source(values, "INPUT", context)]
+        self.inputs = [self.chosen_source(values, "INPUT", "LAYER", context)]
         if is_given(values.get("MASK")):
-            self.inputs.append(self.source(values, "MASK", context))
+            self.inputs.append(self.chosen_source(values, "MASK", "CLIP_LAYER", context))
         self.options = {"type": self.own["type"], "scratch": QgsProcessingUtils.tempFolder()}
         # An extent is in the result's CRS, which the options for the input decide.
         for option in sorted(self.command.options, key=lambda each: bool(each["group"] != "Input")):
@@ -117,6 +118,17 @@ class Algorithm(QgsProcessingAlgorithm):  # type: ignore[misc]
             "features": output.add_features,
         }, feedback.isCanceled)
         return output.finish(context)
+
+    def chosen_source(self, values: Dict[str, Any], name: str, chooser: str, context: Any) -> Source:
+        """The source `name`, or the layer of its file that the parameter `chooser` names."""
+        source, layer = self.source(values, name, context), self.parameterAsString(values, chooser, context)
+        if layer and not source.is_whole:
+            raise self.failure(f"{chooser}: {name} is not a whole file, so it has no layers to choose from.")
+        if layer == "*" and name == "INPUT":
+            source.table, source.is_table, source.crs = layer, True, QgsCoordinateReferenceSystem()
+        elif layer:
+            source = self.source({name: f"{source.file}|layername={layer}"}, name, context)
+        return source
 
     def source(self, values: Dict[str, Any], name: str, context: Any) -> Source:
         shown = self.parameterAsSource(values, name, context)

@@ -206,6 +206,7 @@ ogr::Clip read_mask(const Source& source, ogr::Clip clip, const QgsCoordinateRef
   clip.kind_of_names = type == OFTInteger || type == OFTInteger64 ? integers
                        : type == OFTReal                          ? reals
                                                                   : texts;
+  clip.layer.clear();  // The source is that layer.
   if (source.crs != crs) clip.polygons_crs = source.crs.toWkt(kPreferredWkt).toStdString();
   clip.operation = choices.calculateCoordinateOperation(source.crs, crs).toStdString();
   clip.operation_is_reversed = choices.mustReverseCoordinateOperation(source.crs, crs);

@@ -31,7 +31,7 @@ struct Source {
   QgsFields fields;
   /// The field in which QGIS shows a file's FIDs, or -1. It is no attribute, as it is none for the command.
   int fid_field = -1;
-  /// It is a file without geometries, which the core reads itself to find the coordinates in its columns.
+  /// Only the core can find its points: in the columns of a file without geometries, or in all layers.
   bool is_table = false;
   bool is_whole = false;  ///< No filter, selection or edit makes it differ from that file.
   /// Nothing else does either. The core reads such a file itself, which is faster and can use a site cache.

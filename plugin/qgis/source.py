@@ -33,7 +33,7 @@ class Source:
         self.count: int = shown.featureCount()
         self.fields = shown.fields()
         self.file = self.table = ""
-        self.is_table = False  # It is a file without geometries, in whose columns the command finds them.
+        self.is_table = False  # Only the command can find its points: in columns, or in all layers.
         self.is_whole = False  # No filter, selection or edit makes it differ from its file.
         self.is_as_stored = False  # Nothing else does either, so the command can read the file itself.
         self.fid_field = -1  # Where QGIS shows a file's FIDs. It is no attribute.

@@ -145,7 +145,21 @@ class NativeTest(ProcessingCase):
         algorithm = registry.algorithmById("kvoronoi:higherorder")
         offered = {each.name() for each in algorithm.parameterDefinitions()}
         self.assertEqual({each["name"] for each in options if each["parameter"] not in offered},
-                         {"type", "layer", "clip-layer", "format", "overwrite", "update", "sort-only"})
+                         {"type", "format", "overwrite", "update", "sort-only"})
+
+    def test_the_layers_of_a_file_are_chosen_by_name_or_taken_as_one(self):
+        self.execute(f"kvoronoi {CITIES} all.gpkg --geometry cells -K 2 --where \"name < 'D'\"")
+        for name, where in ("early", "name < 'M'"), ("late", "name >= 'M'"):
+            gdal.VectorTranslate("all.gpkg", CITIES, accessMode="update", layerName=name, where=where)
+        file = self.path("all.gpkg")
+        values = {"INPUT": file, "MASK": file, "CLIP_LAYER": "cells_2", "CLIP_MODE": 1, **CELLS}
+        for layer, output in ("late", "a.gpkg"), ("late", "b.fgb"), ("*", "c.gpkg"), ("*", "d.fgb"):
+            found = features(self.compute(LAYER=layer, OUTPUT=self.path(output), **values))
+            self.assert_as_command(found, "--layer", layer, "--clip", file, "--clip-layer=cells_2",
+                                   "--clip-mode=split", "--geometry=cells", points=file)
+        self.assertIn("replace", self.failure(LAYER="*", OUTPUT=table_in(file, "late"), INPUT=file))
+        self.assertIn("layername=nope not found", self.failure(LAYER="nope", **values))
+        self.assertRegex(self.failure(LAYER="late", INPUT=random_points(3)), "^LAYER: .*whole file")
 
     def test_a_site_cache_is_shared_with_the_command_and_never_stands_for_a_selection(self):
         layer = self.project.addMapLayer(core.QgsVectorLayer(self.cities_as("cities.gpkg")))

@@ -105,7 +105,7 @@ constexpr auto kTable = std::to_array<OptionSpec>({
   {boundary, "clip", 0, text, "DATASET", "", "Cut at a polygon layer, in any CRS. Sites outside it still count.",
    [](Job& j, Text t) { j.layers.clip.dataset = t; }, {common, "Cut at pol&ygons", "", "MASK"}},
   {boundary, "clip-layer", 0, text, "NAME", "", "The layer to cut at, if that dataset has several.",
-   [](Job& j, Text t) { j.layers.clip.layer = t; }},
+   [](Job& j, Text t) { j.layers.clip.layer = t; }, {advanced, "Layer of the polygons' file"}},
   {boundary, "clip-where", 0, text, "SQL", "", "Cut only at the polygons that meet this condition.",
    [](Job& j, Text t) { j.layers.clip.where = t; }, {advanced, "Only polygons where"}},
   {boundary, "clip-mode", 0, choice, "union|split|separate", "union",
@@ -122,7 +122,7 @@ constexpr auto kTable = std::to_array<OptionSpec>({
    [](Job& j, Text t) { j.options.no_clip = parse_flag(t); }, {advanced, "Do not cut"}},
 
   {input, "layer", 0, text, "NAME", "", "The point layer, if the input has several. * takes them all as one.",
-   [](Job& j, Text t) { j.input.layer = t; }},
+   [](Job& j, Text t) { j.input.layer = t; }, {advanced, "Layer of the file"}},
   {input, "sites", 0, choice, "points|shapes|centroids", "points",
    "shapes gives each line or polygon the land that is nearest to it as a whole. centroids takes its centre.",
    [](Job& j, Text t) { j.input.sites = static_cast<Sites>(position(t, "points|shapes|centroids")); },

@@ -28,7 +28,7 @@ struct OptionSpec {
   enum class Place {
     common,    ///< All, in sight.
     advanced,  ///< All, folded away.
-    command,   ///< None: they choose the output, or a layer of a file, in their own way.
+    command,   ///< None: they choose the output in their own way.
   };
   struct Form {
     Place place = Place::command;
