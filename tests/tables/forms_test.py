@@ -203,6 +203,8 @@ class FormsTest(FolderTest):
                                  accessMode="update" if name == "b" else None)
         self.assertEqual(len(self.places("t.gpkg", "--layer '*' --snap 1e-6")), 3)
         self.assertIn("3 points coincide with another (ids 4, 5, 6)", self.said)
+        refusal = self.execute("kvoronoi t.gpkg t.gpkg --layer '*' --update --overwrite --nln b", status=2)
+        self.assertIn("would replace the layer b", refusal)
 
     def test_an_archive_that_unpacks_past_the_limit_is_refused(self):
         flood = b"x,y\n" + b"\n" * (65 << 20)

@@ -14,7 +14,7 @@ namespace {
 void refuse_to_replace(const HostLayer& input, const HostOutput& output) {
   std::error_code missing;
   if (!std::filesystem::equivalent(input.file, output.file, missing) ||
-      (output.update && !EQUAL(output.table.c_str(), input.table.c_str())))
+      (output.update && input.table != "*" && !EQUAL(output.table.c_str(), input.table.c_str())))
     return;
   throw UsageError("output", "The output would replace the layer " + input.name + " in " + output.file +
                                  ". Choose another name.");

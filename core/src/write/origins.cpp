@@ -86,7 +86,7 @@ void add_origins(const Origin& named, int depth, std::vector<Origin>& origins) {
 }  // namespace
 
 bool Origin::reads(const std::string& name) const {
-  return query.empty() ? EQUAL(layer.c_str(), name.c_str())
+  return query.empty() ? layer == "*" || EQUAL(layer.c_str(), name.c_str())
                        : lower_case(query).find(lower_case(name)) != std::string::npos;
 }
 

@@ -10,7 +10,7 @@ namespace kvoronoi::ogr {
 /// A file or folder, and what is read of it.
 struct Origin {
   std::filesystem::path file;
-  std::string layer;
+  std::string layer;  ///< * stands for any.
   std::string query;  ///< The SQL with which a VRT reads it, in place of a layer.
   std::vector<std::string> open_options{};
 

@@ -23,7 +23,7 @@ void Sources::add(const std::string& role, const std::string& dataset, const std
 
 void Sources::add_opened(const PointLayer& points, const MaskPlace& mask) {
   sources_.clear();
-  add_files("input", input_.dataset, points.files(), points.name());
+  add_files("input", input_.dataset, points.files(), input_.layer == "*" ? "*" : points.name());
   add_files("mask", clip_.dataset, mask.files, mask.layer.empty() ? clip_.layer : mask.layer);
 }
 
