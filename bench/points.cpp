@@ -1,6 +1,7 @@
 // Usage: kvoronoi-points SHAPE COUNT OUTPUT.gpkg|OUTPUT.csv
 // Writes seeded points in one of the shapes of tests/support/shapes.h. A GeoPackage has three attributes.
-// The shape `globe` is longitudes and latitudes, evenly spread over the earth.
+// The shape `globe` is longitudes and latitudes, evenly spread over the earth. `whole` is for a CSV file of
+// any size: evenly spread whole numbers of nine digits, which are short to write and are not held in memory.
 #include <ogrsf_frmts.h>
 
 #include <array>
@@ -31,16 +32,17 @@ Sites over_the_globe(std::size_t count) {
   return sites;
 }
 
-void write_csv(const Sites& sites, const char* path) {
+void write_csv(std::size_t count, auto point, const char* path) {
   std::ofstream file(path);
-  const auto write = [&](double value, char after) {
+  const auto write = [&](auto value, char after) {
     std::array<char, 32> text{};
     file.write(text.data(), std::to_chars(text.begin(), text.end(), value).ptr - text.data()).put(after);
   };
   file << "x,y\n";
-  for (const kvoronoi::Site& site : sites) {
-    write(site.point.x, ',');
-    write(site.point.y, '\n');
+  for (std::size_t i = 0; i < count; ++i) {
+    const auto [x, y] = point(i);
+    write(x, ',');
+    write(y, '\n');
   }
   check(file.flush().good());
 }
@@ -77,9 +79,25 @@ void write_geopackage(const Sites& sites, const char* path) {
 int main(int argc, char** argv) try {
   if (argc != 4) throw std::invalid_argument("Usage: kvoronoi-points SHAPE COUNT OUTPUT.gpkg|OUTPUT.csv");
   const std::size_t count = std::stoull(argv[2]);
-  const Sites sites =
-      std::string(argv[1]) == "globe" ? over_the_globe(count) : kvoronoi::test::make_sites(argv[1], count);
-  (std::string(argv[3]).ends_with(".csv") ? write_csv : write_geopackage)(sites, argv[3]);
+  const std::string shape = argv[1];
+  if (shape == "whole") {
+    std::mt19937_64 random;
+    const auto number = [&] { return random() % 1'000'000'000; };
+    write_csv(
+        count,
+        [&](std::size_t) {
+          return std::array{number(), number()};
+        },
+        argv[3]);
+    return 0;
+  }
+  const Sites sites = shape == "globe" ? over_the_globe(count) : kvoronoi::test::make_sites(shape, count);
+  if (std::string(argv[3]).ends_with(".csv")) {
+    write_csv(
+        count, [&](std::size_t i) { return sites[i].point; }, argv[3]);
+  } else {
+    write_geopackage(sites, argv[3]);
+  }
   return 0;
 } catch (const std::exception& error) {
   std::cerr << error.what() << '\n';

@@ -146,6 +146,18 @@ class TiledTest : public QObject {
     }
   }
 
+  // The first points choose the cuts between the piles.
+  void first_points_that_are_unlike_the_rest_change_no_feature() {
+    for (const char* shape : {"uniform", "line", "comb"}) {
+      auto sites = make_sites(shape, 60'000);
+      const Features expected = compute(sites, edges(1));
+      std::ranges::sort(sites, std::greater(), &Site::point);
+      VERIFY_NO(difference(compute(sites, within(10'000, edges(1))), expected));
+      sites.insert(sites.begin(), 21'000, Site{sites[30'000].point, 70'000});
+      VERIFY_NO(difference(compute(sites, within(10'000, edges(1))), expected));
+    }
+  }
+
   void the_same_options_give_the_same_sequence() {
     const auto sites = make_sites("towns", 20'000);
     Options options = within(20'000, edges(1));

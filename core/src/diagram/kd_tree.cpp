@@ -20,40 +20,6 @@ Box bounds(std::span<const Site> sites) {
   return box;
 }
 
-/// Hoare's partition in blocks, after Edelkamp and Weiss: comparisons move counters instead of
-/// taking branches. Returns how many sites are below the pivot.
-std::size_t partition_below(std::span<Site> sites, double Point::*coordinate, double pivot) {
-  constexpr std::size_t kBlock = 128;
-  std::array<Site*, kBlock> too_high, too_low;
-  std::span<Site*> highs, lows;
-  Site *front = sites.data(), *back = front + sites.size();
-  while (front < back) {
-    std::size_t count = 0;
-    const std::size_t block = std::min(kBlock, static_cast<std::size_t>(back - front + 1) / 2 + 4);
-    if (highs.empty()) {
-      for (const Site* end = front + std::min<std::size_t>(block, back - front); front < end; ++front) {
-        too_high[count] = front;
-        count += static_cast<std::size_t>(front->point.*coordinate >= pivot);
-      }
-      highs = std::span(too_high).first(count);
-    } else {
-      for (const Site* end = back - std::min<std::size_t>(block, back - front); back > end;) {
-        too_low[count] = --back;
-        count += static_cast<std::size_t>(back->point.*coordinate < pivot);
-      }
-      lows = std::span(too_low).first(count);
-    }
-    const std::size_t pairs = std::min(highs.size(), lows.size());
-    for (std::size_t i = 0; i < pairs; ++i) std::swap(*highs[i], *lows[i]);
-    highs = highs.subspan(pairs);
-    lows = lows.subspan(pairs);
-  }
-  // One side may have sites left over; they go next to the meeting point, nearest first.
-  std::for_each(highs.rbegin(), highs.rend(), [&](Site* site) { std::swap(*site, *--front); });
-  std::for_each(lows.rbegin(), lows.rend(), [&](Site* site) { std::swap(*site, *front++); });
-  return static_cast<std::size_t>(front - sites.data());
-}
-
 /// Splits at the true median, keeping coincident points together. 0 means that all of them coincide.
 std::size_t split_at_median(std::span<Site> sites, Along less) {
   const auto middle = sites.begin() + static_cast<std::ptrdiff_t>(sites.size() / 2);
@@ -92,7 +58,7 @@ KdNode KdNode::parent(const KdNode& first, const KdNode& second) {
 }
 
 // A small sample gives both the axis and the pivot, so that a level of the tree costs one pass.
-std::size_t KdSorter::split(std::span<Site> sites) const {
+Cut Cut::through(std::span<const Site> sites, std::optional<Axis> axis) {
   constexpr std::size_t kMaxSample = 255;
   const std::size_t count = std::clamp<std::size_t>(sites.size() / 64, 7, kMaxSample) | 1;
   const std::size_t stride = sites.size() / count;
@@ -102,13 +68,47 @@ std::size_t KdSorter::split(std::span<Site> sites) const {
     sample[i] = sites[i * stride + ((scramble(i) >> 48) * stride >> 16)].point;
     box.include(sample[i]);
   }
-  const Axis axis = axis_.value_or(longer_axis(box));
+  if (!axis) axis = longer_axis(box);
   const auto coordinate = axis == Axis::x ? &Point::x : &Point::y;
   Point* median = sample.data() + count / 2;
   std::ranges::nth_element(sample.data(), median, sample.data() + count, {}, coordinate);
-  const std::size_t below = partition_below(sites, coordinate, median->*coordinate);
-  const bool balanced = std::min(below, sites.size() - below) > sites.size() / 5;
-  return balanced ? below : split_at_median(sites, {axis});
+  return {*axis, median->*coordinate};
+}
+
+// Hoare's partition in blocks, after Edelkamp and Weiss: comparisons move counters instead of taking
+// branches.
+std::size_t Cut::partition(std::span<Site> sites) const {
+  const auto coordinate = axis == Axis::x ? &Point::x : &Point::y;
+  const double pivot = at;
+  constexpr std::size_t kBlock = 128;
+  std::array<Site*, kBlock> too_high, too_low;
+  std::span<Site*> highs, lows;
+  Site *front = sites.data(), *back = front + sites.size();
+  while (front < back) {
+    std::size_t count = 0;
+    const std::size_t block = std::min(kBlock, static_cast<std::size_t>(back - front + 1) / 2 + 4);
+    if (highs.empty()) {
+      for (const Site* end = front + std::min<std::size_t>(block, back - front); front < end; ++front) {
+        too_high[count] = front;
+        count += static_cast<std::size_t>(front->point.*coordinate >= pivot);
+      }
+      highs = std::span(too_high).first(count);
+    } else {
+      for (const Site* end = back - std::min<std::size_t>(block, back - front); back > end;) {
+        too_low[count] = --back;
+        count += static_cast<std::size_t>(back->point.*coordinate < pivot);
+      }
+      lows = std::span(too_low).first(count);
+    }
+    const std::size_t pairs = std::min(highs.size(), lows.size());
+    for (std::size_t i = 0; i < pairs; ++i) std::swap(*highs[i], *lows[i]);
+    highs = highs.subspan(pairs);
+    lows = lows.subspan(pairs);
+  }
+  // One side may have sites left over; they go next to the meeting point, nearest first.
+  std::for_each(highs.rbegin(), highs.rend(), [&](Site* site) { std::swap(*site, *--front); });
+  std::for_each(lows.rbegin(), lows.rend(), [&](Site* site) { std::swap(*site, *front++); });
+  return static_cast<std::size_t>(front - sites.data());
 }
 
 void KdSorter::make_leaf(std::span<Site> sites, std::uint64_t first_rank) {
@@ -134,7 +134,10 @@ void KdSorter::make_leaf(std::span<Site> sites, std::uint64_t first_rank) {
 }
 
 void KdSorter::sort(std::span<Site> sites, std::uint64_t first_rank, int threads) {
-  const std::size_t below = sites.size() > kMaxLeafSites ? split(sites) : 0;
+  if (sites.size() <= kMaxLeafSites) return make_leaf(sites, first_rank);
+  const Cut cut = Cut::through(sites, axis_);
+  std::size_t below = cut.partition(sites);
+  if (std::min(below, sites.size() - below) <= sites.size() / 5) below = split_at_median(sites, {cut.axis});
   if (below == 0) return make_leaf(sites, first_rank);
 
   const std::span low = sites.first(below), high = sites.subspan(below);

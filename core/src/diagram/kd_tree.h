@@ -46,6 +46,17 @@ struct KdNode : Envelope {
 
 inline constexpr std::size_t kMaxLeafSites = 24;
 
+/// A line across an axis.
+struct Cut {
+  /// Near the median of one site or more. Without an axis, it crosses the longer side of their box.
+  static Cut through(std::span<const Site> sites, std::optional<Axis> axis);
+  /// Moves the sites that are below the line to the front, and returns how many they are.
+  std::size_t partition(std::span<Site> sites) const;
+
+  Axis axis;
+  double at;
+};
+
 /// Reorders sites, merges coincident ones, and appends their tree to `nodes`.
 class KdSorter {
  public:
@@ -62,7 +73,6 @@ class KdSorter {
   IdSample duplicates;
 
  private:
-  std::size_t split(std::span<Site> sites) const;
   void make_leaf(std::span<Site> sites, std::uint64_t first_rank);
 
   std::pmr::vector<KdNode>& nodes_;

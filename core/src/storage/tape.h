@@ -30,17 +30,20 @@ class Tape {
     std::array<T, kBlock> block_;
   };
 
-  explicit Tape(const std::filesystem::path& folder) : file_(folder) {}
+  /// The file is made when the first block is full. The folder must outlive this.
+  explicit Tape(const std::filesystem::path& folder) : folder_(folder) {}
 
   std::uint64_t size() const { return size_; }
   void add(const T& value) {
     last_[size_++ % kBlock] = value;
-    if (size_ % kBlock == 0) file_.write((size_ - kBlock) * sizeof(T), std::span<T>(last_));
+    if (size_ % kBlock != 0) return;
+    if (!file_) file_.emplace(folder_);
+    file_->write((size_ - kBlock) * sizeof(T), std::span<T>(last_));
   }
   /// Gives the part of `buffer` that it has filled, which is all of it unless this block is the last.
   std::span<const T> read_block(std::uint64_t block, std::array<T, kBlock>& buffer) const {
     if (block < size_ / kBlock) {
-      file_.read(block * sizeof buffer, std::span<T>(buffer));
+      file_->read(block * sizeof buffer, std::span<T>(buffer));
     } else {
       buffer = last_;
     }
@@ -48,7 +51,8 @@ class Tape {
   }
 
  private:
-  ScratchFile file_;
+  const std::filesystem::path& folder_;
+  std::optional<ScratchFile> file_;
   std::uint64_t size_ = 0;
   std::array<T, kBlock> last_{};
 };

@@ -24,6 +24,7 @@ int open_to_read(const std::filesystem::path& path, Handle& file);
 void close(Handle file);
 /// The size is 0 for anything but a regular file.
 int measure(Handle file, std::uint64_t& size);
+int shorten(Handle file, std::uint64_t size);
 /// These transfer all the bytes. Threads may call them at once.
 int read_at(Handle file, std::uint64_t offset, std::span<std::byte> bytes);
 int write_at(Handle file, std::uint64_t offset, std::span<const std::byte> bytes);

@@ -51,6 +51,10 @@ std::uint64_t ScratchFile::size() const {
   return bytes;
 }
 
+void ScratchFile::shorten(std::uint64_t bytes) {
+  if (const int cause = platform::shorten(handle_, bytes)) fail("write", cause);
+}
+
 void ScratchFile::read_bytes(std::uint64_t offset, std::span<std::byte> bytes) const {
   if (const int cause = platform::read_at(handle_, offset, bytes)) fail("read", cause);
 }

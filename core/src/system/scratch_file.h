@@ -24,6 +24,7 @@ class ScratchFile {
   ~ScratchFile();
 
   std::uint64_t size() const;
+  void shorten(std::uint64_t bytes);
 
   template <class T>
   void read(std::uint64_t offset, std::span<T> values) const {

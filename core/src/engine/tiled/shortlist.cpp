@@ -51,6 +51,7 @@ namespace {
 
 constexpr std::size_t kMostParts = 64;
 constexpr std::size_t kMostSlices = 8;
+constexpr std::size_t kWorthASlice = 4096;
 constexpr std::size_t kMostHubsInSlice = 16;
 /// For a site of a sample: the diagram, two sets of parts for each triangle, and the searches.
 constexpr std::size_t kBytesPerSampled = 160 + 8 * kMostSlices;
@@ -86,8 +87,11 @@ class Divider {
   std::shared_ptr<Division> run() {
     const std::size_t most_sampled = plan_.diagram_bytes / kBytesPerSampled / samples_.size();
     choose_parts(std::clamp<std::size_t>(most_sampled / kSampledPerPart, 2, kMostParts));
-    draw_samples(most_sampled);
-    while (logs_.size() < std::min<std::size_t>(plan_.workers, kMostSlices)) {
+    std::uint64_t size = 0;
+    whole_.for_each(view_, [&](const Site&, std::uint64_t) { return ++size, true; });
+    draw_samples(size, most_sampled);
+    const std::uint64_t slices = std::clamp<std::uint64_t>(size / kWorthASlice, 1, kMostSlices);
+    while (logs_.size() < std::min<std::uint64_t>(plan_.workers, slices)) {
       logs_.emplace_back(plan_.scratch);
       result_->slices.emplace_back(plan_.scratch);
     }
@@ -118,9 +122,7 @@ class Divider {
   }
 
   /// Takes one site from each of equal runs of the list, and deals them to the samples in turn.
-  void draw_samples(std::size_t most_sampled) {
-    std::uint64_t size = 0;
-    whole_.for_each(view_, [&](const Site&, std::uint64_t) { return ++size, true; });
+  void draw_samples(std::uint64_t size, std::size_t most_sampled) {
     // A larger sample would cost more to triangulate than it takes off the lists.
     const double enough = std::sqrt(static_cast<double>(kSampledPerPart / 4 * result_->parts.size() * size));
     const std::uint64_t each =

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <array>
+#include <cmath>
 #include <utility>
 
 #include "base/hashing.h"
@@ -14,6 +15,7 @@ namespace {
 constexpr std::size_t kBytesPerSite = sizeof(Site) + 12;  // With its share of the nodes.
 constexpr std::size_t kLeastCapacity = 4 * kMaxLeafSites;
 constexpr std::size_t kMostInBlock = 4096;
+constexpr std::size_t kMostMoved = 1 << 18;
 
 }  // namespace
 
@@ -64,14 +66,16 @@ void StoreBuilder::add(std::span<const Site> sites) {
 
 void StoreBuilder::spill() {
   if (!store_.file) store_.file.emplace(limits_.scratch);
-  store_.file->write(SiteStore::site_offset(store_.contents.ranks), std::span(store_.sites));
+  // While all points coincide, there is no telling along which axis they may come to lie.
+  if (!piles_) piles_.emplace(second_ ? store_.sites.size() : 0, limits_.scratch);
+  piles_->deal(store_.sites, fixed_axis());
   store_.contents.ranks += store_.sites.size();
   store_.sites.clear();
 }
 
 std::optional<Axis> StoreBuilder::fixed_axis() const {
-  if (!store_.contents.collinear) return std::nullopt;
-  return longer_axis(store_.contents.census.bounds);
+  if (!store_.contents.collinear || !second_) return std::nullopt;
+  return std::abs(second_->x - first_->x) >= std::abs(second_->y - first_->y) ? Axis::x : Axis::y;
 }
 
 SiteStore StoreBuilder::finish() && {
@@ -79,7 +83,7 @@ SiteStore StoreBuilder::finish() && {
   context_.progress(Stage::sorting, 0);
   if (store_.file) {
     spill();
-    if (contents.ranks > 0) sort_range(0, contents.ranks);
+    sort_piles(0, piles_->size());
     release(store_.sites);
     release(store_.nodes);
   } else if (!store_.sites.empty()) {
@@ -102,6 +106,26 @@ void StoreBuilder::append_nodes(std::span<const KdNode> nodes) {
   store_.file->write(store_.node_offset(store_.contents.nodes), nodes);
   store_.contents.nodes += nodes.size();
   last_node_ = nodes.back();
+}
+
+/// Returns whether they had any point, and so a tree.
+bool StoreBuilder::sort_piles(std::size_t first, std::size_t count) {
+  if (count > 1) {
+    const bool low = sort_piles(first, count / 2);
+    const KdNode low_tree = last_node_;
+    const bool high = sort_piles(first + count / 2, count / 2);
+    if (low && high) append_nodes(std::array{KdNode::parent(low_tree, last_node_)});
+    return low || high;
+  }
+  const std::uint64_t begin = ranks_sorted_;
+  store_.sites.resize(std::min<std::uint64_t>({capacity_, kMostMoved, store_.contents.ranks}));
+  for (std::span<Site> some; !(some = piles_->take(first, store_.sites)).empty();
+       ranks_sorted_ += some.size()) {
+    context_.throw_if_cancelled();
+    store_.file->write(SiteStore::site_offset(ranks_sorted_), some);
+  }
+  if (ranks_sorted_ > begin) sort_range(begin, ranks_sorted_);
+  return ranks_sorted_ > begin;
 }
 
 void StoreBuilder::sort_range(std::uint64_t begin, std::uint64_t end) {

@@ -4,6 +4,7 @@
 #include <filesystem>
 #include <span>
 
+#include "engine/tiled/piles.h"
 #include "engine/tiled/site_store.h"
 #include "kvoronoi/context.h"
 
@@ -11,8 +12,8 @@ namespace kvoronoi::tiled {
 
 /// Takes any number of points and makes a SiteStore of them in bounded memory.
 ///
-/// Points that do not fit go to a scratch file, which is split in place, as by quicksort, until each piece
-/// does fit and can be sorted in memory. Those splits are the top of the tree.
+/// Points that do not fit go to piles. Each pile in turn is moved to the store's file, and split there in
+/// place, as by quicksort, until each piece can be sorted in memory. Those splits are the top of the tree.
 class StoreBuilder {
  public:
   struct Limits {
@@ -33,6 +34,7 @@ class StoreBuilder {
  private:
   void note_shape(std::span<const Site> sites);
   void spill();
+  bool sort_piles(std::size_t first, std::size_t count);
   void sort_range(std::uint64_t begin, std::uint64_t end);
   void sort_in_memory(std::uint64_t begin, std::uint64_t end);
   void merge_coincident(std::uint64_t begin, std::uint64_t end);
@@ -46,6 +48,8 @@ class StoreBuilder {
   std::size_t capacity_;
   /// While there is a file, the store's arrays are the buffers.
   SiteStore store_;
+  std::optional<Piles> piles_;
+  std::uint64_t ranks_sorted_ = 0;
   KdNode last_node_{};
   /// The first two distinct points.
   std::optional<Point> first_;

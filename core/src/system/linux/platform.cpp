@@ -66,6 +66,10 @@ int open_to_read(const fs::path& path, Handle& file) {
 
 void close(Handle file) { ::close(descriptor(file)); }
 
+int shorten(Handle file, std::uint64_t size) {
+  return ftruncate(descriptor(file), static_cast<off_t>(size)) == 0 ? 0 : errno;
+}
+
 int measure(Handle file, std::uint64_t& size) {
   struct stat status {};
   if (fstat(descriptor(file), &status) != 0) return errno;

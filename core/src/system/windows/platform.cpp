@@ -47,6 +47,12 @@ int open_to_read(const fs::path& path, Handle& file) {
 
 void close(Handle file) { CloseHandle(native(file)); }
 
+int shorten(Handle file, std::uint64_t size) {
+  FILE_END_OF_FILE_INFO end{};
+  end.EndOfFile.QuadPart = static_cast<LONGLONG>(size);
+  return SetFileInformationByHandle(native(file), FileEndOfFileInfo, &end, sizeof end) ? 0 : last_error();
+}
+
 int measure(Handle file, std::uint64_t& size) {
   FILE_STANDARD_INFO about{};
   if (GetFileType(native(file)) == FILE_TYPE_DISK &&
