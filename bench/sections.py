@@ -11,8 +11,7 @@ from harness import MILLION, Bench, Run, table
 from trade_off import trade_off
 
 Rows = Iterator[list[object]]
-SHAPES = ["uniform", "towns", "roads", "grid", "skewgrid", "wheel", "line", "outlier",
-          "transects", "fence", "comb"]
+SHAPES = ["uniform", "towns", "roads", "grid", "skewgrid", "outlier", "fence", "comb"]
 
 
 def geometry(bench: Bench) -> None:
@@ -53,6 +52,46 @@ def shapes(bench: Bench) -> None:
     table(["Shape", "Seconds", "Ratio"], ([name, r.seconds, r.seconds / base] for name, r in runs.items()))
 
 
+def hard(bench: Bench) -> None:
+    """Sites with far neighbours: whole runs on 1.6 million with -f null, against uniform and a tenth."""
+    settings = ["-K 1", "-K 2", "-K 1 --memory 16M", "-K 2 --memory 16M"]
+
+    def times(shape: str, count: int) -> list[float]:
+        return [bench.kvoronoi(bench.points(shape, count), *s.split(), repeats=2).seconds for s in settings]
+
+    def rows() -> Rows:
+        base = times("uniform", 1_600_000)
+        yield ["uniform, s", *base, ""]
+        for shape in ("circle", "slant", "wheel", "line", "transects"):
+            many, few = times(shape, 1_600_000), times(shape, 160_000)
+            yield [shape, *(a / b for a, b in zip(many, base)), max(a / b for a, b in zip(many, few))]
+
+    table(["Shape", *(f"`{s}`" for s in settings), "Against a tenth, at most"], rows())
+
+
+def cells(bench: Bench) -> None:
+    """A million cells with three attributes, from a GeoPackage to each format, against CGAL's geometry."""
+    points = bench.points("uniform")
+
+    def seconds(suffix: str, *options: object) -> float:
+        runs = []
+        for _ in range(bench.repeats):
+            with tempfile.TemporaryDirectory(dir=bench.folder) as folder:
+                runs.append(bench.kvoronoi(points, "--geometry", "cells", *options, repeats=1,
+                                           output=Path(folder, "out." + suffix)).seconds)
+        return min(runs)
+
+    cgal = bench.peer("cgal", points).seconds
+    formats = {"GeoPackage": "gpkg", "FlatGeobuf": "fgb", "Shapefile": "shp", "GeoJSON": "geojson"}
+    times = {name: seconds(suffix) for name, suffix in formats.items()}
+    table(["Format", "Seconds", "Against CGAL", "Against GeoPackage"],
+          ([name, time, time / cgal, time / times["GeoPackage"]] for name, time in times.items()))
+    second = ["-K", 2, "--min-order", 2]
+    plain, named = seconds("gpkg", *second), seconds("gpkg", *second, "--id-field", "name")
+    print()
+    table(["Cells of order 2, s", "With `--id-field`, s", "Ratio"], [[plain, named, named / plain]])
+
+
 def memory(bench: Bench) -> None:
     """Peak resident memory above that of the same run on 100 sites."""
     def rows() -> Rows:
@@ -60,6 +99,7 @@ def memory(bench: Bench) -> None:
             ("uniform", MILLION, "--memory 16M", False),
             ("towns", MILLION, "--memory 16M -K 3", False),
             ("wheel", MILLION, "--memory 16M", False),
+            ("wheel", MILLION, "--memory 16M --geometry cells", False),
             ("wheel", 200_000, "--memory 8M -K 2", False),
             ("wheel", 200_000, "--memory 8M --type farthest", False),
             ("uniform", MILLION, "--memory 32M --geometry cells", True),
@@ -127,10 +167,10 @@ def analysis(bench: Bench) -> None:
           [[ours.seconds, recipe, recipe / ours.seconds, ours.megabytes - few.megabytes]])
 
 
-def scaling(bench: Bench, counts: list[int], suffix: str, written: bool) -> None:
+def scaling(bench: Bench, shape: str, counts: list[int], suffix: str, written: bool) -> None:
     output = bench.scratch("out.gpkg") if written else None
-    few, *runs = (bench.kvoronoi(bench.points("uniform", count, suffix), "--memory", "64M", output=output,
-                                 repeats=1 if count > MILLION else None) for count in [100, *counts])
+    few, *runs = (bench.kvoronoi(bench.points(shape, count, suffix), "--memory", "64M", output=output,
+                                 repeats=1 if count == counts[-1] else None) for count in [100, *counts])
     each = [1e6 * run.seconds / count for run, count in zip(runs, counts)]
     table(["Sites", "Seconds", "Microseconds a site", "Ratio", "MB above 100 sites"],
           ([count, run.seconds, cost, cost / each[0], run.megabytes - few.megabytes]
@@ -139,12 +179,12 @@ def scaling(bench: Bench, counts: list[int], suffix: str, written: bool) -> None
 
 def scale(bench: Bench) -> None:
     """Uniform points from a GeoPackage to a GeoPackage of edges, with --memory 64M."""
-    scaling(bench, [MILLION, 10 * MILLION], "gpkg", written=True)
+    scaling(bench, "uniform", [MILLION, 10 * MILLION], "gpkg", written=True)
 
 
 def huge(bench: Bench) -> None:
-    """Uniform points from a CSV file, with --memory 64M and -f null."""
-    scaling(bench, [MILLION, 100 * MILLION], "csv", written=False)
+    """A billion uniform points from a CSV file, with --memory 64M and -f null. Needs 55 GB of disk."""
+    scaling(bench, "whole", [10 * MILLION, 1000 * MILLION], "csv", written=False)
 
 
 def qgis(bench: Bench) -> None:
@@ -159,7 +199,8 @@ def qgis(bench: Bench) -> None:
            ["Peak MB", round(ours.megabytes), round(native.megabytes), native.megabytes / ours.megabytes]])
 
 
-USUAL: list[Callable[[Bench], None]] = [geometry, peers, orders, shapes, memory, geopackage, globe, scale]
+USUAL: list[Callable[[Bench], None]] = [
+    geometry, peers, orders, shapes, hard, memory, cells, geopackage, globe, scale]
 SECTIONS = {section.__name__: section for section in [*USUAL, analysis, huge, qgis, trade_off]}
 
 

@@ -59,7 +59,7 @@ class Emitter {
   void add_side(LocalDiagram& diagram, HalfEdge e);
   void send_rank(LocalDiagram& diagram, HalfEdge first, std::span<const SiteIndex> sites);
   void send_boundary(const LocalDiagram& diagram, std::span<const SiteIndex> sites);
-  bool add_edge(LocalDiagram& diagram, HalfEdge e) {
+  [[gnu::always_inline]] bool add_edge(LocalDiagram& diagram, HalfEdge e) {
     const Mesh& mesh = diagram.mesh();
     make_room(diagram.order());
     const Site &inner = diagram.sites[mesh.inner(e)], &outer = diagram.sites[mesh.outer(e)];

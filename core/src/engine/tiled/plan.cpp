@@ -19,7 +19,8 @@ constexpr std::size_t kMostCapacity = 1 << 20;
 constexpr std::size_t kMostBytesPerWorker = std::size_t{16} << 30;
 constexpr std::size_t kMostBatchBytes = 128 << 10;
 constexpr std::size_t kMostPageBytes = 2 << 20;
-constexpr std::size_t kMostQueuedBytes = 16 << 20;
+/// For each order. A worker can then get one tile ahead of the others.
+constexpr std::size_t kMostQueuedBytes = 4 << 20;
 
 /// A local diagram, and what the sieve keeps for each of its sites.
 std::size_t bytes_for(std::size_t capacity, int order) {
@@ -81,7 +82,7 @@ Plan make_plan(const Options& options, std::uint64_t ranks, std::size_t bytes_he
   const std::size_t tile_ranks =
       options.farthest() ? largest_tile : std::min({largest_tile, even_tile, kFastTileRanks});
 
-  const std::size_t queue_bytes = std::min(buffer_share(each), kMostQueuedBytes);
+  const std::size_t queue_bytes = std::min(buffer_share(each), kMostQueuedBytes * std::min(order, 4));
   const std::size_t batch_bytes = std::clamp<std::size_t>(queue_bytes / 12, 512, kMostBatchBytes);
   return {static_cast<int>(workers),
           capacity,
