@@ -132,6 +132,9 @@ void append_value(std::string& text, const OGRFeature& feature, int field) {
   const OGRField& value = *feature.GetRawFieldRef(field);
   const OGRFieldDefn& definition = *feature.GetFieldDefnRef(field);
   switch (definition.GetType()) {
+    case OFTString:
+      text += value.String;
+      return;
     case OFTInteger:
       return append_number(text, value.Integer);
     case OFTInteger64:

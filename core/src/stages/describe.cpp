@@ -183,7 +183,7 @@ const char* Describer::join(const std::vector<SiteId>& ids) {
     if (&id != ids.data()) text_ += '|';
     const std::size_t begin = text_.size();
     id_field_ < 0 ? append_number(text_, id) : append_value(text_, record(id), id_field_);
-    if (ids.size() > 1 && text_.find('|', begin) != std::string::npos &&
+    if (id_field_ >= 0 && ids.size() > 1 && text_.find('|', begin) != std::string::npos &&
         !std::exchange(warned_of_separator_, true)) {
       context_.warn("The id '" + text_.substr(begin) +
                     "' contains |, which also separates the ids in a list of sites. Choose another id "

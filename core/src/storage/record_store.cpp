@@ -137,7 +137,9 @@ class RecordStore::Impl {
     return long_record_;
   }
 
-  void prefetch(SiteId id) const { table_->prefetch(Probe(id, slots_).slot() * slot_size(), slot_size()); }
+  [[gnu::always_inline]] void prefetch(SiteId id) const {
+    table_->prefetch(Probe(id, slots_).slot() * slot_size(), slot_size());
+  }
 
   void save(const CacheFile& cache, std::string_view preface, const Context& context) {
     ScratchFile file(cache.writable_folder());

@@ -86,8 +86,8 @@ class SpillingBytes {
     read_file(offset, bytes);
   }
 
-  /// For a few bytes that are about to be read.
-  void prefetch(std::uint64_t offset, std::size_t size) const {
+  /// For a few bytes that are about to be read. GCC drops a call to a function that does no more than this.
+  [[gnu::always_inline]] void prefetch(std::uint64_t offset, std::size_t size) const {
     if (spilled() || offset + size > held()) return;
     __builtin_prefetch(&held_[offset]);
     __builtin_prefetch(&held_[offset + size - 1]);
