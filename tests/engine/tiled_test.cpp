@@ -130,8 +130,7 @@ class TiledTest : public QObject {
     Options options = cells(1);
     options.memory = kMinMemory;
     const std::size_t peak = cost_of(make_sites("wheel", kSpokes), options).peak_bytes;
-    QVERIFY2(peak <= budget(options).engine_bytes + 2 * kSpokes * sizeof(Point),
-             std::to_string(peak).c_str());
+    QVERIFY2(peak <= budget(options).engine_bytes + kSpokes * sizeof(Point), std::to_string(peak).c_str());
   }
 
   void neither_threads_nor_the_order_of_the_input_change_a_feature() {

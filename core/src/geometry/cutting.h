@@ -21,18 +21,18 @@ struct Piece {
   int sign_y() const { return static_cast<int>(right.x > left.x) - static_cast<int>(right.x < left.x); }
 };
 
-/// The pieces round a cell, counter-clockwise. Those of a huge cell are only made when they are asked for.
+/// The pieces round a cell, counter-clockwise. Those of a huge cell are fetched when they are asked for.
 class Boundary {
  public:
   Boundary(std::span<const Piece> pieces = {}) : pieces_(pieces.data()), size_(pieces.size()) {}
-  Boundary(std::size_t size, const std::function<Piece(std::size_t)>& make) : make_(&make), size_(size) {}
+  Boundary(std::size_t size, const std::function<Piece(std::size_t)>& fetch) : fetch_(&fetch), size_(size) {}
 
   std::size_t size() const { return size_; }
-  Piece operator[](std::size_t i) const { return make_ == nullptr ? pieces_[i] : (*make_)(i); }
+  Piece operator[](std::size_t i) const { return fetch_ == nullptr ? pieces_[i] : (*fetch_)(i); }
 
  private:
   const Piece* pieces_ = nullptr;
-  const std::function<Piece(std::size_t)>* make_ = nullptr;
+  const std::function<Piece(std::size_t)>* fetch_ = nullptr;
   std::size_t size_;
 };
 

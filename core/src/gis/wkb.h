@@ -17,12 +17,12 @@ enum class WkbType : std::uint32_t { point = 1, line = 2, polygon = 3, lines = 5
 
 class WkbWriter {
  public:
-  /// The shape, which is not empty, as a Multi type if `multi`; otherwise it has only one part. The bytes are
-  /// valid until the next call.
-  std::span<const unsigned char> write(const Shape& shape, bool multi) {
-    size_ = 0;
+  /// The shape, which is not empty, as a Multi type if `multi`; otherwise it has only one part. So many bytes
+  /// of room for the caller come first. All are valid until the next call.
+  std::span<unsigned char> write(const Shape& shape, bool multi, std::size_t room = 0) {
+    size_ = room;
     constexpr std::size_t kHeaderBytes = 9, kMostPerPath = kHeaderBytes + 4 + sizeof(Point);
-    const std::size_t most = kHeaderBytes + shape.size() * kMostPerPath + shape.points().size_bytes();
+    const std::size_t most = room + kHeaderBytes + shape.size() * kMostPerPath + shape.points().size_bytes();
     if (most > buffer_.size()) buffer_.resize(most);
     if (shape.kind(0) == Shape::Kind::point) {
       put(kByteOrder), put(WkbType::point), put(shape.points()[0]);

@@ -1,4 +1,4 @@
-// Values that are written to a scratch file one after another, and read back in the same way.
+// Values that are written to a scratch file one after another, and read back a block at a time.
 #pragma once
 
 #include <algorithm>
@@ -18,15 +18,17 @@ class Tape {
    public:
     explicit Reader(const Tape& tape) : tape_(tape) {}
 
-    /// Valid until the next call. There must be one.
-    const T& next() {
-      if (place_ % kBlock == 0) tape_.read_block(place_ / kBlock, block_);
-      return block_[place_++ % kBlock];
+    /// Valid until the next call. It is quick for places near the one before.
+    const T& operator[](std::uint64_t place) {
+      if (place / kBlock != held_) tape_.read_block(held_ = place / kBlock, block_);
+      return block_[place % kBlock];
     }
+    const T& next() { return (*this)[next_++]; }
 
    private:
     const Tape& tape_;
-    std::uint64_t place_ = 0;
+    std::uint64_t next_ = 0;
+    std::uint64_t held_ = ~std::uint64_t{0};
     std::array<T, kBlock> block_;
   };
 

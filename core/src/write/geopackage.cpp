@@ -18,7 +18,6 @@ namespace {
 
 /// Rows are only appended, so a larger cache gains nothing.
 constexpr std::size_t kMaxCacheBytes = std::size_t{1} << 20;
-constexpr std::size_t kSegmentBytes = 41;
 
 /// The creation options that have their effect. Most shape the empty layer, which is the driver's work;
 /// Spelling has the two that change values.
@@ -43,7 +42,8 @@ struct Table {
   explicit Table(OGRLayer& layer)
       : name(layer.GetName()),
         index_name("rtree_" + name + "_" + layer.GetGeometryColumn()),
-        into(sql_name(name) + "(" + sql_name(layer.GetGeometryColumn())) {
+        into(sql_name(name) + "(" + sql_name(layer.GetGeometryColumn())),
+        multi(layer.GetGeomType() > wkbPolygon) {
     for (int i = 0; i < layer.GetLayerDefn()->GetFieldCount(); ++i) {
       const OGRFieldDefn& field = *layer.GetLayerDefn()->GetFieldDefn(i);
       into += "," + sql_name(field.GetNameRef());
@@ -56,6 +56,7 @@ struct Table {
   std::string name;
   std::string index_name;
   std::string into;  ///< The geometry, then the fields. SQLite numbers the rows.
+  bool multi;
   int columns = 1;
   std::vector<int> widths;
 
@@ -67,20 +68,18 @@ struct Table {
 };
 
 /// A feature's geometry as GeoPackageBinary: a header, its bounds, and its WKB.
-void encode(const FeatureStream& feature, std::int32_t crs_id, std::vector<unsigned char>& blob) {
-  const std::span<const unsigned char> wkb = feature.wkb();
+std::span<const unsigned char> encode(const FeatureStream& feature, const Table& table, WkbWriter& writer) {
   const Box& box = feature.bounds();
   // The bounds are optional, and a segment's would only repeat its ends.
-  const bool with_bounds = wkb.size() > kSegmentBytes;
+  const bool with_bounds = table.multi || feature.shape().points().size() > 2;
   const std::array<double, 4> bounds = {box.xmin, box.xmax, box.ymin, box.ymax};
   const std::array<unsigned char, 4> header = {
       'G', 'P', 0, static_cast<unsigned char>(kByteOrder | (with_bounds ? 2 : 0))};
-  const std::size_t before_wkb = 8 + (with_bounds ? sizeof bounds : 0);
-  blob.resize(before_wkb + wkb.size());
+  const std::span blob = writer.write(feature.shape(), table.multi, 8 + (with_bounds ? sizeof bounds : 0));
   std::memcpy(&blob[0], header.data(), 4);
-  std::memcpy(&blob[4], &crs_id, 4);
+  std::memcpy(&blob[4], &table.crs_id, 4);
   if (with_bounds) std::memcpy(&blob[8], bounds.data(), sizeof bounds);
-  std::memcpy(&blob[before_wkb], wkb.data(), wkb.size());
+  return blob;
 }
 
 /// How many bytes the first characters of a text in UTF-8 take.
@@ -127,14 +126,14 @@ bool write_run(Database& database, Table& table, const Spelling& spelling, Featu
   for (int i = 0; i < table.columns - 1; ++i) types[i] = stream.values().GetFieldDefnRef(i)->GetType();
   std::vector<PackedRtree::Entry> run;
   run.reserve(PackedRtree::kRun);
-  std::vector<unsigned char> blob;
+  WkbWriter writer;
   bool more = true;
 
   const auto put = [&](int column, sqlite3_context* result) {
     if (const int i = column - 1; i >= 0)
       return put_value(stream.values(), i, types[i], spelling.truncated ? table.widths[i] : 0,
                        spelling.in_utc, result);
-    encode(stream, table.crs_id, blob);
+    const std::span blob = encode(stream, table, writer);
     sqlite3_result_blob64(result, blob.data(), blob.size(), SQLITE_STATIC);
   };
   const auto advance = [&] {

@@ -2,13 +2,16 @@
 
 #include <deque>
 
+#include "storage/tape.h"
+
 namespace kvoronoi::tiled {
 namespace {
 
 /// The neighbours of a hub among the sites added so far, counter-clockwise from straight below it.
 class Spokes {
  public:
-  Spokes(Point hub, std::pmr::memory_resource* memory) : hub_(hub), ends_(memory) {}
+  Spokes(Point hub, std::pmr::memory_resource* memory)
+      : hub_(hub), pool_({.max_blocks_per_chunk = 256}, memory) {}
 
   std::size_t size() const { return ends_.size(); }
   Point operator[](std::size_t i) const { return ends_[i]; }
@@ -53,7 +56,8 @@ class Spokes {
   bool hide(Point a, Point b, Point c) const { return is_left(hub_, a, c) && !in_circle(hub_, a, c, b); }
 
   Point hub_;
-  std::pmr::deque<Point> ends_;
+  std::pmr::unsynchronized_pool_resource pool_;  ///< Its blocks are large enough to go back to the system.
+  std::pmr::deque<Point> ends_{&pool_};
 };
 
 /// Each round loads more sites from the disks of the cell's corners.
@@ -65,7 +69,7 @@ void find_spokes(const Site& hub, NodeIndex near, WorkingSet& set, const Emitter
     std::erase_if(sites, [&](const Site& site) { return site.point == hub.point; });
     spokes.add(sites);
     if (set.frontier.exhausted()) return;
-    const std::size_t room = std::max(set.capacity, spokes.size() / 2);
+    const std::size_t room = std::max(set.capacity, spokes.size() / 4);
     set.frontier.begin_round(room);
     if (spokes.size() == 0) set.frontier.want_all();
     for (std::size_t i = 0; i < spokes.size(); ++i) {
@@ -77,29 +81,33 @@ void find_spokes(const Site& hub, NodeIndex near, WorkingSet& set, const Emitter
   }
 }
 
+using Pieces = Tape<Piece, 256>;
+
+bool find_pieces(const Site& hub, NodeIndex near, WorkingSet& set, const Emitter& emitter, Pieces& pieces) {
+  Spokes spokes(hub.point, set.status.get_allocator().resource());
+  find_spokes(hub, near, set, emitter, spokes);
+  const Sphere* const sphere = set.diagram.sphere();
+  const auto vertex = [&](Point a, Point b) {
+    return sphere != nullptr ? sphere->vertex(hub.point, a, b) : circumcentre(hub.point, a, b);
+  };
+  for (std::size_t i = 0; i < spokes.size(); ++i) {
+    const Point before = spokes.before(i), own = spokes[i], after = spokes.after(i);
+    if (sphere != nullptr && (at_infinity(before) || at_infinity(after))) return false;
+    const End tail{before, vertex(before, own)}, head{after, vertex(own, after)};
+    if (const auto piece = emitter.writer().piece(hub.point, own, tail, head)) pieces.add(*piece);
+  }
+  return true;
+}
+
 }  // namespace
 
-bool send_hub_cell(const Site& hub, NodeIndex near, WorkingSet& set, Emitter& emitter) {
+bool send_hub_cell(const Site& hub, NodeIndex near, const std::filesystem::path& scratch, WorkingSet& set,
+                   Emitter& emitter) {
   set.release();
-  std::pmr::memory_resource* const memory = set.status.get_allocator().resource();
-  Spokes spokes(hub.point, memory);
-  find_spokes(hub, near, set, emitter, spokes);
-
-  const Sphere* const sphere = set.diagram.sphere();
-  const auto piece = [&](std::size_t i) {
-    const auto vertex = [&](Point a, Point b) {
-      return sphere != nullptr ? sphere->vertex(hub.point, a, b) : circumcentre(hub.point, a, b);
-    };
-    const Point before = spokes.before(i), own = spokes[i], after = spokes.after(i);
-    return emitter.writer().piece(hub.point, own, {before, vertex(before, own)}, {after, vertex(own, after)});
-  };
-  std::pmr::vector<std::uint32_t> shown(memory);
-  shown.reserve(spokes.size());
-  for (std::uint32_t i = 0; i < spokes.size(); ++i) {
-    if (sphere != nullptr && (at_infinity(spokes.before(i)) || at_infinity(spokes.after(i)))) return false;
-    if (piece(i)) shown.push_back(i);
-  }
-  emitter.send_alone(hub, {shown.size(), [&](std::size_t i) { return piece(shown[i]).value(); }});
+  Pieces pieces(scratch);
+  if (!find_pieces(hub, near, set, emitter, pieces)) return false;
+  Pieces::Reader reader(pieces);
+  emitter.send_alone(hub, {pieces.size(), [&](std::size_t i) { return reader[i]; }});
   return true;
 }
 

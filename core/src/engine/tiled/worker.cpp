@@ -113,7 +113,7 @@ void Worker::run_big_site(const Job& job, const Site& site, int first_order) {
   std::pmr::vector<Disk> disks(memory_);
   sieve_.bound_neighbours(disks);
   if (cells && first_wanted <= count && count <= request.max_order &&
-      !(count == 1 && !farthest && send_hub_cell(site, job.home, set_, emitter_)))
+      !(count == 1 && !farthest && send_hub_cell(site, job.home, assignment_.plan.scratch, set_, emitter_)))
     send_big_cell(guests, job.home, farthest, set_, emitter_);
   if (cells && count >= request.max_order) return;
 
