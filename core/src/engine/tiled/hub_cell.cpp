@@ -69,7 +69,7 @@ void find_spokes(const Site& hub, NodeIndex near, WorkingSet& set, const Emitter
     std::erase_if(sites, [&](const Site& site) { return site.point == hub.point; });
     spokes.add(sites);
     if (set.frontier.exhausted()) return;
-    const std::size_t room = std::max(set.capacity, spokes.size() / 4);
+    const std::size_t room = std::max(set.capacity, spokes.size() / 8);
     set.frontier.begin_round(room);
     if (spokes.size() == 0) set.frontier.want_all();
     for (std::size_t i = 0; i < spokes.size(); ++i) {
