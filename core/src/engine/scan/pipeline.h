@@ -4,7 +4,6 @@
 
 #include <deque>
 #include <memory>
-#include <optional>
 
 #include "engine/scan/processor.h"
 
@@ -14,11 +13,12 @@ namespace kvoronoi::scan {
 ///
 /// Stage k runs the processors of orders 1 to k from their beginning, each pulling from the one below. What
 /// the last one gives is reported, and feeds the first phase of order k + 1, which the next stage needs.
-class Pipeline final : public HalfEdgeStream {
+class Pipeline {
  public:
   Pipeline(int max_order, Scanner& scanner) : max_order_(max_order), scanner_(scanner) {}
 
-  const HalfEdges* next() override;
+  /// As Processor::next().
+  const HalfEdges* next();
 
   /// Of the orders whose first phase is over.
   const std::deque<BigCells>& big_cells() const { return big_; }
@@ -27,15 +27,14 @@ class Pipeline final : public HalfEdgeStream {
   static double passes_expected(double sites, int max_order, const Scanner& scanner);
 
  private:
-  void find_big_cells_of_order_one();
   void begin_stage();
 
   int max_order_;
   Scanner& scanner_;
   int stage_ = 0;
   std::deque<BigCells> big_;
-  std::unique_ptr<HalfEdgeStream> last_processor_;
-  std::optional<BigCellFinder> finder_;
+  std::unique_ptr<Processor> last_processor_;
+  HalfEdges walks_{1, scanner_.memory()};  ///< Of the first phase of order stage_ + 1.
 };
 
 }  // namespace kvoronoi::scan

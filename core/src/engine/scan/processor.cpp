@@ -55,22 +55,25 @@ bool BigCells::contains(std::span<const Site> closer, const Site& site) const {
                                     [&](std::uint32_t i) { return cell(i); });
 }
 
-void BigCellFinder::walk_from(const HalfEdges& starts) {
+void find_big_cells(const HalfEdges& starts, HalfEdges& walks, Scanner& scanner) {
   for (std::size_t i = 0; i < starts.size(); ++i) {
-    add_walk(walks_, starts, i, scanner_.capacity());
-    while (walks_.size() == scanner_.capacity()) {
-      scanner_.trim(walks_);
-      advance(walks_, scanner_.farthest());
+    add_walk(walks, starts, i, scanner.capacity());
+    while (walks.size() == scanner.capacity()) {
+      scanner.trim(walks);
+      advance(walks, scanner.farthest());
     }
   }
 }
 
-Processor::Processor(int order, std::unique_ptr<HalfEdgeStream> starts, const BigCells& big, Scanner& scanner)
+Processor::Processor(int order, std::unique_ptr<Processor> below, const BigCells& big, Scanner& scanner)
     : scanner_(scanner),
       big_(big),
-      starts_(std::move(starts)),
+      below_(std::move(below)),
+      starts_(order, scanner.memory()),
       walks_(order, scanner.memory()),
-      output_(order, scanner.memory()) {}
+      output_(order, scanner.memory()) {
+  if (order == 1) slabs_.emplace(scanner);
+}
 
 const HalfEdges* Processor::next() {
   if (finished_) return nullptr;
@@ -85,14 +88,21 @@ const HalfEdges* Processor::next() {
   return &output_;
 }
 
+void Processor::fetch_starts() {
+  taken_ = 0;
+  if (slabs_ && start_cells(*slabs_, scanner_, starts_)) return;
+  if (const HalfEdges* edges = below_ ? below_->next() : nullptr)
+    return start_intervals(*edges, starts_, scanner_.memory());
+  below_.reset(), slabs_.reset();
+  starts_ = HalfEdges(starts_.order(), scanner_.memory());
+}
+
 void Processor::start_walks() {
-  while (starts_ && walks_.size() < scanner_.capacity()) {
-    if (fresh_ == nullptr || taken_ == fresh_->size()) {
-      fresh_ = starts_->next();
-      taken_ = 0;
-      if (fresh_ == nullptr) starts_.reset();
-    } else if (const std::size_t i = taken_++; !big_.contains(fresh_->closer(i), (*fresh_)[i].inner)) {
-      add_walk(walks_, *fresh_, i, scanner_.capacity());
+  while ((below_ || slabs_) && walks_.size() < scanner_.capacity()) {
+    if (taken_ == starts_.size()) {
+      fetch_starts();
+    } else if (const std::size_t i = taken_++; !big_.contains(starts_.closer(i), starts_[i].inner)) {
+      add_walk(walks_, starts_, i, scanner_.capacity());
     }
   }
 }

@@ -36,36 +36,31 @@ class BigCells {
   mutable std::pmr::vector<Site> query_;
 };
 
-/// The first phase. Give it all starts, and finish() returns the big cells.
-class BigCellFinder {
- public:
-  BigCellFinder(int order, Scanner& scanner) : scanner_(scanner), walks_(order, scanner.memory()) {}
-
-  void walk_from(const HalfEdges& starts);
-  BigCells finish() const { return {walks_, scanner_.memory()}; }
-
- private:
-  Scanner& scanner_;
-  HalfEdges walks_;
-};
+/// The first phase. Once it has been given all starts, the cells of the `walks` that it leaves are the big
+/// ones.
+void find_big_cells(const HalfEdges& starts, HalfEdges& walks, Scanner& scanner);
 
 /// The second and the third phase: the paper's "Voro k". It gives one half of every edge between two sites.
-class Processor final : public HalfEdgeStream {
+class Processor {
  public:
-  Processor(int order, std::unique_ptr<HalfEdgeStream> starts, const BigCells& big, Scanner& scanner);
+  /// `below` is that of the order before, and null for order 1.
+  Processor(int order, std::unique_ptr<Processor> below, const BigCells& big, Scanner& scanner);
 
-  const HalfEdges* next() override;
+  /// O(s') half-edges, or perhaps none, valid until the next call. Null at the end.
+  const HalfEdges* next();
 
  private:
+  void fetch_starts();
   void start_walks();
   void report_small_cells();
   void report_between_big_cells();
 
   Scanner& scanner_;
   const BigCells& big_;
-  /// The first half-edges of the walks. Null once they have run out.
-  std::unique_ptr<HalfEdgeStream> starts_;
-  const HalfEdges* fresh_ = nullptr;
+  /// The starts come from one of these two. Both are empty once they have run out.
+  std::unique_ptr<Processor> below_;
+  std::optional<Slabs> slabs_;
+  HalfEdges starts_;
   std::size_t taken_ = 0;
   HalfEdges walks_;
   HalfEdges output_;

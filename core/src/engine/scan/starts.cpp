@@ -3,8 +3,6 @@
 #include <algorithm>
 #include <optional>
 
-#include "engine/scan/slabs.h"
-
 namespace kvoronoi::scan {
 namespace {
 
@@ -135,35 +133,21 @@ void start_at_hull(std::span<const Site> slab, Scanner& scanner, HalfEdges& star
   upper.add_starts(starts);
 }
 
-class FirstHalfEdges final : public HalfEdgeStream {
- public:
-  explicit FirstHalfEdges(Scanner& scanner)
-      : scanner_(scanner), slabs_(scanner), starts_(1, scanner.memory()) {}
-
-  const HalfEdges* next() override {
-    const std::span slab = slabs_.next();
-    if (slab.empty()) return nullptr;
-    starts_.clear();
-    starts_.reserve(slab.size());
-    scanner_.farthest() ? start_at_hull(slab, scanner_, starts_) : start_at_nearest(slab, scanner_, starts_);
-    return &starts_;
-  }
-
- private:
-  Scanner& scanner_;
-  Slabs slabs_;
-  HalfEdges starts_;
-};
-
 }  // namespace
 
-std::unique_ptr<HalfEdgeStream> first_half_edges(Scanner& scanner) {
-  return std::make_unique<FirstHalfEdges>(scanner);
+bool start_cells(Slabs& slabs, Scanner& scanner, HalfEdges& starts) {
+  const std::span slab = slabs.next();
+  if (slab.empty()) return false;
+  starts.clear();
+  starts.reserve(slab.size());
+  scanner.farthest() ? start_at_hull(slab, scanner, starts) : start_at_nearest(slab, scanner, starts);
+  return true;
 }
 
 void start_intervals(const HalfEdges& edges, HalfEdges& starts, std::pmr::memory_resource* memory) {
   std::pmr::vector<Site> closer(memory);
-  starts.reserve(starts.size() + 2 * edges.size());
+  starts.clear();
+  starts.reserve(2 * edges.size());
   for (std::size_t i = 0; i < edges.size(); ++i) {
     for (const Trace& half : {edges[i], edges[i].twin()}) {
       if (half.head.old) continue;
