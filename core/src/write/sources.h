@@ -9,9 +9,21 @@
 
 #include "gis/mask_part.h"
 #include "kvoronoi/ogr/job.h"
-#include "write/origins.h"
 
 namespace kvoronoi::ogr {
+
+/// A file or folder, and what is read of it.
+struct Origin {
+  const char* role;  ///< "input" or "mask".
+  std::filesystem::path file;
+  std::string layer;    ///< * stands for any.
+  std::string query{};  ///< The SQL with which a VRT reads it, in place of a layer.
+  std::vector<std::string> open_options{};
+
+  bool reads(const std::string& name) const;
+  /// Whether the file is `whole`, or lies in that folder.
+  bool lies_in(const std::filesystem::path& whole) const;
+};
 
 /// The input and the mask. Their names tell some of their files at once; opening them tells the rest.
 class Sources {
@@ -21,7 +33,7 @@ class Sources {
 
   void add_opened(const PointLayer& points, const MaskPlace& mask);
 
-  /// "input" or "mask", if replacing this file or folder would destroy it.
+  /// The role of the source that replacing this file or folder would destroy, if any.
   std::optional<std::string> owner_of(const std::filesystem::path& file) const;
   /// The same for anything else, of which `test` tells whether it is read from.
   using Test = std::function<bool(const Origin&)>;
@@ -31,19 +43,9 @@ class Sources {
   bool would_mislabel_input(const std::filesystem::path& file) const;
 
  private:
-  struct Source {
-    std::string role;
-    Origin origin;
-  };
-
-  void add(const std::string& role, const std::string& dataset, const std::string& layer);
-  void add_files(const std::string& role, const std::string& dataset,
-                 std::vector<std::filesystem::path> files, const std::string& layer);
-
-  InputOptions input_;
-  const Clip& clip_;
+  Origin input_, mask_;  ///< As they are named.
   std::filesystem::path prj_;
-  std::vector<Source> sources_;
+  std::vector<Origin> origins_;
 };
 
 }  // namespace kvoronoi::ogr
