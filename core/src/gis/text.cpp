@@ -48,6 +48,11 @@ bool is_among(const std::string& word, std::string_view words) {
   return word.find(' ') == std::string::npos && words.find(" " + word + " ") != std::string_view::npos;
 }
 
+std::vector<std::string> tokens(const std::string& text, const char* separators, int flags) {
+  const CPLStringList list(CSLTokenizeString2(text.c_str(), separators, flags));
+  return {list.List(), list.List() + list.size()};
+}
+
 std::string extension_of(const std::filesystem::path& file) { return lower_case(file.extension().string()); }
 
 std::optional<bool> yes_or_no(std::string_view text) {

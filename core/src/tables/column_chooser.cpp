@@ -89,11 +89,6 @@ std::optional<std::size_t> find_column(const Names& names, const Names& patterns
   return std::nullopt;
 }
 
-Names split_list(const char* list) {
-  const CPLStringList items(CSLTokenizeString2(list, ",", CSLT_STRIPLEADSPACES | CSLT_STRIPENDSPACES));
-  return {items.List(), items.List() + items.size()};
-}
-
 }  // namespace
 
 ColumnChooser::ColumnChooser(const InputOptions& input) : dataset_(input.dataset) {
@@ -107,9 +102,10 @@ ColumnChooser::ColumnChooser(const InputOptions& input) : dataset_(input.dataset
   }
   const CPLStringList options = key_values(input.open_options, "oo");
   wildcards_ = true;
-  x_patterns_ = split_list(options.FetchNameValueDef(kXKey, ""));
-  y_patterns_ = split_list(options.FetchNameValueDef(kYKey, ""));
-  wkt_patterns_ = split_list(options.FetchNameValueDef(kWktKey, ""));
+  const auto list = [&](const char* key) {
+    return tokens(options.FetchNameValueDef(key, ""), ",", CSLT_STRIPLEADSPACES | CSLT_STRIPENDSPACES);
+  };
+  x_patterns_ = list(kXKey), y_patterns_ = list(kYKey), wkt_patterns_ = list(kWktKey);
   if (x_patterns_.empty() != y_patterns_.empty()) {
     throw UsageError("oo", "Give both X_POSSIBLE_NAMES and Y_POSSIBLE_NAMES, or neither.");
   }

@@ -22,10 +22,8 @@ void locate_wkt(std::string_view text, Location& location) {
   if (geometry) locate(*geometry, location);
 
   // GDAL takes the start of a word for a number, as in POINT (1.2.3 4x), so each word is checked here.
-  const CPLStringList words(CSLTokenizeString2(terminated.c_str(), " \t\n(),", 0));
-  const bool sound = std::all_of(words.List(), words.List() + words.size(), [](const char* word) {
-    return parse_coordinate(word, DecimalMark::point) ||
-           std::ranges::all_of(std::string_view(word), is_letter);
+  const bool sound = std::ranges::all_of(tokens(terminated, " \t\n(),"), [](const std::string& word) {
+    return parse_coordinate(word, DecimalMark::point) || std::ranges::all_of(word, is_letter);
   });
   if (!geometry || !sound || !trimmed(rest).empty()) {
     throw BadFeature("has the geometry " + quote(text) +

@@ -160,9 +160,8 @@ std::unique_ptr<Reader> open_text_table(const InputOptions& input, Context& cont
     layer.crs = parse_prj(*prj, layer.files.back());
   }
   if (const auto csvt = read_sidecar(plain_file, ".csvt", layer)) {
-    const CPLStringList types(
-        CSLTokenizeString2(csvt->c_str(), ",;", CSLT_HONOURSTRINGS | CSLT_STRIPLEADSPACES));
-    for (int i = 0; i < types.size(); ++i) table.text_columns.push_back(STARTS_WITH_CI(types[i], "String"));
+    for (const std::string& type : tokens(*csvt, ",;", CSLT_HONOURSTRINGS | CSLT_STRIPLEADSPACES))
+      table.text_columns.push_back(lower_case(type).starts_with("string"));
   }
   return read_table(std::move(table), options, input, context);
 }

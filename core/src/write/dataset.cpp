@@ -10,6 +10,7 @@
 #include "base/passwords.h"
 #include "gis/fields.h"
 #include "gis/spelling.h"
+#include "gis/text.h"
 #include "write/postgres.h"
 
 namespace kvoronoi::ogr {
@@ -75,19 +76,12 @@ void Dataset::warn_once(const std::string& message) {
 }
 
 Dataset::Dataset(Destination& destination, const PointLayer& points, Context& context)
-    : destination_(destination),
-      format_(destination.format()),
-      points_(points),
-      context_(context),
-      layer_options_(key_values(destination.options().layer_creation_options, "lco")) {
+    : destination_(destination), format_(destination.format()), points_(points), context_(context) {
+  std::vector<std::string> options = tokens(format_.layer_options);  // The user's come later, and so prevail.
+  std::ranges::copy(destination.options().layer_creation_options, std::back_inserter(options));
+  layer_options_ = key_values(options, "lco");
   CPLStringList dataset_options = key_values(destination.options().dataset_creation_options, "dsco");
   all_text_ = format_.is("CSV") && layer_options_.FindName("CREATE_CSVT") < 0;
-  const CPLStringList defaults(CSLTokenizeString(format_.layer_options));
-  for (int i = 0; i < defaults.size(); ++i) {
-    const std::string option = defaults[i];
-    if (layer_options_.FindName(option.substr(0, option.find('=')).c_str()) < 0)
-      layer_options_.AddString(defaults[i]);
-  }
   // Only claim() decides what is replaced.
   layer_options_.SetNameValue("OVERWRITE", nullptr);
 

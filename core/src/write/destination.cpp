@@ -23,18 +23,18 @@ fs::path resolved(const fs::path& path) {
   return real;
 }
 
-bool is_standard_output(const std::string& dataset) {
-  return dataset == "/dev/stdout" || dataset.starts_with("/vsistdout");
-}
-
 }  // namespace
 
 Destination::Destination(const Job& job, const Sources& sources)
     : output_(job.output), format_(job.output), sources_(sources) {
   if (format_.is_connection(output_.dataset)) {
     adds_layers_ = true;
-  } else if (output_.dataset.starts_with("/vsi") || is_standard_output(output_.dataset)) {
-    check_unstaged();
+  } else if (output_.dataset == "/dev/stdout" || output_.dataset.starts_with("/vsistdout")) {
+    // Standard output holds nothing that could be replaced.
+  } else if (VSIStatBufL status; output_.dataset.starts_with("/vsi")) {
+    if (VSIStatL(output_.dataset.c_str(), &status) == 0)
+      throw Error(output_.dataset +
+                  " exists, and a virtual file cannot be changed safely. Choose another name.");
   } else if (std::error_code missing; fs::is_other(output_.dataset, missing)) {
     throw UsageError("",
                      output_.dataset + " is a device or a pipe. Name a file or /dev/stdout, or use -f null.");
@@ -61,12 +61,6 @@ Destination::Destination(const Job& job, const Sources& sources)
     throw UsageError("first-fid", "The first FID must be from 1 to 10^18.");
   if (output_.first_fid != 1 && !takes_bulk_writes())
     throw UsageError("first-fid", "Only a plain GeoPackage file can be given its first FID.");
-}
-
-void Destination::check_unstaged() const {
-  VSIStatBufL status;
-  if (is_standard_output(output_.dataset) || VSIStatL(output_.dataset.c_str(), &status) != 0) return;
-  throw Error(output_.dataset + " exists, and a virtual file cannot be changed safely. Choose another name.");
 }
 
 void Destination::check_files() const {

@@ -49,7 +49,6 @@ class Destination {
   void commit();
 
  private:
-  void check_unstaged() const;
   void check_replacing(const std::filesystem::path& file) const;
 
   OutputOptions output_;

@@ -7,8 +7,8 @@
 #include <algorithm>
 #include <array>
 
-#include "base/ascii.h"
 #include "gis/gdal.h"
+#include "gis/text.h"
 
 namespace kvoronoi::ogr {
 namespace {
@@ -38,42 +38,21 @@ constexpr auto kKnown = std::to_array<FormatTraits>({
     {.driver = "DGN", .geometry_only = true},
 });
 
-std::vector<std::string> words(const char* text) {
-  const CPLStringList list(CSLTokenizeString(text == nullptr ? "" : text));
-  return {list.List(), list.List() + list.size()};
-}
-
-bool writes_vectors(GDALDriver& driver) {
-  return driver.GetMetadataItem(GDAL_DCAP_VECTOR) != nullptr &&
-         driver.GetMetadataItem(GDAL_DCAP_CREATE) != nullptr;
-}
-
-std::vector<GDALDriver*> drivers_by_preference() {
-  GDALDriverManager& manager = *GetGDALDriverManager();
-  std::vector<GDALDriver*> drivers;
-  drivers.reserve(kKnown.size() + manager.GetDriverCount());
-  for (const FormatTraits& known : kKnown) drivers.push_back(manager.GetDriverByName(known.driver));
-  for (int i = 0; i < manager.GetDriverCount(); ++i) drivers.push_back(manager.GetDriver(i));
-  std::erase_if(drivers, [](GDALDriver* driver) { return driver == nullptr || !writes_vectors(*driver); });
-  return drivers;
-}
-
 }  // namespace
 
 Format::Format(const OutputOptions& output) {
   if (output.dataset.empty()) throw UsageError("", "The output has no name. Give one, such as result.gpkg.");
   register_drivers();
-  for (GDALDriver* candidate : drivers_by_preference()) {
-    gdal = candidate;
-    driver = gdal->GetDescription();
-    if (output.format.empty() ? !has_extension(output.dataset) && !is_connection(output.dataset)
-                              : !is(output.format.c_str())) {
-      continue;
-    }
-    for (const FormatTraits& known : kKnown) {
-      if (is(known.driver)) static_cast<FormatTraits&>(*this) = known;
-    }
-    return;
+  std::vector<FormatTraits> candidates(kKnown.begin(), kKnown.end());
+  for (int i = 0; i < GDALGetDriverCount(); ++i)
+    candidates.push_back({GDALGetDriverShortName(GDALGetDriver(i))});
+  for (const FormatTraits& candidate : candidates) {
+    static_cast<FormatTraits&>(*this) = candidate;
+    gdal = GetGDALDriverManager()->GetDriverByName(driver);
+    if (gdal == nullptr || metadata(GDAL_DCAP_VECTOR).empty() || metadata(GDAL_DCAP_CREATE).empty()) continue;
+    if (output.format.empty() ? has_extension(output.dataset) || is_connection(output.dataset)
+                              : is(output.format.c_str()))
+      return;
   }
   throw UsageError("format",
                    output.format.empty()
@@ -85,36 +64,38 @@ Format::Format(const OutputOptions& output) {
                              "marks with +.");
 }
 
+std::string Format::metadata(const char* key) const {
+  const char* value = gdal->GetMetadataItem(key);
+  return value == nullptr ? "" : value;
+}
+
 bool Format::is(const char* name) const { return EQUAL(driver, name); }
 
 bool Format::holds_many_layers() const {
-  return !geometry_only && gdal->GetMetadataItem(GDAL_DCAP_MULTIPLE_VECTOR_LAYERS) != nullptr;
+  return !geometry_only && !metadata(GDAL_DCAP_MULTIPLE_VECTOR_LAYERS).empty();
 }
 
 bool Format::holds_type(const char* ogr_type_name) const {
-  const std::vector<std::string> types = words(gdal->GetMetadataItem(GDAL_DMD_CREATIONFIELDDATATYPES));
+  const std::vector<std::string> types = tokens(metadata(GDAL_DMD_CREATIONFIELDDATATYPES));
   return types.empty() || std::ranges::count(types, ogr_type_name) > 0;
 }
 
 bool Format::has_extension(const std::string& dataset) const {
   std::string name = CPLString(dataset).tolower();
   if (name.ends_with('/')) name.pop_back();
-  return std::ranges::any_of(words(gdal->GetMetadataItem(GDAL_DMD_EXTENSIONS)),
+  return std::ranges::any_of(tokens(metadata(GDAL_DMD_EXTENSIONS)),
                              [&](const std::string& extension) { return name.ends_with("." + extension); });
 }
 
 bool Format::is_connection(const std::string& dataset) const {
-  const char* prefix = gdal->GetMetadataItem(GDAL_DMD_CONNECTION_PREFIX);
+  const std::string prefix = metadata(GDAL_DMD_CONNECTION_PREFIX);
   if (is("PostgreSQL") && dataset.starts_with("postgresql://")) return true;
-  return prefix != nullptr && STARTS_WITH_CI(dataset.c_str(), prefix);
+  return !prefix.empty() && STARTS_WITH_CI(dataset.c_str(), prefix.c_str());
 }
 
 bool Format::has_option(const std::string& key) const {
-  return std::ranges::any_of(
-      std::array{GDAL_DMD_CREATIONOPTIONLIST, GDAL_DS_LAYER_CREATIONOPTIONLIST}, [&](const char* list) {
-        const char* xml = gdal->GetMetadataItem(list);
-        return xml != nullptr && CPLString(xml).ifind("name='" + key + "'") != std::string::npos;
-      });
+  const CPLString lists = metadata(GDAL_DMD_CREATIONOPTIONLIST) + metadata(GDAL_DS_LAYER_CREATIONOPTIONLIST);
+  return lists.ifind("name='" + key + "'") != std::string::npos;
 }
 
 std::string Format::stored_name(std::string name, const CPLStringList& options) const {
@@ -148,11 +129,10 @@ void Format::check_length(const std::string& value, const OGRFieldDefn& field) c
 
 std::vector<std::filesystem::path> Format::files(const std::filesystem::path& file) const {
   std::vector<std::filesystem::path> all = {file};
-  const std::vector<std::string> endings = words(companions);
+  const std::vector<std::string> endings = tokens(companions);
   // A zipped Shapefile, for one, has nothing to do with the .dbf beside it.
-  const bool in_family = std::ranges::any_of(endings, [&](const std::string& ending) {
-    return EQUAL(file.extension().string().c_str(), ("." + ending).c_str());
-  });
+  const bool in_family = std::ranges::any_of(
+      endings, [&](const std::string& ending) { return extension_of(file) == "." + ending; });
   for (const std::string& ending : endings) {
     std::filesystem::path companion = file;
     if (ending.starts_with('-')) {

@@ -54,6 +54,9 @@ struct Format : FormatTraits {
   /// `file` and those that would belong to it, whether they exist or not.
   std::vector<std::filesystem::path> files(const std::filesystem::path& file) const;
 
+  /// What the driver says of itself under this key; empty if nothing.
+  std::string metadata(const char* key) const;
+
   GDALDriver* gdal = nullptr;
 };
 
