@@ -1,10 +1,9 @@
-#include "read/all_layers.h"
-
+// Several layers as one Reader.
 #include <numeric>
 
 #include "gis/fields.h"
 #include "gis/text.h"
-#include "kvoronoi/error.h"
+#include "read/open.h"
 
 namespace kvoronoi::ogr {
 namespace {
@@ -13,7 +12,7 @@ bool is_number(OGRFieldType type) { return type == OFTInteger || type == OFTInte
 
 class AllLayers final : public Reader {
  public:
-  explicit AllLayers(std::vector<std::unique_ptr<Reader>> readers) {
+  explicit AllLayers(Readers readers) {
     const Description& first = readers.front()->description();
     description_.name = first.name;
     description_.crs = first.crs;
@@ -114,8 +113,6 @@ class AllLayers final : public Reader {
 
 }  // namespace
 
-std::unique_ptr<Reader> join_layers(std::vector<std::unique_ptr<Reader>> layers) {
-  return std::make_unique<AllLayers>(std::move(layers));
-}
+std::unique_ptr<Reader> join_layers(Readers layers) { return std::make_unique<AllLayers>(std::move(layers)); }
 
 }  // namespace kvoronoi::ogr

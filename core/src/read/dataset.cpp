@@ -1,5 +1,4 @@
-#include "read/dataset.h"
-
+// The layers of any dataset that GDAL opens, as Readers.
 #include <ogrsf_frmts.h>
 
 #include <algorithm>
@@ -9,13 +8,11 @@
 #include "gis/text.h"
 #include "read/arrow_pass.h"
 #include "read/checked_dataset.h"
-#include "tables/column_chooser.h"
+#include "read/open.h"
 #include "tables/locator.h"
 
 namespace kvoronoi::ogr {
 namespace {
-
-using std::to_string;
 
 /// How many features are looked at to tell what a layer of no declared geometry type holds.
 constexpr int kFeaturesSampled = 100;
@@ -122,7 +119,7 @@ class LayerReader final : public Reader {
           arrow_ ? arrow_->next(location) || go_on_without_arrow(location) : next_feature(location);
       if (!found) return false;
     } catch (const BadFeature& fault) {
-      throw Error("Feature " + to_string(location.id) + " of " + name_ + " " + fault.what());
+      throw Error("Feature " + std::to_string(location.id) + " of " + name_ + " " + fault.what());
     }
     ++count_;
     return true;
@@ -247,7 +244,7 @@ class LayerReader final : public Reader {
 
 }  // namespace
 
-std::vector<std::unique_ptr<Reader>> open_dataset(const InputOptions& input, Context& context) {
+Readers open_dataset(const InputOptions& input, Context& context) {
   const ColumnChooser chooser(input);
   std::vector<std::string> for_driver = input.open_options;
   std::erase_if(for_driver,
@@ -256,7 +253,7 @@ std::vector<std::unique_ptr<Reader>> open_dataset(const InputOptions& input, Con
 
   const std::shared_ptr<GDALDataset> dataset =
       open_checked(input.dataset, input.dataset, open_options, context);
-  std::vector<std::unique_ptr<Reader>> readers;
+  Readers readers;
   for (OGRLayer* layer : choose_layers(*dataset, input, chooser))
     readers.push_back(std::make_unique<LayerReader>(dataset, *layer, input, chooser, context));
   return readers;

@@ -5,15 +5,11 @@
 #include <utility>
 
 #include "gis/input_errors.h"
-#include "read/all_layers.h"
-#include "read/dataset.h"
 #include "tables/archive.h"
 #include "tables/readers.h"
 
 namespace kvoronoi::ogr {
 namespace {
-
-using Readers = std::vector<std::unique_ptr<Reader>>;
 
 constexpr std::size_t kMostMembersTried = 200;
 constexpr std::string_view kDataFiles =
