@@ -100,7 +100,7 @@ Header find_header(Rows& rows, const TableOptions& options, std::size_t most_row
   Cells cells;
   rows.rewind();
   for (std::size_t row = 1, counted = 0; counted < most_rows && rows.next(cells); ++row) {
-    const bool hash = rows.starts_with_hash();
+    const bool hash = rows.starts_with_hash;
     counted += hash ? 0 : 1;
     if (!options.has_header) {
       if (hash && options.comments) continue;
@@ -155,9 +155,9 @@ Body::Body(Rows& rows, const Header& header, const CoordinateColumns& columns, c
   rewind();
   for (std::size_t i = 0; i < kRowsSampled && rows_.next(cells); ++i) {
     if (!is_record(cells, columns)) continue;
-    ++(rows_.starts_with_hash() ? hashed : plain);
+    ++(rows_.starts_with_hash ? hashed : plain);
     widest = std::max(widest, cells.size());
-    if (!rows_.starts_with_hash()) numbers_first_ &= is_coordinate(cells[0]);
+    if (!rows_.starts_with_hash) numbers_first_ &= is_coordinate(cells[0]);
   }
   comments_ &= plain > 0 || hashed == 0;
   if (header.spaced && widest > 0 && widest < header.names.size()) {
@@ -170,10 +170,10 @@ Body::Body(Rows& rows, const Header& header, const CoordinateColumns& columns, c
 void Body::rewind() {
   Cells cells;
   rows_.rewind();
-  rows_.expect(0, nullptr);
+  rows_.width = 0, rows_.is_record = nullptr;
   for (std::size_t i = 0; i < header_.rows_before_data; ++i) rows_.next(cells);
-  fewest_cells_ = header_.names.size();
-  rows_.expect(fewest_cells_, [columns = columns_](const Cells& row) { return is_record(row, columns); });
+  rows_.width = fewest_cells_ = header_.names.size();
+  rows_.is_record = [columns = columns_](const Cells& row) { return is_record(row, columns); };
   while (header_.names[fewest_cells_ - 1].empty() && fewest_cells_ > 1) --fewest_cells_;
   blanks_owed_ = 0;
   held_.clear();
@@ -182,7 +182,7 @@ void Body::rewind() {
 
 /// #N/A is a spreadsheet's word, "#3 Pump" a name, and #ff0000 a colour.
 bool Body::is_comment(const Cells& cells) const {
-  if (!rows_.starts_with_hash() || is_missing(cells[0])) return false;
+  if (!rows_.starts_with_hash || is_missing(cells[0])) return false;
   if (!is_record(cells, columns_)) return true;
   if (cells[0].size() == 7 &&
       cells[0].find_first_not_of("0123456789abcdefABCDEF", 1) == std::string_view::npos && !numbers_first_)
@@ -212,7 +212,7 @@ std::string Body::fault_of(const Cells& cells) const {
     return " has " + to_string(cells.size()) + " cells, but the header has " + to_string(width) +
            ". Put quotes around a cell that holds the separator.";
   }
-  if (rows_.ends_abruptly() &&
+  if (rows_.ends_abruptly &&
       (cells.size() < fewest_cells_ || cell(cells, columns_.x).empty() != cell(cells, columns_.y).empty()))
     return " stops in the middle, so the file seems cut short. If it is whole, end it with a line break.";
   return {};
@@ -234,9 +234,9 @@ bool Body::next(Cells& cells) {
   while (rows_.next(cells)) {
     const std::string_view x = cell(cells, columns_.x), y = cell(cells, columns_.y);
     // The usual row has two numbers and no #, and needs none of these tests.
-    if (!looks_numeric(x) || !looks_numeric(y) || rows_.starts_with_hash()) {
+    if (!looks_numeric(x) || !looks_numeric(y) || rows_.starts_with_hash) {
       if (is_comment(cells) || std::ranges::equal(cells, header_.names)) {
-        const bool was_data = rows_.starts_with_hash() && cells.size() == header_.names.size() &&
+        const bool was_data = rows_.starts_with_hash && cells.size() == header_.names.size() &&
                               is_coordinate(cell(cells, std::max(columns_.x, columns_.y)));
         leave(was_data ? commented_ : remarks_);
         continue;
@@ -250,7 +250,7 @@ bool Body::next(Cells& cells) {
       }
     }
     if (!fault.empty()) throw Error(fault);
-    if (cells.size() != header_.names.size() || rows_.ends_abruptly()) {
+    if (cells.size() != header_.names.size() || rows_.ends_abruptly) {
       if (fault = fault_of(cells); !fault.empty()) throw Error(rows_.where() + fault);
       fewest_cells_ = std::min(fewest_cells_, cells.size());
     }
@@ -284,8 +284,8 @@ void Body::report() {
   if (footer_.count > 0)
     context_.warn(footer_.first + " begins a footer without coordinates. Left out its " +
                   rows(footer_.count) + ".");
-  if (rows_.stray_quotes() > 0)
-    context_.note("A quote is taken as an ordinary character in " + rows(rows_.stray_quotes()) + " of " +
+  if (rows_.stray_quotes > 0)
+    context_.note("A quote is taken as an ordinary character in " + rows(rows_.stray_quotes) + " of " +
                   dataset_ + ".");
 }
 

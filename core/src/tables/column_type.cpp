@@ -3,6 +3,7 @@
 #include <ogr_feature.h>
 
 #include <algorithm>
+#include <array>
 #include <charconv>
 #include <chrono>
 #include <cstdint>
@@ -99,25 +100,11 @@ void ColumnType::widen_for(std::string_view cell) {
 }
 
 void ColumnType::describe(OGRFieldDefn& field) const {
-  switch (kind()) {
-    case Kind::boolean:
-      field.SetType(OFTInteger);
-      return field.SetSubType(OFSTBoolean);
-    case Kind::integer:
-      return field.SetType(OFTInteger);
-    case Kind::integer64:
-      return field.SetType(OFTInteger64);
-    case Kind::real:
-    case Kind::coordinate:
-      return field.SetType(OFTReal);
-    case Kind::date:
-      return field.SetType(OFTDate);
-    case Kind::date_time:
-      return field.SetType(OFTDateTime);
-    case Kind::empty:
-    case Kind::text:
-      return field.SetType(OFTString);
-  }
+  // In the order of Kind.
+  constexpr std::array kTypes{OFTString, OFTInteger, OFTInteger,  OFTInteger64, OFTReal,
+                              OFTReal,   OFTDate,    OFTDateTime, OFTString};
+  field.SetType(kTypes.at(static_cast<std::size_t>(kind())));
+  if (kind() == Kind::boolean) field.SetSubType(OFSTBoolean);
 }
 
 void ColumnType::set(OGRFeature& feature, int field, std::string_view cell) const {

@@ -7,11 +7,6 @@
 #include "kvoronoi/error.h"
 
 namespace kvoronoi::ogr {
-namespace {
-
-constexpr std::size_t kReadBytes = std::size_t{32} << 10;
-
-}  // namespace
 
 DelimitedRows::DelimitedRows(std::string path, std::string encoding, char separator)
     : path_(std::move(path)),
@@ -27,7 +22,7 @@ void DelimitedRows::rewind() {
   // Opening it anew leaves no buffer in which a change to the file could hide.
   file_ = std::make_unique<TextFile>(path_, encoding_);
   next_ = end_ = buffer_.data();
-  line_ = stray_quotes_ = 0;
+  line_ = stray_quotes = 0;
   lines_in_row_ = 1;
   read_more();
 }
@@ -38,19 +33,15 @@ bool DelimitedRows::next(Cells& cells) {
     while (!take_row(cells)) read_more();
     if (std::any_of(cells.begin(), cells.end(), [](std::string_view cell) { return !cell.empty(); }))
       return true;
-  } while (!ends_abruptly_);
+  } while (!ends_abruptly);
   return false;
-}
-
-void DelimitedRows::expect(std::size_t width, const std::function<bool(const Cells&)>& is_record) {
-  width_ = width;
-  is_record_ = is_record;
 }
 
 std::string DelimitedRows::where() const { return "Line " + std::to_string(line_) + " of " + path_; }
 
 /// Moves the unfinished row to the front of the buffer, and reads on behind it.
 void DelimitedRows::read_more() {
+  constexpr std::size_t kReadBytes = std::size_t{32} << 10;
   const auto kept = static_cast<std::size_t>(end_ - next_);
   if (kept > 2 * kMaxRowBytes) fail("is longer than the limit of 1 MiB.");
   if (kept > 0) std::memmove(buffer_.data(), next_, kept);
@@ -68,22 +59,22 @@ bool DelimitedRows::take_row(Cells& cells) {
   const char* end = split(next_, false, cells);
   if (end_ - end < 2 && !all_read_) return false;
   const char* first = skip_spaces(next_);
-  starts_with_hash_ = *first == '#';
+  starts_with_hash = *first == '#';
   // A quote that breaks the row, or hides a separator, may be an ordinary character, as in 6" pipe.
   if (broken_ != nullptr || spans_) {
     const char* fault = broken_;
     const std::uint64_t lines = lines_in_row_;
-    const bool stray = (starts_with_hash_ && (fault != nullptr || lines > 1)) || has_stray_quote(end, cells);
+    const bool stray = (starts_with_hash && (fault != nullptr || lines > 1)) || has_stray_quote(end, cells);
     if (!stray && fault != nullptr) fail(fault);
     if (stray) end = split(next_, true, cells);
     if (end_ - end < 2 && !all_read_) return false;
     lines_in_row_ = stray ? 1 : lines;
-    stray_quotes_ += stray && !starts_with_hash_ ? 1 : 0;
+    stray_quotes += stray && !starts_with_hash ? 1 : 0;
   }
   if (static_cast<std::size_t>(end - next_) > kMaxRowBytes) fail("is longer than the limit of 1 MiB.");
-  if (separator_ == ' ' && lines_in_row_ == 1) alignment_.regroup({next_, end}, width_, is_record_, cells);
-  ends_abruptly_ = end == end_;
-  next_ = std::min(end_, ends_abruptly_ ? end : end + (end[0] == '\r' && end[1] == '\n' ? 2 : 1));
+  if (separator_ == ' ' && lines_in_row_ == 1) alignment_.regroup({next_, end}, width, is_record, cells);
+  ends_abruptly = end == end_;
+  next_ = std::min(end_, ends_abruptly ? end : end + (end[0] == '\r' && end[1] == '\n' ? 2 : 1));
   return true;
 }
 
@@ -107,17 +98,17 @@ const char* DelimitedRows::split(const char* at, bool within_cells, Cells& cells
 /// Whether the line is a whole row by itself, and its quotes would break it, shorten it or swallow another.
 bool DelimitedRows::has_stray_quote(const char* end, const Cells& quoted) {
   const bool broken = broken_ != nullptr, many_lines = lines_in_row_ > 1;
-  if (!is_record_) return broken && separator_ == '\t';
-  if (!broken && !many_lines && (separator_ != '\t' || quoted.size() >= width_)) return false;
+  if (!is_record) return broken && separator_ == '\t';
+  if (!broken && !many_lines && (separator_ != '\t' || quoted.size() >= width)) return false;
   Cells cells;
   const char* at = split(next_, true, cells);
   // Without a line break after it, an open quote is more likely where the file was cut.
-  if (cells.size() != width_ || !is_record_(cells) || (at == end_ && broken && separator_ != '\t'))
+  if (cells.size() != width || !is_record(cells) || (at == end_ && broken && separator_ != '\t'))
     return false;
   if (broken || !many_lines) return true;
   while (at < end) {
     at = split(at + 1, true, cells);
-    if (cells.size() == width_ && is_record_(cells)) return true;
+    if (cells.size() == width && is_record(cells)) return true;
   }
   return false;
 }
@@ -181,7 +172,7 @@ const char* DelimitedRows::take_quoted(const char* at, bool within_cells, Cells&
 
 std::string_view DelimitedRows::as_utf8(std::string_view text) {
   if (is_utf8(text)) return text;
-  guessed_encoding_ = true;
+  guessed_encoding = true;
   return rewritten_.emplace_back(from_windows_1252(text));
 }
 

@@ -26,11 +26,6 @@ class DelimitedRows final : public Rows {
   void rewind() override;
   bool next(Cells& cells) override;
   std::string where() const override;
-  void expect(std::size_t width, const std::function<bool(const Cells&)>& is_record) override;
-  bool starts_with_hash() const override { return starts_with_hash_; }
-  std::size_t stray_quotes() const override { return stray_quotes_; }
-  bool ends_abruptly() const override { return ends_abruptly_; }
-  bool guessed_encoding() const override { return guessed_encoding_; }
 
  private:
   void read_more();
@@ -47,8 +42,6 @@ class DelimitedRows final : public Rows {
   std::string encoding_;
   char separator_;
   Alignment alignment_;
-  std::size_t width_ = 0;
-  std::function<bool(const Cells&)> is_record_;
   std::array<bool, 256> ends_cell_{};
 
   std::unique_ptr<TextFile> file_;
@@ -62,10 +55,6 @@ class DelimitedRows final : public Rows {
   std::uint64_t lines_in_row_ = 0;
   const char* broken_ = nullptr;  // What is wrong with the row's quotes.
   bool spans_ = false;            // Its quotes hold a separator or a line break.
-  bool starts_with_hash_ = false;
-  std::size_t stray_quotes_ = 0;
-  bool ends_abruptly_ = false;
-  bool guessed_encoding_ = false;
 };
 
 }  // namespace kvoronoi::ogr

@@ -27,17 +27,16 @@ class Rows {
   /// Where that row is, to start a sentence with: "Line 7 of wells.csv".
   virtual std::string where() const = 0;
 
-  /// Tells what a whole row looks like, once that is known: how many cells it has, and a test of them. Text
-  /// is cut into cells with that help where its quotes or spaces leave a doubt.
-  virtual void expect(std::size_t /*width*/, const std::function<bool(const Cells&)>& /*is_record*/) {}
-  /// Whether that row begins with a # that is not in quotes.
-  virtual bool starts_with_hash() const { return false; }
-  /// How many rows so far have had a quote that was taken as an ordinary character.
-  virtual std::size_t stray_quotes() const { return 0; }
-  /// Whether the file ends in that row, with no line break after it.
-  virtual bool ends_abruptly() const { return false; }
-  /// Whether some text so far was not UTF-8, and was taken for Windows-1252.
-  virtual bool guessed_encoding() const { return false; }
+  /// What a whole row looks like, for the caller to set once that is known: how many cells it has, and a test
+  /// of them. Text is cut into cells with that help where its quotes or spaces leave a doubt.
+  std::size_t width = 0;
+  std::function<bool(const Cells&)> is_record;
+
+  // next() sets these.
+  bool starts_with_hash = false;  ///< The row begins with a # that is not in quotes.
+  bool ends_abruptly = false;     ///< The file ends in the row, with no line break after it.
+  std::size_t stray_quotes = 0;   ///< The rows so far with a quote that was taken as an ordinary character.
+  bool guessed_encoding = false;  ///< Some text so far was not UTF-8, and was taken for Windows-1252.
 };
 
 }  // namespace kvoronoi::ogr

@@ -29,13 +29,13 @@ class SheetRows final : public Rows {
       for (int i = 0; i < row->GetFieldCount(); ++i) texts_.emplace_back(trimmed(row->GetFieldAsString(i)));
       cells.assign(texts_.begin(), texts_.end());
     } while (std::all_of(cells.begin(), cells.end(), [](std::string_view cell) { return cell.empty(); }));
+    starts_with_hash = texts_[0].starts_with('#');
     return true;
   }
 
   std::string where() const override {
     return "Row " + std::to_string(number_) + " of sheet " + quote(sheet_.GetName()) + " in " + file_;
   }
-  bool starts_with_hash() const override { return texts_[0].starts_with('#'); }
 
  private:
   std::shared_ptr<GDALDataset> book_;

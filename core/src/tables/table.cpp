@@ -12,8 +12,6 @@
 namespace kvoronoi::ogr {
 namespace {
 
-using std::to_string;
-
 constexpr SiteId kRowsPerProgress = 16384;
 constexpr std::size_t kRowsSampled = 1000;
 constexpr std::size_t kBytesSampled = std::size_t{256} << 10;
@@ -114,11 +112,6 @@ class TableReader final : public Reader {
   }
 
  private:
-  struct Field {
-    std::size_t column;
-    ColumnType type;
-  };
-
   std::size_t width() const { return table_.header.names.size(); }
 
   void start() {
@@ -168,7 +161,7 @@ class TableReader final : public Reader {
       }
     }
     description_.size_hint = id_;
-    description_.encoding_is_guessed = table_.rows->guessed_encoding();
+    description_.encoding_is_guessed = table_.rows->guessed_encoding;
 
     auto* definition = new OGRFeatureDefn(description_.name.c_str());  // The feature will own it.
     const std::vector<std::string> names = table_.header.field_names();
@@ -178,14 +171,14 @@ class TableReader final : public Reader {
       OGRFieldDefn field(names[i].c_str(), OFTString);
       types[i].describe(field);
       definition->AddFieldDefn(&field);
-      fields_.push_back({i, types[i]});
+      fields_.emplace_back(i, types[i]);
     }
     feature_ = std::make_unique<OGRFeature>(definition);
   }
 
   void set_field(int index) {
-    const Field& field = fields_[static_cast<std::size_t>(index)];
-    field.type.set(*feature_, index, cell(cells_, field.column));
+    const auto& [column, type] = fields_[static_cast<std::size_t>(index)];
+    type.set(*feature_, index, cell(cells_, column));
   }
 
   void compile_filter(const std::string& where) {
@@ -213,7 +206,7 @@ class TableReader final : public Reader {
   NumberFormat format_{};
   std::optional<Locator> locator_;
 
-  std::vector<Field> fields_;
+  std::vector<std::pair<std::size_t, ColumnType>> fields_;  // Each with its column.
   std::unique_ptr<OGRFeature> feature_;
   std::unique_ptr<OGRFeatureQuery> filter_;
 

@@ -26,14 +26,10 @@ class TextFile {
  private:
   std::size_t read_raw(std::span<char> buffer);
 
-  struct Close {
-    void operator()(VSILFILE* file) const { VSIFCloseL(file); }
-  };
-
   std::uint64_t room_ = ~std::uint64_t{0};  // How much more may be unpacked.
   std::string path_;
   std::string encoding_;
-  std::unique_ptr<VSILFILE, Close> file_;
+  std::unique_ptr<VSILFILE, int (*)(VSILFILE*)> file_{nullptr, VSIFCloseL};
   std::optional<Decoder> decoder_;
   std::vector<char> raw_;  // Read, and not yet handed on.
 };

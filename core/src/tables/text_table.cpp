@@ -78,7 +78,7 @@ void name_by_custom(Table& table, const std::string& path, const std::string& ex
   bare.rows->rewind();
   for (std::size_t row = 0; row < bare.header.rows_before_data + kRowsTried && bare.rows->next(cells);
        ++row) {
-    if (bare.rows->starts_with_hash()) continue;
+    if (bare.rows->starts_with_hash) continue;
     const std::optional<double> x = parse_number(cell(cells, first), DecimalMark::point);
     const std::optional<double> y = parse_number(cell(cells, first + 1), DecimalMark::point);
     if (!x || !y) return;
