@@ -133,37 +133,32 @@ class Union {
   Shape rings_;
 };
 
-class Dissolve final : public Step {
+class Dissolve final : public Groups {
  public:
-  Dissolve(Line before, Groups::KeyOf key_of, bool counted, const Spill& spill)
-      : groups_(std::move(before), std::move(key_of), spill), counted_(counted) {}
-
-  std::span<Feature> next() override {
-    while (groups_.start(merged_)) {
-      if (!groups_.follow(member_)) return {&merged_, 1};
-      union_.add(last_ = merged_.shape);
-      std::int64_t count = merged_.count;
-      do {
-        count += member_.count;
-        // A copy of a cell follows the original.
-        if (!std::ranges::equal(member_.shape.points(), last_.points())) union_.add(last_ = member_.shape);
-        if (std::tie(member_.sites, member_.closer) < std::tie(merged_.sites, merged_.closer))
-          std::swap(merged_, member_);
-      } while (groups_.follow(member_));
-      merged_.count = counted_ ? count : 1;
-      union_.finish(merged_.shape);
-      // Where a cell has had to be mended, its sides may have no twins.
-      if (geos_.mend(merged_.shape)) return {&merged_, 1};
-    }
-    return {};
-  }
+  Dissolve(Line before, KeyOf key_of, bool counted, const Spill& spill)
+      : Groups(std::move(before), std::move(key_of), spill), counted_(counted) {}
 
  private:
-  Groups groups_;
+  bool merge(Feature& merged) override {
+    if (!follow(member_)) return true;
+    union_.add(last_ = merged.shape);
+    std::int64_t count = merged.count;
+    do {
+      count += member_.count;
+      // A copy of a cell follows the original.
+      if (!std::ranges::equal(member_.shape.points(), last_.points())) union_.add(last_ = member_.shape);
+      if (std::tie(member_.sites, member_.closer) < std::tie(merged.sites, merged.closer))
+        std::swap(merged, member_);
+    } while (follow(member_));
+    merged.count = counted_ ? count : 1;
+    union_.finish(merged.shape);
+    // Where a cell has had to be mended, its sides may have no twins.
+    return geos_.mend(merged.shape);
+  }
+
   bool counted_;
   Union union_;
   Overlay geos_;
-  Feature merged_;
   Feature member_;
   Shape last_;
 };

@@ -57,26 +57,9 @@ std::string_view group_of(const Sorter::Record& record) {
   return record.key.substr(0, record.key.size() - kPlaceBytes);
 }
 
-class Sorted final : public Step {
- public:
-  Sorted(Line before, const Spill& spill)
-      : groups_(
-            std::move(before),
-            [](const Feature& f, Key& key) {
-              return key.of(f.order, f.sites, f.closer, f.zone, f.shape.points()[0]);
-            },
-            spill) {}
-
-  std::span<Feature> next() override { return {&feature_, groups_.start(feature_) ? 1U : 0U}; }
-
- private:
-  Groups groups_;
-  Feature feature_;
-};
-
 }  // namespace
 
-bool Groups::start(Feature& feature) {
+std::span<Feature> Groups::next() {
   if (!cursor_) {
     Key key;
     std::string bytes;
@@ -91,8 +74,11 @@ bool Groups::start(Feature& feature) {
     before_.reset();
     waiting_ = cursor_.emplace(sorter_.read()).next();
   }
-  if (waiting_ != nullptr) group_ = group_of(*waiting_);
-  return follow(feature);
+  while (waiting_ != nullptr) {
+    group_ = group_of(*waiting_);
+    if (follow(first_) && merge(first_)) return {&first_, 1};
+  }
+  return {};
 }
 
 bool Groups::follow(Feature& feature) {
@@ -103,7 +89,10 @@ bool Groups::follow(Feature& feature) {
 }
 
 Line sort_by_sites(Line before, const Spill& spill) {
-  return std::make_unique<Sorted>(std::move(before), spill);
+  const auto by_sites = [](const Feature& f, Key& key) {
+    return key.of(f.order, f.sites, f.closer, f.zone, f.shape.points()[0]);
+  };
+  return std::make_unique<Groups>(std::move(before), by_sites, spill);
 }
 
 }  // namespace kvoronoi::ogr

@@ -8,8 +8,8 @@
 
 namespace kvoronoi::ogr {
 
-/// Takes all features from a line, and gives them back group by group.
-class Groups {
+/// A step that takes all features from a line, and gives them back by their keys.
+class Groups : public Step {
  public:
   using KeyOf = std::function<std::string_view(const Feature&, Key&)>;
 
@@ -17,9 +17,12 @@ class Groups {
   Groups(Line before, KeyOf key_of, const Spill& spill)
       : before_(std::move(before)), key_of_(std::move(key_of)), sorter_(spill) {}
 
-  /// Reads the first feature of the next group. False at the end.
-  bool start(Feature& feature);
-  /// Reads the group's next. False at its end.
+  std::span<Feature> next() final;
+
+ protected:
+  /// May merge the rest of a group into its first feature. Returns whether to keep that.
+  virtual bool merge(Feature& /*first*/) { return true; }
+  /// Reads the group's next feature. False at its end.
   bool follow(Feature& feature);
 
  private:
@@ -29,6 +32,7 @@ class Groups {
   std::optional<Sorter::Cursor> cursor_;
   const Sorter::Record* waiting_ = nullptr;
   std::string group_;
+  Feature first_;
 };
 
 /// By order, then by sites, then by zone.

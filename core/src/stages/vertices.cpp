@@ -8,30 +8,24 @@
 namespace kvoronoi::ogr {
 namespace {
 
-class Vertices final : public Step {
+class Vertices final : public Groups {
  public:
-  Vertices(Line ends, const Spill& spill)
-      : groups_(
-            std::move(ends), [](const Feature& f, Key& key) { return key.of(f.order, f.shape.points()[0]); },
-            spill) {}
+  using Groups::Groups;
 
-  std::span<Feature> next() override {
-    if (!groups_.start(vertex_)) return {};
-    std::vector<SiteId>& sites = vertex_.sites;
-    while (groups_.follow(end_)) {
+ private:
+  bool merge(Feature& vertex) override {
+    std::vector<SiteId>& sites = vertex.sites;
+    while (follow(end_)) {
       sites.insert(sites.end(), end_.sites.begin(), end_.sites.end());
-      vertex_.locations = std::min(vertex_.locations, end_.locations);
-      vertex_.closer = std::min(vertex_.closer, end_.closer);
+      vertex.locations = std::min(vertex.locations, end_.locations);
+      vertex.closer = std::min(vertex.closer, end_.closer);
     }
     std::ranges::sort(sites);
     sites.erase(std::unique(sites.begin(), sites.end()), sites.end());
-    std::erase_if(vertex_.closer, [&](SiteId id) { return std::ranges::binary_search(sites, id); });
-    return {&vertex_, 1};
+    std::erase_if(vertex.closer, [&](SiteId id) { return std::ranges::binary_search(sites, id); });
+    return true;
   }
 
- private:
-  Groups groups_;
-  Feature vertex_;
   Feature end_;
 };
 
@@ -46,7 +40,8 @@ Line find_vertices(Line edges, const std::optional<Box>& extent, const Spill& sp
       shape.add(Shape::Kind::point, {&end, 1});
     }
   });
-  return std::make_unique<Vertices>(std::move(ends), spill);
+  const auto by_place = [](const Feature& f, Key& key) { return key.of(f.order, f.shape.points()[0]); };
+  return std::make_unique<Vertices>(std::move(ends), by_place, spill);
 }
 
 }  // namespace kvoronoi::ogr
