@@ -20,11 +20,6 @@ std::string shortened(const std::string& text, std::size_t bytes) {
   return text.substr(0, bytes);
 }
 
-void append_and_free(std::string& text, char* gdal_text) {
-  const std::unique_ptr<char, void (*)(void*)> owner(gdal_text, VSIFree);
-  if (gdal_text != nullptr) text += gdal_text;
-}
-
 /// OGR's zones: 0 is unknown, 1 is local, 100 is UTC, and each step from there is a quarter of an hour.
 constexpr int kUtc = 100;
 
@@ -150,12 +145,14 @@ void append_value(std::string& text, const OGRFeature& feature, int field) {
     case OFTDateTime:
       return append_moment(text, value, definition.GetType() == OFTDateTime);
     case OFTBinary:
-      return append_and_free(text, CPLBinaryToHex(value.Binary.nCount, value.Binary.paData));
+      text += take_text(CPLBinaryToHex(value.Binary.nCount, value.Binary.paData));
+      return;
     case OFTIntegerList:
     case OFTInteger64List:
     case OFTRealList:
     case OFTStringList:
-      return append_and_free(text, feature.GetFieldAsSerializedJSon(field));
+      text += take_text(feature.GetFieldAsSerializedJSon(field));
+      return;
     default:
       text += feature.GetFieldAsString(field);
   }

@@ -10,11 +10,6 @@
 #include "kvoronoi/error.h"
 
 namespace kvoronoi::ogr {
-namespace {
-
-constexpr std::size_t kKeptWarnings = 5;
-
-}  // namespace
 
 void register_drivers() {
   static std::once_flag once;
@@ -43,6 +38,7 @@ void ErrorTrap::fail(const std::string& what, const std::string& cure) const {
 }
 
 void CPL_STDCALL ErrorTrap::keep(CPLErr level, CPLErrorNum /*number*/, const char* message) {
+  constexpr std::size_t kKeptWarnings = 5;
   auto& trap = *static_cast<ErrorTrap*>(CPLGetErrorHandlerUserData());
   if (level >= CE_Failure) {
     if (!trap.failed()) trap.failure_ = *message == '\0' ? "GDAL gives no reason" : message;

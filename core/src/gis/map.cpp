@@ -4,12 +4,6 @@
 #include <numbers>
 
 namespace kvoronoi::ogr {
-namespace {
-
-/// Beyond this many radii from its origin, a map has run off towards infinity.
-constexpr double kMostRadii = 16;
-
-}  // namespace
 
 bool distorts_distances(const OGRSpatialReference* crs) {
   if (crs == nullptr) return false;
@@ -50,10 +44,6 @@ Map::Map(const OGRSpatialReference* crs) : crs_(crs != nullptr ? copy_crs(crs) :
   seam_ = std::ldexp(std::round(std::ldexp(centre - 180, 32)), -32);
 }
 
-double Map::metres_per_unit() const {
-  return forward_ ? crs_->GetLinearUnits() : crs_->GetAngularUnits() * radius();
-}
-
 std::optional<Point> Map::convert(OGRCoordinateTransformation* way, Point point) const {
   if (!forward_) return point;
   const ErrorTrap quiet;
@@ -63,6 +53,8 @@ std::optional<Point> Map::convert(OGRCoordinateTransformation* way, Point point)
 }
 
 std::optional<Point> Map::draw(Point place) const {
+  // Beyond this many radii from its origin, a map has run off towards infinity.
+  constexpr double kMostRadii = 16;
   const auto at = [&](double longitude) -> std::optional<Point> {
     const auto point = convert(forward_.get(), {longitude / degrees_per_unit_, place.y / degrees_per_unit_});
     if (forward_ && point && std::hypot(point->x, point->y) * metres_per_unit() > kMostRadii * radius())

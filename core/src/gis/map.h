@@ -9,6 +9,10 @@
 
 namespace kvoronoi::ogr {
 
+inline double metres_per_unit(const OGRSpatialReference& crs) {
+  return crs.IsGeographic() != 0 ? crs.GetAngularUnits() * crs.GetSemiMajor() : crs.GetLinearUnits();
+}
+
 /// Whether a CRS is geographic, or Web Mercator.
 bool distorts_distances(const OGRSpatialReference* crs);
 
@@ -27,7 +31,7 @@ class Map {
   double degrees_per_unit() const { return degrees_per_unit_; }
   double radius() const { return crs_->GetSemiMajor(); }
   double flattening() const { return 1 - crs_->GetSemiMinor() / radius(); }
-  double metres_per_unit() const;
+  double metres_per_unit() const { return ogr::metres_per_unit(*crs_); }
 
   /// Whether coordinates are places as they are.
   bool is_plain() const { return !forward_ && degrees_per_unit_ == 1; }

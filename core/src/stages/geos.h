@@ -71,6 +71,10 @@ class Geos {
     return own(GEOSGeom_createCollection_r(handle_, GEOS_MULTIPOLYGON, copies.data(), copies.size()));
   }
 
+  /// The same for the polygons in a shape, without its lines and points.
+  Geometry polygons_of(const Geometry& shape) const { return gather(parts(shape.get(), GEOS_POLYGON)); }
+  bool has_area(const Geometry& shape) const { return !parts(shape.get(), GEOS_POLYGON).empty(); }
+
   /// The union of the polygons in valid shapes.
   Geometry unite(const std::vector<Geometry>& shapes) const {
     std::vector<const GEOSGeometry*> polygons;
@@ -104,11 +108,13 @@ class Geos {
     }
     return all;
   }
-  /// The shell, then the holes.
-  std::vector<const GEOSGeometry*> rings(const GEOSGeometry* polygon) const {
-    std::vector<const GEOSGeometry*> all = {GEOSGetExteriorRing_r(handle_, polygon)};
-    for (int i = 0; i < GEOSGetNumInteriorRings_r(handle_, polygon); ++i) {
-      all.push_back(GEOSGetInteriorRingN_r(handle_, polygon, i));
+  /// Of each polygon in a shape: the shell, then the holes.
+  std::vector<const GEOSGeometry*> rings(const GEOSGeometry* shape) const {
+    std::vector<const GEOSGeometry*> all;
+    for (const GEOSGeometry* polygon : parts(shape, GEOS_POLYGON)) {
+      all.push_back(GEOSGetExteriorRing_r(handle_, polygon));
+      for (int i = 0; i < GEOSGetNumInteriorRings_r(handle_, polygon); ++i)
+        all.push_back(GEOSGetInteriorRingN_r(handle_, polygon, i));
     }
     return all;
   }

@@ -26,11 +26,9 @@ struct Mask::Piece {
   /// Calls visit(box) with the bounds of each side.
   template <class Visit>
   void each_side(const Geos& geos, Visit visit) const {
-    for (const GEOSGeometry* polygon : geos.parts(shape.get(), GEOS_POLYGON)) {
-      for (const GEOSGeometry* ring : geos.rings(polygon)) {
-        const std::vector<Point> points = geos.points(ring);
-        for (std::size_t i = 1; i < points.size(); ++i) visit(box_of(points[i - 1], points[i]));
-      }
+    for (const GEOSGeometry* ring : geos.rings(shape.get())) {
+      const std::vector<Point> points = geos.points(ring);
+      for (std::size_t i = 1; i < points.size(); ++i) visit(box_of(points[i - 1], points[i]));
     }
   }
 
@@ -84,7 +82,7 @@ std::unique_ptr<Mask::Node> Mask::make_child(const Node& parent, const Box& core
     node->piece = parent.piece;
   } else {
     const Geos::Geometry cut = geos_.intersection(around.shape, geos_.rectangle(whole_sides));
-    node->piece = std::make_shared<Piece>(geos_, geos_.gather(geos_.parts(cut.get(), GEOS_POLYGON)));
+    node->piece = std::make_shared<Piece>(geos_, geos_.polygons_of(cut));
     if (node->depth > 1) deep_vertices_ += node->piece->vertices;
   }
   return node;

@@ -6,6 +6,7 @@
 #include <numbers>
 #include <optional>
 
+#include "gis/map.h"
 #include "gis/wkb.h"
 
 namespace kvoronoi::ogr {
@@ -21,10 +22,6 @@ constexpr double kDatumSlackMetres = 2000;
 /// A mask's bounding box is quartered at least so often to be probed, and at most so often.
 constexpr int kLeastDepth = 4;
 constexpr int kMostDepth = 12;
-
-double metres_per_unit(const OGRSpatialReference& crs) {
-  return crs.IsGeographic() != 0 ? crs.GetAngularUnits() * crs.GetSemiMajor() : crs.GetLinearUnits();
-}
 
 Point between(Point a, Point b, double share) {
   return {a.x + (b.x - a.x) * share, a.y + (b.y - a.y) * share};
@@ -116,7 +113,7 @@ class Projector {
       shape.add(shape.size() == 0 ? Shape::Kind::shell : Shape::Kind::hole, follow(geos_.points(ring)));
     Geos::Geometry polygon = geos_.from_wkb(WkbWriter().write(shape, false));
     repair(geos_, polygon);
-    return geos_.gather(geos_.parts(polygon.get(), GEOS_POLYGON));
+    return geos_.polygons_of(polygon);
   }
 
   /// The globe has a place for everything. Each ring is wrapped by itself, since a hole may come out a turn
@@ -127,7 +124,7 @@ class Projector {
       Geos::Geometry inside;
       for (const GEOSGeometry* ring : geos_.rings(polygon)) {
         Geos::Geometry next = image_of({ring});
-        if (!geos_.parts(next.get(), GEOS_POLYGON).empty()) next = wrapped(geos_, std::move(next));
+        if (geos_.has_area(next)) next = wrapped(geos_, std::move(next));
         inside = inside ? geos_.own(GEOSDifference_r(geos_, inside.get(), next.get())) : std::move(next);
       }
       polygons.push_back(std::move(inside));
@@ -233,9 +230,7 @@ class Projector {
 
 std::vector<Geos::Geometry> areas_of(const Geos& geos, const std::vector<MaskPart>& parts, bool apart,
                                      const Surroundings& sites, const Context& context) {
-  const auto has_area = [&](const Geos::Geometry& area) {
-    return !geos.parts(area.get(), GEOS_POLYGON).empty();
-  };
+  const auto has_area = [&](const Geos::Geometry& area) { return geos.has_area(area); };
   std::size_t repaired = 0;
   bool any = false;
   std::vector<Geos::Geometry> areas;
@@ -270,7 +265,7 @@ std::vector<Geos::Geometry> areas_of(const Geos& geos, const std::vector<MaskPar
     throw Error("No polygon of the mask can be shown near the points. Check that both have the right CRS.");
   if (repaired > 0)
     context.warn("Invalid polygons of the mask were repaired: " + std::to_string(repaired) + ".");
-  for (Geos::Geometry& area : areas) area = geos.gather(geos.parts(area.get(), GEOS_POLYGON));
+  for (Geos::Geometry& area : areas) area = geos.polygons_of(area);
   if (!apart && areas.size() > 1) areas[0] = geos.unite(areas);
   if (!apart) areas.resize(1);
   return areas;

@@ -60,9 +60,7 @@ void Outlines::for_each_path(const Geos::Geometry& shape,
   for (const int type : {GEOS_POINT, GEOS_LINESTRING}) {
     for (const GEOSGeometry* path : geos_.parts(shape.get(), type)) visit(geos_.points(path));
   }
-  for (const GEOSGeometry* polygon : geos_.parts(shape.get(), GEOS_POLYGON)) {
-    for (const GEOSGeometry* ring : geos_.rings(polygon)) visit(geos_.points(ring));
-  }
+  for (const GEOSGeometry* ring : geos_.rings(shape.get())) visit(geos_.points(ring));
 }
 
 void Outlines::rewind() {

@@ -3,12 +3,6 @@
 #include <cmath>
 
 namespace kvoronoi::ogr {
-namespace {
-
-constexpr std::size_t kPageBytes = 4096;
-constexpr std::size_t kPagesCached = 48;
-
-}  // namespace
 
 const Geos::Geometry& ShapeStore::Entry::geometry() {
   if (!geometry_)
@@ -25,22 +19,18 @@ void ShapeStore::Entry::add_sides(const Box& near, Shape& lines) {
   if (runs_.empty()) {
     const auto longest =
         static_cast<std::size_t>(std::sqrt(GEOSGetNumCoordinates_r(geos_, geometry().get()))) + 8;
-    for (const GEOSGeometry* polygon : geos_.parts(geometry().get(), GEOS_POLYGON)) {
-      for (const GEOSGeometry* ring : geos_.rings(polygon)) {
-        const std::vector<Point> points = geos_.points(ring);
-        for (std::size_t i = 0; i + 1 < points.size(); i += longest) {
-          auto& [bounds, run] = runs_.emplace_back();
-          run.assign(&points[i], &points[std::min(i + longest, points.size() - 1)] + 1);
-          for (const Point point : run) bounds.include(point);
-        }
+    for (const GEOSGeometry* ring : geos_.rings(geometry().get())) {
+      const std::vector<Point> points = geos_.points(ring);
+      for (std::size_t i = 0; i + 1 < points.size(); i += longest) {
+        auto& [bounds, run] = runs_.emplace_back();
+        run.assign(&points[i], &points[std::min(i + longest, points.size() - 1)] + 1);
+        for (const Point point : run) bounds.include(point);
       }
     }
   }
   for (const auto& [bounds, run] : runs_) {
     for (std::size_t i = 1; i < run.size() && bounds.intersects(near); ++i) {
-      Box side;
-      side.include(run[i - 1]), side.include(run[i]);
-      if (side.intersects(near) && run[i - 1] != run[i])
+      if (box_of(run[i - 1], run[i]).intersects(near) && run[i - 1] != run[i])
         lines.add(Shape::Kind::line, std::array{std::min(run[i - 1], run[i]), std::max(run[i - 1], run[i])});
     }
   }

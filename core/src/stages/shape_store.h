@@ -54,6 +54,9 @@ class ShapeStore {
   void find(const Box& box, Entries& found);
 
  private:
+  static constexpr std::size_t kPageBytes = 4096;
+  static constexpr std::size_t kPagesCached = 48;
+
   const Entries& page(std::size_t number);
 
   const Overlay& geos_;
