@@ -13,6 +13,22 @@ inline bool strictly_within(const Box& inner, const Box& outer) {
          inner.ymax < outer.ymax;
 }
 
+/// The bounds of the side from a to b.
+inline Box box_of(Point a, Point b) {
+  return {std::min(a.x, b.x), std::min(a.y, b.y), std::max(a.x, b.x), std::max(a.y, b.y)};
+}
+
+/// The point at this share of the way from a to b.
+inline Point between(Point a, Point b, double share) {
+  return {a.x + share * (b.x - a.x), a.y + share * (b.y - a.y)};
+}
+
+/// The share at which the line from a to b comes nearest to p. NaN if a is b.
+inline double foot(Point a, Point b, Point p) {
+  const double x = b.x - a.x, y = b.y - a.y;
+  return ((p.x - a.x) * x + (p.y - a.y) * y) / (x * x + y * y);
+}
+
 /// Positive for a ring that runs counter-clockwise.
 inline double signed_area(std::span<const Point> ring) {
   double twice = 0;

@@ -11,7 +11,7 @@ Point after(std::span<const Point> ring, std::size_t i) { return ring[i + 1 == r
 
 }  // namespace
 
-Border::Border(Overlay& geos, const GEOSGeometry* polygons) : geos_(geos) {
+Border::Border(Geos& geos, const GEOSGeometry* polygons) : geos_(geos) {
   geos.add_polygons(polygons, shape_);
   // With about sqrt(n) runs of as many sides, a query looks at few boxes and at few sides.
   const auto longest = static_cast<std::size_t>(std::sqrt(shape_.points().size())) + 8;

@@ -3,14 +3,14 @@
 
 #include <optional>
 
-#include "stages/overlay.h"
+#include "stages/geos.h"
 
 namespace kvoronoi::ogr {
 
 class Border {
  public:
   /// The polygons are valid. `geos` must outlive this.
-  Border(Overlay& geos, const GEOSGeometry* polygons);
+  Border(Geos& geos, const GEOSGeometry* polygons);
 
   const Shape& shape() const { return shape_; }
 
@@ -29,7 +29,7 @@ class Border {
     std::size_t ring, begin, end;
   };
 
-  Overlay& geos_;
+  Geos& geos_;
   Shape shape_;
   std::vector<Run> runs_;
   std::vector<Box> rings_;

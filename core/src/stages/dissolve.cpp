@@ -3,7 +3,7 @@
 #include <numeric>
 
 #include "geometry/predicates.h"
-#include "stages/overlay.h"
+#include "stages/geos.h"
 
 namespace kvoronoi::ogr {
 namespace {
@@ -158,7 +158,7 @@ class Dissolve final : public Groups {
 
   bool counted_;
   Union union_;
-  Overlay geos_;
+  Geos geos_;
   Feature member_;
   Shape last_;
 };

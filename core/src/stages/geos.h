@@ -1,4 +1,4 @@
-// GEOS's C API with owners and exceptions.
+// GEOS's C API with owners and exceptions, and the way between our shapes and its geometries.
 #pragma once
 
 #define GEOS_USE_ONLY_R_API
@@ -10,10 +10,14 @@
 #include <string>
 #include <vector>
 
+#include "gis/wkb.h"
 #include "kvoronoi/error.h"
-#include "kvoronoi/types.h"
 
 namespace kvoronoi::ogr {
+
+/// Whether a ring goes once counter-clockwise round the mean of its corners, and never turns back. Then it is
+/// simple.
+bool is_star(std::span<const Point> ring);
 
 /// A GEOS context, for one thread at a time. It must outlive the geometries made with it.
 class Geos {
@@ -58,6 +62,8 @@ class Geos {
     GEOSWKBReader_destroy_r(handle_, reader);
     return own(shape);
   }
+  /// Of a shape that is not empty.
+  Geometry make(const Shape& shape) { return from_wkb(writer_.write(shape, true)); }
   Geometry rectangle(const Box& b) const {
     const double corners[] = {b.xmin, b.ymin, b.xmax, b.ymin, b.xmax, b.ymax, b.xmin, b.ymax, b.xmin, b.ymin};
     GEOSCoordSequence* ring = GEOSCoordSeq_copyFromBuffer_r(handle_, corners, 5, 0, 0);
@@ -125,11 +131,16 @@ class Geos {
                                 reinterpret_cast<double*>(all.data()), 0, 0);
     return all;
   }
-  bool counter_clockwise(const GEOSGeometry* ring) const {
-    char answer = 2;
-    GEOSCoordSeq_isCCW_r(handle_, GEOSGeom_getCoordSeq_r(handle_, ring), &answer);
-    return holds(answer);
-  }
+
+  /// Appends the polygons in `found` to a shape.
+  void add_polygons(const GEOSGeometry* found, Shape& shape) const;
+  /// Appends `found`, which is a part of `whole`: its polygons, or its lines in the order and the direction
+  /// that they have there.
+  void add_part(const Geometry& found, const Shape& whole, Shape& shape) const;
+
+  /// Makes polygons valid: where rings cross, each loop becomes a polygon. False if no area is left. It is
+  /// quick for a single ring that can be seen whole from its middle.
+  bool mend(Shape& shape);
 
  private:
   [[noreturn]] void fail() const {
@@ -139,6 +150,7 @@ class Geos {
 
   GEOSContextHandle_t handle_;
   std::string failure_;
+  WkbWriter writer_;
 };
 
 }  // namespace kvoronoi::ogr

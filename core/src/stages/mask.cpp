@@ -48,7 +48,7 @@ struct Mask::Node {
   std::array<std::array<std::unique_ptr<Node>, kSplit>, kSplit> children;
 };
 
-Mask::Mask(Overlay& geos, Geos::Geometry area, const Context& context)
+Mask::Mask(Geos& geos, Geos::Geometry area, const Context& context)
     : context_(context), geos_(geos), root_(std::make_unique<Node>()) {
   root_->piece = std::make_shared<Piece>(geos_, std::move(area));
   root_->core = bounds_ = geos_.bounds(root_->piece->shape.get());

@@ -5,7 +5,7 @@
 #include <memory>
 
 #include "kvoronoi/context.h"
-#include "stages/overlay.h"
+#include "stages/geos.h"
 
 namespace kvoronoi::ogr {
 
@@ -16,7 +16,7 @@ namespace kvoronoi::ogr {
 class Mask {
  public:
   /// `area` is valid, and made with `geos`, which must outlive this.
-  Mask(Overlay& geos, Geos::Geometry area, const Context& context);
+  Mask(Geos& geos, Geos::Geometry area, const Context& context);
   ~Mask();
 
   /// Leaves what is inside; lines keep their direction. False if that has no length, or no area.
@@ -31,7 +31,7 @@ class Mask {
   std::unique_ptr<Node> make_child(const Node& parent, const Box& core, const Box& reach);
 
   const Context& context_;
-  Overlay& geos_;
+  Geos& geos_;
   Shape rest_;
   Box bounds_;
   std::unique_ptr<Node> root_;

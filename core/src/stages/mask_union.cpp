@@ -7,7 +7,6 @@
 #include <optional>
 
 #include "gis/map.h"
-#include "gis/wkb.h"
 
 namespace kvoronoi::ogr {
 namespace {
@@ -23,13 +22,10 @@ constexpr double kDatumSlackMetres = 2000;
 constexpr int kLeastDepth = 4;
 constexpr int kMostDepth = 12;
 
-Point between(Point a, Point b, double share) {
-  return {a.x + (b.x - a.x) * share, a.y + (b.y - a.y) * share};
-}
 double distance(Point a, Point b) { return std::hypot(a.x - b.x, a.y - b.y); }
 
 double distance_from_side(Point p, Point a, Point b) {
-  const double along = ((p.x - a.x) * (b.x - a.x) + (p.y - a.y) * (b.y - a.y)) / std::pow(distance(a, b), 2);
+  const double along = foot(a, b, p);
   return distance(p, between(a, b, along > 0 ? std::min(along, 1.0) : 0));
 }
 

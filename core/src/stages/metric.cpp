@@ -16,13 +16,8 @@ class Plane final : public Metric {
   Point away(Point from, double bearing, double distance) const override {
     return {from.x + distance * std::cos(bearing), from.y + distance * std::sin(bearing)};
   }
-  Point along(Point a, Point b, double share) const override {
-    return {a.x + share * (b.x - a.x), a.y + share * (b.y - a.y)};
-  }
-  double foot(Point a, Point b, Point p) const override {
-    const double x = b.x - a.x, y = b.y - a.y;
-    return ((p.x - a.x) * x + (p.y - a.y) * y) / (x * x + y * y);
-  }
+  Point along(Point a, Point b, double share) const override { return between(a, b, share); }
+  double foot(Point a, Point b, Point p) const override { return ogr::foot(a, b, p); }
   double area(const Shape& shape) const override {
     double sum = 0;
     for (std::size_t i = 0; i < shape.size(); ++i) sum += signed_area(shape.path(i));

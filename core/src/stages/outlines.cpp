@@ -80,10 +80,10 @@ std::size_t Outlines::read(std::span<Site> buffer) {
       sides_.pop_back();
       const double parts = std::ceil(length(a, b) / spacing_ * (1 - 1e-9)),
                    share = std::floor(parts / 2) / parts;
-      const Point between{a.x + share * (b.x - a.x), a.y + share * (b.y - a.y)};
-      if (!(parts > 1) || between == a || between == b) continue;
-      corners_.push_back(between);
-      sides_.insert(sides_.end(), {{between, b}, {a, between}});
+      const Point middle = between(a, b, share);
+      if (!(parts > 1) || middle == a || middle == b) continue;
+      corners_.push_back(middle);
+      sides_.insert(sides_.end(), {{middle, b}, {a, middle}});
     } else if (const Sorter::Record* record = cursor_->next()) {
       ShapeStore::Entry shape(geos_, record->value);
       id_ = shape.id;

@@ -40,7 +40,7 @@ class Outlines final : public SiteSource {
 
   const Metric& metric_;
   const Context& context_;
-  Overlay geos_;
+  Geos geos_;
   Sorter shapes_;
   std::uint64_t size_ = 0;
   double spacing_ = 0;

@@ -1,7 +1,7 @@
 #include "stages/project.h"
 
 #include "geometry/sphere.h"
-#include "stages/overlay.h"
+#include "stages/geos.h"
 
 namespace kvoronoi::ogr {
 namespace {
@@ -97,7 +97,7 @@ class Projector {
   double tolerance_;
   double metres_per_unit_;
   double metres_per_degree_;
-  std::unique_ptr<Overlay> geos_ = std::make_unique<Overlay>();
+  std::unique_ptr<Geos> geos_ = std::make_unique<Geos>();
   std::vector<Point> points_;
   Shape image_;
 };

@@ -2,7 +2,7 @@
 
 #include <cmath>
 
-#include "stages/overlay.h"
+#include "stages/geos.h"
 
 namespace kvoronoi::ogr {
 namespace {
@@ -95,7 +95,7 @@ class Cutter {
     }
   }
 
-  std::unique_ptr<Overlay> geos_ = std::make_unique<Overlay>();
+  std::unique_ptr<Geos> geos_ = std::make_unique<Geos>();
   std::vector<Box> boxes_;
   std::vector<Geos::Geometry> outlines_;
   bool places_;

@@ -36,7 +36,7 @@ void ShapeStore::Entry::add_sides(const Box& near, Shape& lines) {
   }
 }
 
-ShapeStore::ShapeStore(const Overlay& geos, const Box& bounds, const Spill& spill)
+ShapeStore::ShapeStore(const Geos& geos, const Box& bounds, const Spill& spill)
     : geos_(geos), bounds_(bounds), unsorted_(spill), pages_(spill.bytes / 2, 8 * kPageBytes, spill.folder) {}
 
 // The order is a Z-curve, within classes of size, so that a large geometry does not stretch a page of small

@@ -6,7 +6,7 @@
 #include <map>
 
 #include "gis/box_index.h"
-#include "stages/overlay.h"
+#include "stages/geos.h"
 #include "storage/sorter.h"
 #include "storage/spilling_bytes.h"
 
@@ -23,7 +23,7 @@ class ShapeStore {
   /// What a stored geometry is asked for is made at the first time.
   class Entry : public Head {
    public:
-    Entry(const Overlay& geos, std::string_view bytes)
+    Entry(const Geos& geos, std::string_view bytes)
         : Head(value_of<Head>(bytes)), geos_(geos), bytes_(bytes.substr(0, sizeof(Head) + size)) {}
 
     std::string_view bytes() const { return bytes_; }
@@ -33,7 +33,7 @@ class ShapeStore {
     void add_sides(const Box& near, Shape& lines);
 
    private:
-    const Overlay& geos_;
+    const Geos& geos_;
     std::string bytes_;
     Geos::Geometry geometry_;
     Geos::Owned<const GEOSPreparedGeometry> prepared_;
@@ -42,7 +42,7 @@ class ShapeStore {
   using Entries = std::vector<std::shared_ptr<Entry>>;
 
   /// All geometries will lie within the bounds.
-  ShapeStore(const Overlay& geos, const Box& bounds, const Spill& spill);
+  ShapeStore(const Geos& geos, const Box& bounds, const Spill& spill);
 
   /// A Head, and the well-known binary after it.
   void add(std::string_view bytes);
@@ -59,7 +59,7 @@ class ShapeStore {
 
   const Entries& page(std::size_t number);
 
-  const Overlay& geos_;
+  const Geos& geos_;
   Box bounds_;
   std::optional<Sorter> unsorted_;
   SpillingBytes pages_;

@@ -37,7 +37,7 @@ class Zones {
   };
 
   const Context& context_;
-  Overlay geos_;
+  Geos geos_;
   std::vector<Zone> zones_;
   BoxIndex boxes_;
   std::map<std::size_t, Mask> masks_;  ///< Of the zones that have been cut at lately.

@@ -1,4 +1,4 @@
-#include "stages/overlay.h"
+#include "stages/geos.h"
 
 #include "geometry/predicates.h"
 
@@ -8,9 +8,8 @@ namespace {
 using Kind = Shape::Kind;
 
 double squared_distance(Point p, Point a, Point b) {
-  const double x = b.x - a.x, y = b.y - a.y;
-  const double share = std::clamp(((p.x - a.x) * x + (p.y - a.y) * y) / (x * x + y * y), 0.0, 1.0);
-  return std::pow(a.x + share * x - p.x, 2) + std::pow(a.y + share * y - p.y, 2);
+  const Point nearest = between(a, b, std::clamp(foot(a, b, p), 0.0, 1.0));
+  return std::pow(nearest.x - p.x, 2) + std::pow(nearest.y - p.y, 2);
 }
 
 /// Turns a piece of some lines to run as they do, and returns where it starts: on which side, and how far on.
@@ -49,19 +48,21 @@ bool is_star(std::span<const Point> ring) {
   return rounds == 1;
 }
 
-void Overlay::add_polygons(const GEOSGeometry* found, Shape& shape) const {
+void Geos::add_polygons(const GEOSGeometry* found, Shape& shape) const {
   for (const GEOSGeometry* polygon : parts(found, GEOS_POLYGON)) {
     const std::vector<const GEOSGeometry*> all = rings(polygon);
     for (const GEOSGeometry* ring : all) {
       std::vector<Point> corners = points(ring);
-      if (counter_clockwise(ring) != (ring == all.front())) std::ranges::reverse(corners);
+      char counter_clockwise = 2;
+      GEOSCoordSeq_isCCW_r(handle_, GEOSGeom_getCoordSeq_r(handle_, ring), &counter_clockwise);
+      if (holds(counter_clockwise) != (ring == all.front())) std::ranges::reverse(corners);
       corners.pop_back();
       shape.add(ring == all.front() ? Kind::shell : Kind::hole, corners);
     }
   }
 }
 
-void Overlay::add_part(const Geos::Geometry& found, const Shape& whole, Shape& shape) const {
+void Geos::add_part(const Geometry& found, const Shape& whole, Shape& shape) const {
   if (whole.kind(0) == Kind::shell) return add_polygons(found.get(), shape);
   if (whole.kind(0) == Kind::point && !parts(found.get(), GEOS_POINT).empty())
     shape.add(Kind::point, whole.points());
@@ -75,12 +76,12 @@ void Overlay::add_part(const Geos::Geometry& found, const Shape& whole, Shape& s
   for (const auto& [start, piece] : pieces) shape.add(Kind::line, piece);
 }
 
-bool Overlay::mend(Shape& shape) {
+bool Geos::mend(Shape& shape) {
   if (shape.size() == 0) return false;
   if (shape.kind(0) != Kind::shell || (shape.size() == 1 && is_star(shape.path(0)))) return true;
-  Geos::Geometry whole = make(shape);
+  Geometry whole = make(shape);
   if (GEOSisValid_r(*this, whole.get()) != 1) {
-    std::vector<Geos::Geometry> mended;
+    std::vector<Geometry> mended;
     for (const GEOSGeometry* polygon : parts(whole.get(), GEOS_POLYGON))
       mended.push_back(own(GEOSMakeValid_r(*this, polygon)));
     whole = unite(mended);
