@@ -9,7 +9,7 @@
 #include <vector>
 
 #include "kvoronoi/context.h"
-#include "open_options.h"
+#include "kvoronoi/ogr/option_table.h"
 
 namespace kvoronoi::gdal {
 
@@ -46,6 +46,12 @@ class Barrier {
   }
 
  private:
+  /// A message of the library, with each --option that it names in the driver's spelling. Otherwise the
+  /// advice to add --t_srs would lead to ogr2ogr's option of that name, which transforms too late.
+  static std::string respell_options(const std::string& message) {
+    return ogr::respell_options(message, [](const auto& spec) { return "the open option " + spec.key(); });
+  }
+
   template <class Work>
   static void respell_failure_of(Work work) try {
     // Clients take GDAL's last error for ours, also one that the library has dealt with.

@@ -8,6 +8,7 @@
 #include <vector>
 
 #include "layer.h"
+#include "open_options.h"
 
 namespace kvoronoi::gdal {
 namespace {

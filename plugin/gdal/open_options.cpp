@@ -55,9 +55,4 @@ ogr::Job parse_open_options(CSLConstList options) {
   return job;
 }
 
-std::string respell_options(std::string message) {
-  return ogr::respell_options(std::move(message),
-                              [](const OptionSpec& spec) { return "the open option " + spec.key(); });
-}
-
 }  // namespace kvoronoi::gdal

@@ -15,8 +15,4 @@ std::string describe_open_options();
 /// Throws UsageError for a bad value. Unknown keys are GDAL's to warn of.
 ogr::Job parse_open_options(CSLConstList options);
 
-/// A message of the library, with each --option that it names in the driver's spelling. Otherwise the advice
-/// to add --t_srs would lead to ogr2ogr's option of that name, which transforms too late.
-std::string respell_options(std::string message);
-
 }  // namespace kvoronoi::gdal
