@@ -3,8 +3,7 @@
 #include <array>
 #include <charconv>
 #include <cmath>
-#include <initializer_list>
-#include <utility>
+#include <span>
 
 #include "base/ascii.h"
 #include "kvoronoi/error.h"
@@ -87,13 +86,15 @@ void validate_engine(const Options& o) {
           "The scan engine writes no file, so it keeps no site cache. Use tiled.");
 }
 
+constexpr std::array kGeometries{"edges", "cells", "ranks", "vertices"};
+
+/// The choices name the values of an enumeration, in their order.
 template <class Value>
-Value parse_choice(const char* option, std::string_view text,
-                   std::initializer_list<std::pair<const char*, Value>> choices) {
+Value parse_choice(const char* option, std::string_view text, std::span<const char* const> choices) {
   std::string names;
-  for (const auto& [name, value] : choices) {
-    if (lower_case(text) == name) return value;
-    names += (names.empty() ? "" : ", ") + std::string(name);
+  for (std::size_t i = 0; i < choices.size(); ++i) {
+    if (lower_case(text) == choices[i]) return static_cast<Value>(i);
+    names += (names.empty() ? "" : ", ") + std::string(choices[i]);
   }
   throw UsageError(option, "There is no " + std::string(option) + " '" + std::string(text) +
                                "'. Choose from " + names + ".");
@@ -127,30 +128,23 @@ Budget budget(const Options& options) {
 }
 
 DiagramType parse_type(std::string_view text) {
-  using enum DiagramType;
-  return parse_choice<DiagramType>(
-      "type", text, {{"nearest", nearest}, {"farthest", farthest}, {"higher-order", higher_order}});
+  return parse_choice<DiagramType>("type", text, std::array{"nearest", "farthest", "higher-order"});
 }
 
 Geometry parse_geometry(std::string_view text) {
-  using enum Geometry;
-  return parse_choice<Geometry>(
-      "geometry", text, {{"edges", edges}, {"cells", cells}, {"ranks", ranks}, {"vertices", vertices}});
+  return parse_choice<Geometry>("geometry", text, kGeometries);
 }
 
 Duplicates parse_duplicates(std::string_view text) {
-  using enum Duplicates;
-  return parse_choice<Duplicates>("duplicates", text, {{"merge", merge}, {"copy", copy}, {"error", error}});
+  return parse_choice<Duplicates>("duplicates", text, std::array{"merge", "copy", "error"});
 }
 
 Engine parse_engine(std::string_view text) {
-  return parse_choice<Engine>("engine", text, {{"tiled", Engine::tiled}, {"scan", Engine::scan}});
+  return parse_choice<Engine>("engine", text, std::array{"tiled", "scan"});
 }
 
 Distance parse_distance(std::string_view text) {
-  using enum Distance;
-  return parse_choice<Distance>("distance", text,
-                                {{"planar", planar}, {"geodesic", geodesic}, {"auto", automatic}});
+  return parse_choice<Distance>("distance", text, std::array{"planar", "geodesic", "auto"});
 }
 
 std::size_t parse_memory(std::string_view text) {
@@ -181,9 +175,7 @@ Part parse_part(std::string_view text) {
   return part;
 }
 
-std::string name_of(Geometry geometry) {
-  return std::array{"edges", "cells", "ranks", "vertices"}.at(static_cast<std::size_t>(geometry));
-}
+std::string name_of(Geometry geometry) { return kGeometries.at(static_cast<std::size_t>(geometry)); }
 
 std::string format_memory(std::size_t bytes) {
   if (bytes < 1024) return to_string(bytes) + "B";

@@ -6,7 +6,6 @@
 #include <cmath>
 #include <cstdlib>
 #include <ctime>
-#include <set>
 
 #include "gis/spelling.h"
 #include "kvoronoi/error.h"
@@ -22,6 +21,8 @@ std::string shortened(const std::string& text, std::size_t bytes) {
 
 /// OGR's zones: 0 is unknown, 1 is local, 100 is UTC, and each step from there is a quarter of an hour.
 constexpr int kUtc = 100;
+
+}  // namespace
 
 std::multiset<std::string> allowed_values(const OGRFieldDomain& domain) {
   std::multiset<std::string> values;
@@ -43,12 +44,6 @@ std::multiset<std::string> allowed_values(const OGRFieldDomain& domain) {
     values.insert(pattern->GetGlob());
   }
   return values;
-}
-
-}  // namespace
-
-bool same_values(const OGRFieldDomain& a, const OGRFieldDomain& b) {
-  return allowed_values(a) == allowed_values(b);
 }
 
 void move_to_utc(OGRField& moment) {

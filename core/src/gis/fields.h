@@ -4,7 +4,7 @@
 #include <ogr_feature.h>
 
 #include <cstddef>
-#include <memory>
+#include <set>
 #include <span>
 #include <string>
 #include <vector>
@@ -27,8 +27,8 @@ int find_field(const OGRFeatureDefn& fields, const std::string& fid_column, cons
 /// Gives `to` the type and size of `from`, but none of its constraints: a cell's row need not meet them.
 void copy_type(const OGRFieldDefn& from, OGRFieldDefn& to);
 
-/// Whether two domains allow the same values, under the same labels.
-bool same_values(const OGRFieldDomain& a, const OGRFieldDomain& b);
+/// What a domain allows, with its labels, in a form that can be compared.
+std::multiset<std::string> allowed_values(const OGRFieldDomain& domain);
 
 /// Copies a value between fields of one type. An unset one becomes null.
 void copy_value(const OGRFeature& from, int from_field, OGRFeature& to, int to_field);

@@ -1,6 +1,5 @@
 #include "gis/map.h"
 
-#include <cmath>
 #include <numbers>
 
 namespace kvoronoi::ogr {

@@ -3,7 +3,6 @@
 #include <ogrsf_frmts.h>
 
 #include "gis/fields.h"
-#include "gis/text.h"
 #include "read/checked_dataset.h"
 
 namespace kvoronoi::ogr {

@@ -1,6 +1,6 @@
 #include "read/shapes.h"
 
-#include <cmath>
+#include <algorithm>
 
 #include "gis/gdal.h"
 

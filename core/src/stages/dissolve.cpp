@@ -1,7 +1,5 @@
 #include "stages/dissolve.h"
 
-#include <numeric>
-
 #include "geometry/predicates.h"
 #include "stages/geos.h"
 

@@ -1,7 +1,5 @@
 #include "tables/alignment.h"
 
-#include <algorithm>
-
 #include "tables/numbers.h"
 
 namespace kvoronoi::ogr {

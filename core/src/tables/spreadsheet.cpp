@@ -102,7 +102,7 @@ std::vector<std::unique_ptr<Reader>> open_spreadsheet(const char* driver, const 
                                           });
   if (!book) trap.fail("Cannot open " + input.dataset, "It may be damaged or cut short.");
 
-  std::vector<std::string> all_names;
+  std::vector<std::string> all_names, point_names;
   std::vector<Table> tables;
   for (OGRLayer* sheet : book->GetLayers()) {
     all_names.emplace_back(sheet->GetName());
@@ -112,15 +112,11 @@ std::vector<std::unique_ptr<Reader>> open_spreadsheet(const char* driver, const 
     table.header = find_header(*table.rows, options);
     table.description.name = sheet->GetName();
     table.description.files = {input.dataset};
+    if (table.header.has_coordinates) point_names.push_back(table.description.name);
   }
   trap.check("Cannot read " + input.dataset, "It may be damaged or cut short.");
   if (all_names.empty()) throw Error(input.dataset + " is empty.");
   if (tables.empty()) fail_to_find_layer(input, all_names);
-
-  std::vector<std::string> point_names;
-  for (const Table& table : tables) {
-    if (table.header.has_coordinates) point_names.push_back(table.description.name);
-  }
   if (point_names.size() > 1 && input.layer != "*") fail_to_choose_layer(input, point_names);
   if (EQUAL(driver, "XLSX") && counts_days_from_1904(input.dataset)) {
     context.warn(input.dataset +

@@ -211,7 +211,7 @@ std::string Dataset::add_domain(const std::string& name) {
   std::string obstacle = "the output has another of that name";
   const ErrorTrap quiet;
   const OGRFieldDomain* theirs = gdal_->GetFieldDomain(name);
-  if (theirs != nullptr ? same_values(*ours, *theirs)
+  if (theirs != nullptr ? allowed_values(*ours) == allowed_values(*theirs)
                         : gdal_->AddFieldDomain(std::unique_ptr<OGRFieldDomain>(ours->Clone()), obstacle))
     return name;
   warn_once("The domain " + name + " is not copied with its field: " + obstacle + ".");

@@ -3,7 +3,6 @@
 #include <cpl_vsi.h>
 
 #include <algorithm>
-#include <cerrno>
 
 #include "gis/gdal.h"
 #include "kvoronoi/process.h"
