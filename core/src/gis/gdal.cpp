@@ -26,11 +26,6 @@ ErrorTrap::ErrorTrap() {
 
 ErrorTrap::~ErrorTrap() { CPLPopErrorHandler(); }
 
-void ErrorTrap::clear() {
-  failure_.clear();
-  warnings_.clear();
-}
-
 void ErrorTrap::fail(const std::string& what, const std::string& cure) const {
   std::string message = failed() ? what + ": " + failure_ : what;
   message.erase(message.find_last_not_of(". \n") + 1);

@@ -33,7 +33,6 @@ class ErrorTrap {
   const std::string& failure() const { return failure_; }
   /// The first few different warnings.
   const std::vector<std::string>& warnings() const { return warnings_; }
-  void clear();
 
   /// Throws Error("<what>: <GDAL's failure>. <cure>"), leaving out the parts that are empty.
   [[noreturn]] void fail(const std::string& what, const std::string& cure = {}) const;

@@ -80,11 +80,11 @@ int id_field(OGRLayer& layer, const Clip& clip) {
 
 MaskPart read_layer(const Clip& clip, const OGRSpatialReference* crs, Context& context) {
   const GDALDatasetUniquePtr dataset = open_checked(clip.dataset, "the mask", {}, context);
-  ErrorTrap trap;
+  const ErrorTrap quiet;
   OGRLayer& layer = choose_layer(*dataset, clip);
   MaskPart part = part_in(defined_crs(layer.GetSpatialRef()), crs, context);
   const std::optional<std::uint64_t> stated = clip.where.empty() ? stated_count(layer) : std::nullopt;
-  trap.clear();
+  const ErrorTrap trap;
   if (!clip.where.empty() && layer.SetAttributeFilter(clip.where.c_str()) != OGRERR_NONE) {
     throw UsageError("clip-where", "The mask's condition is not valid: " + trap.failure());
   }
