@@ -1,6 +1,7 @@
 """The same three places in the forms that public tables come in."""
 import gzip
 import json
+import statistics
 import unittest
 import zipfile
 from pathlib import Path
@@ -146,6 +147,34 @@ class FormsTest(FolderTest):
                             ("lon,lat\n99,9\n-99,5\n", 2), ("c,x,y\n#ff0000,0,0\nred,1,1\n", 2)]:
             Path("t.csv").write_text(text)
             self.assertEqual(len(self.places("t.csv")), count, text)
+
+    def test_a_row_that_holds_the_statistic_of_its_label_is_no_site(self):
+        def summary(label, function, places=PLACES):
+            return "{},{:.2f},{:.2f}\n".format(label, *map(function, list(zip(*places))[1:]))
+
+        rows = [summary(*kind) for kind in [
+            ("Average", statistics.mean), ("Mittelwert:", statistics.mean), ("平均", statistics.mean),
+            ("Mean of all", statistics.mean), ("Median", statistics.median), ("Min.", min), ("MAX", max),
+            ("Std. dev.", statistics.stdev), ("sd", statistics.pstdev), ("count", len), ("Total", sum)]]
+        for footer in [*rows, "".join(rows), rows[0] + "Minimum,1,2\n"]:
+            with self.subTest(footer):
+                Path("t.csv").write_text(CLEAN + footer)
+                self.assert_clean("t.csv")
+                self.assertRegex(self.said, "Line 5 .* statistics of the rows above it")
+        Path("t.csv").write_text(CLEAN + rows[0])
+        self.assertEqual(len(self.places("t.csv", """--where "name <> 'Ash'" """)), 2)
+        Path("t.csv").write_text(CLEAN + rows[0] + table("", "{name},{x},{y}", WESTERN) +
+                                 summary("Average", statistics.mean, WESTERN) +
+                                 summary("Overall average", statistics.mean, PLACES + WESTERN))
+        self.assertEqual(len(self.places("t.csv")), 6)
+
+    def test_a_label_without_its_statistic_is_a_site_and_at_the_end_brings_a_warning(self):
+        for text, warned in [(CLEAN + "Average,1,2\n", True), (CLEAN + "Max,1,2\n", True),
+                             (CLEAN + "Max Planck Institute,1,2\n", False),
+                             (CLEAN.replace("Yew", "Total,1,2\nYew"), False)]:
+            Path("t.csv").write_text(text)
+            self.assertEqual(len(self.places("t.csv")), 4)
+            self.assertEqual("The last site of t.csv is named" in self.said, warned, text)
 
     def test_minutes_beside_one_axis_are_an_attribute(self):
         whole = [("Ash", 2, 48), ("Oak Bay", 3, 47), ("Yew", 5, 49)]

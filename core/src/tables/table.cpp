@@ -1,13 +1,13 @@
 #include "tables/table.h"
 
 #include <algorithm>
-#include <cmath>
 #include <utility>
 
 #include "gis/text.h"
 #include "tables/column_type.h"
 #include "tables/decimal_mark.h"
 #include "tables/locator.h"
+#include "tables/summaries.h"
 
 namespace kvoronoi::ogr {
 namespace {
@@ -16,10 +16,6 @@ constexpr SiteId kRowsPerProgress = 16384;
 constexpr std::size_t kRowsSampled = 1000;
 constexpr std::size_t kBytesSampled = std::size_t{256} << 10;
 constexpr std::size_t kRowsShown = 5;
-/// A label of totals begins or ends with one of these.
-constexpr std::string_view kTotals =
-    " total total: totals totals: totale totaux subtotal sub-total sum sums summe summen suma summa gesamt "
-    "gesamtsumme gesamtergebnis ";
 
 /// Shows the table to whoever has asked, also if its columns cannot be chosen.
 CoordinateColumns choose_columns(Table& table, const TableOptions& options, const InputOptions& input) {
@@ -88,9 +84,12 @@ class TableReader final : public Reader {
   }
 
   bool next(Location& location) override {
-    do {
-      if (!next_row()) return false;
-    } while (filter_ && !passes_filter());
+    bool found = next_row();
+    while (found && filter_ && !passes_filter()) found = next_row();
+    if (!found) {
+      warn_of_doubtful_summary();
+      return false;
+    }
     location.id = id_;
     location.points.clear();
     format_.check(cell(cells_, columns_.x), dataset_);
@@ -100,9 +99,10 @@ class TableReader final : public Reader {
     } catch (const BadFeature& fault) {
       throw Error(table_.rows->where() + " " + fault.what());
     }
-    if (location.points.size() != 1 || !holds_totals(location.points[0])) return true;
-    if (std::exchange(last_totals_, std::max(last_totals_, id_)) < id_)
-      context_.warn(table_.rows->where() + " holds the totals of the rows above it, and is skipped.");
+    if (location.points.size() != 1 || !is_summary(location.points[0])) return true;
+    if (std::exchange(last_summary_, std::max(last_summary_, id_)) < id_)
+      context_.warn(table_.rows->where() +
+                    " holds the totals or other statistics of the rows above it, and is skipped.");
     return next(location);
   }
 
@@ -117,24 +117,20 @@ class TableReader final : public Reader {
   void start() {
     body_.rewind();
     id_ = 0;
-    sum_ = {};
+    summaries_ = {};
   }
 
   bool next_row() { return body_.next(cells_) && ++id_ > 0; }
 
-  /// Whether the row adds up the places above it. Its label alone could be a place's name.
-  bool holds_totals(Point point) {
-    const auto close = [](double a, double b) { return std::abs(a - b) <= 1e-6 * std::abs(a); };
-    const auto is_label = [](std::string_view label) {
-      const std::string text = lower_case(label);
-      return is_among(text.substr(0, text.find_first_of(" :")), kTotals) ||
-             is_among(text.substr(text.rfind(' ') + 1), kTotals);
-    };
-    if (id_ > 2 && close(point.x, sum_.x) && close(point.y, sum_.y) &&
-        std::any_of(cells_.begin(), cells_.end(), is_label))
-      return true;
-    sum_ = {sum_.x + point.x, sum_.y + point.y};
-    return false;
+  bool is_summary(Point point) {
+    return summaries_.take(cells_, point, cell(cells_, columns_.x), cell(cells_, columns_.y));
+  }
+
+  void warn_of_doubtful_summary() {
+    const std::string label = summaries_.doubtful_label();
+    if (label.empty() || filter_ || std::exchange(doubted_, true)) return;
+    context_.warn("The last site of " + dataset_ + " is named " + quote(label) +
+                  ". If it is no place but a summary of the others, leave it out with --where.");
   }
 
   /// For the passes that we make ourselves.
@@ -192,8 +188,10 @@ class TableReader final : public Reader {
     for (int i = 0; i < feature_->GetFieldCount(); ++i) set_field(i);
     feature_->SetFID(id_);
     if (filter_->Evaluate(feature_.get()) != 0) return true;
-    sum_.x += parse_coordinate(cell(cells_, columns_.x), format_.mark).value_or(0);
-    sum_.y += parse_coordinate(cell(cells_, columns_.y), format_.mark).value_or(0);
+    // A summary covers the rows that the filter leaves out too.
+    const auto x = parse_coordinate(cell(cells_, columns_.x), format_.mark),
+               y = parse_coordinate(cell(cells_, columns_.y), format_.mark);
+    if (x && y) is_summary({*x, *y});
     return false;
   }
 
@@ -213,8 +211,9 @@ class TableReader final : public Reader {
   std::vector<int> wanted_;
   Cells cells_;
   SiteId id_ = 0;
-  Point sum_{};
-  SiteId last_totals_ = 0;  // The last such row that has been reported, in any pass.
+  Summaries summaries_;
+  SiteId last_summary_ = 0;  // The last one that has been reported, in any pass.
+  bool doubted_ = false;
 };
 
 }  // namespace
