@@ -127,6 +127,26 @@ class FormsTest(FolderTest):
             Path("t.csv").write_text(table(header, row, WESTERN))
             self.assert_clean("t.csv", places=WESTERN)
 
+    def test_a_hemisphere_in_the_header_counts_in_any_language_and_with_xy(self):
+        for names in ["西经,南纬", "西経（度）,南緯（度）", "西经度,南纬度", "서경,남위", "westl. Länge,südl. Breite",
+                      "Westliche Länge,Südliche Breite", "Westerlengte,Zuiderbreedte", "w. L.,s. Br.",
+                      "Западная долгота,Южная широта", "з.д.,ю.ш.", "°W,°S", "degrees_west,degrees_south"]:
+            for options in "", f"--xy '{names}'":
+                with self.subTest(names=names, options=options):
+                    Path("t.csv").write_text(table("name," + names, "{name},{ax},{ay}", WESTERN))
+                    self.assert_clean("t.csv", options, WESTERN)
+                    self.assertIn("counts to the south", self.said)
+        eastern = [(name, -x, -y) for name, x, y in WESTERN]
+        for names in "东经,北纬", "östl. Länge,nördl. Breite", "в.д.,с.ш.", "degrees_east,degrees_north":
+            Path("t.csv").write_text(table("name," + names, "{name},{x},{y}", eastern))
+            self.assert_clean("t.csv", places=eastern)
+
+    def test_a_bare_hemisphere_may_be_a_side_of_a_box_and_brings_a_warning(self):
+        Path("t.csv").write_text(table("name,West,South", "{name},{ax},{ay}", WESTERN))
+        self.assert_clean("t.csv", "--xy West,South", [(name, -x, -y) for name, x, y in WESTERN])
+        self.assertIn("--oo SIGNS=HEADER", self.said)
+        self.assert_clean("t.csv", "--xy West,South --oo SIGNS=HEADER", WESTERN)
+
     def test_a_doubt_is_an_error_that_names_the_option_that_settles_it(self):
         packed = "{name},{sx}{X[0]}{X[1]:02}{X[2]:02},{sy}{Y[0]}{Y[1]:02}{Y[2]:02}"
         for text, option, places in [

@@ -10,10 +10,17 @@ namespace kvoronoi::ogr {
 namespace {
 
 constexpr std::pair<char, std::string_view> kHemispheres[] = {
-    {'N', " n north nord norte noord с 北 北纬 北緯 "},
-    {'S', " s south sud süd sur sul zuid ю 南 南纬 南緯 "},
-    {'E', " e east est este leste ost oost öst øst в 东 東 东经 東経 "},
-    {'W', " w west ouest oeste ovest väst vest з 西 西经 西経 "},
+    {'N',
+     " n north nord norte noord nördl nördlich nördliche septentrional północna с северная 北 北纬 北緯 "},
+    {'S',
+     " s south sud süd sur sul zuid südl suedl südlich südliche meridional austral południowa ю южная 南 "
+     "南纬 南緯 "},
+    {'E',
+     " e east est este leste ost oost öst øst ö östl östlich östliche oriental wschodnia в восточная 东 東 "
+     "东经 東経 "},
+    {'W',
+     " w west ouest oeste ovest väst vest westl westlich westliche occidental zachodnia з западная 西 西经 "
+     "西経 "},
     {'O', " o "},
 };
 constexpr std::string_view kMissing =

@@ -46,6 +46,18 @@ constexpr std::string_view kPair =
     "coordonnées "
     "координаты 坐标 ";
 
+/// Words that make degrees of a bare hemisphere, as in "deg W", "s. Br." and "ю. ш.".
+constexpr std::string_view kDegrees = " deg degree degrees grad grados graus degrés 度 br l ш д ";
+/// Single words for a hemisphere and an axis, each with those two.
+constexpr std::array<std::string_view, 3> kCompounds[] = {{" 北纬 北緯 북위 ", "北", "纬度"},
+                                                          {" 南纬 南緯 남위 ", "南", "纬度"},
+                                                          {" 东经 東経 東經 동경 ", "东", "经度"},
+                                                          {" 西经 西経 西經 서경 ", "西", "经度"},
+                                                          {" nordbreite noorderbreedte ", "nördl", "breite"},
+                                                          {" südbreite zuiderbreedte ", "südl", "breite"},
+                                                          {" ostlänge oosterlengte ", "östl", "länge"},
+                                                          {" westlänge westerlengte ", "westl", "länge"}};
+
 /// "Latitude (deg)" and "latitudeDeg" both give latitude, deg.
 Words words_of(std::string_view name) {
   Words words(1);
@@ -68,6 +80,14 @@ Words words_of(std::string_view name) {
   }
   std::erase(words, "");
   std::ranges::transform(words, words.begin(), folded);
+  for (const auto& [compounds, hemisphere, axis] : kCompounds) {
+    for (std::size_t i = 0; i < words.size(); ++i) {
+      const std::string word = words[i].substr(0, words[i].rfind("度"));  // As in 南纬度.
+      if (!is_among(word, compounds)) continue;
+      words[i] = hemisphere;
+      words.emplace_back(axis);
+    }
+  }
   return words;
 }
 
@@ -101,6 +121,18 @@ ColumnName::ColumnName(const std::string& name) : rest(words_of(name)) {
   if (rest.size() == 2 && hemisphere_of(rest[0]) != 0 && hemisphere_of(rest[1]) != 0) {
     part = Part::hemisphere;  // N/S
     rest.clear();
+  }
+  // A name such as °S or degrees_east.
+  const auto is_other = [](const std::string& word) { return !is_among(word, kDegrees); };
+  const bool marked =
+      rest.size() > 1 || name.find("°") != std::string::npos || name.find("º") != std::string::npos;
+  if (marked && std::ranges::count_if(rest, is_other) == 1)
+    hemisphere = hemisphere_of(*std::ranges::find_if(rest, is_other));
+  if (hemisphere != 0) {
+    axis = hemisphere == 'N' || hemisphere == 'S' ? Axis::y : Axis::x;
+    family = kFamilies.size(), degrees = true;
+    rest.clear();
+    return;
   }
   for (const Family& each : kFamilies) {
     const auto x = find(each.x), y = find(each.y);

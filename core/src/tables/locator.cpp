@@ -54,7 +54,7 @@ Locator::Locator(const CoordinateColumns& columns, const Header& header, const S
       mark_(mark),
       options_(options),
       context_(context),
-      degrees_(columns.degrees && !options.projected) {
+      degrees_((columns.degrees || options.signs_as_written == false) && !options.projected) {
   find_order(sample);
   if (degrees_ && !paired()) {
     find_parts(x_, header, sample);
@@ -88,6 +88,12 @@ Locator::Locator(const CoordinateColumns& columns, const Header& header, const S
     if (axis.reversed)
       context.note(quote(axis.name) + " counts to the " + (axis.is_x ? "west" : "south") +
                    ", so its signs are reversed.");
+    if (!degrees_ && !options.projected && !options.signs_as_written && axis.usual.xmin >= 0 &&
+        ColumnName(axis.name).hemisphere == (axis.is_x ? 'W' : 'S'))
+      context.warn(
+          quote(axis.name) +
+          " names a hemisphere, but is read as it is written. If it holds degrees that count to the " +
+          (axis.is_x ? "west" : "south") + ", give --oo SIGNS=HEADER.");
   }
 }
 
