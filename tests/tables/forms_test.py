@@ -168,6 +168,15 @@ class FormsTest(FolderTest):
             Path("t.csv").write_text(text)
             self.assertEqual(len(self.places("t.csv")), count, text)
 
+    def test_a_hash_before_an_id_is_data_unless_it_is_said_to_be_a_comment(self):
+        Path("t.csv").write_text("id,x,y\n#1,0,0\n2,1,1\n# 3,5,5\n4,2,0\n")
+        self.places("t.csv", "--sort input")
+        self.assertEqual([(row["sites"], row["id"]) for row in self.rows], [("1", "#1"), ("2", "2"), ("3", "4")])
+        self.assertRegex(self.said, "Line 2 .* Kept 1 row .* COMMENTS=YES")
+        self.assertEqual(len(self.places("t.csv", "--oo COMMENTS=YES")), 2)
+        Path("t.csv").write_text("x,y\n#1,0\n2,1\n4,2\n")
+        self.assertEqual(len(self.places("t.csv")), 2)
+
     def test_a_row_that_holds_the_statistic_of_its_label_is_no_site(self):
         def summary(label, function, places=PLACES):
             return "{},{:.2f},{:.2f}\n".format(label, *map(function, list(zip(*places))[1:]))

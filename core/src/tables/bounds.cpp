@@ -22,6 +22,10 @@ bool is_coordinate(std::string_view text) {
          parse_angle(text, DecimalMark::point);
 }
 
+bool is_hashed_id(std::string_view text) {
+  return skip(text, "#") && !text.empty() && std::ranges::all_of(text, is_digit);
+}
+
 /// Such as degrees_east, WGS84, ----, and the formats 16s and F10.4.
 bool is_unit(std::string_view text) {
   const bool format = text.size() > 1 && text.find_first_not_of("0123456789") == text.size() - 1 &&
@@ -103,7 +107,7 @@ Header find_header(Rows& rows, const TableOptions& options, std::size_t most_row
     const bool hash = rows.starts_with_hash;
     counted += hash ? 0 : 1;
     if (!options.has_header) {
-      if (hash && options.comments) continue;
+      if (hash && options.comments.value_or(true)) continue;
       Header header{row - 1, std::vector<std::string>(cells.size())};
       header.names = header.field_names();
       const std::vector<CoordinateColumns> named = options.chooser.candidates(header.names);
@@ -148,7 +152,8 @@ Body::Body(Rows& rows, const Header& header, const CoordinateColumns& columns, c
       columns_(columns),
       dataset_(options.dataset),
       context_(context),
-      comments_(options.comments) {
+      comments_(options.comments.value_or(true)),
+      hashed_ids_(!options.comments && columns.x > 0 && columns.y > 0) {
   // Where every record begins with #, such as a colour or a number, that is no comment.
   Cells cells;
   std::size_t hashed = 0, plain = 0, widest = 0;
@@ -177,13 +182,14 @@ void Body::rewind() {
   while (header_.names[fewest_cells_ - 1].empty() && fewest_cells_ > 1) --fewest_cells_;
   blanks_owed_ = 0;
   held_.clear();
-  commented_ = remarks_ = footer_ = {};
+  commented_ = remarks_ = footer_ = hashed_ = {};
 }
 
-/// #N/A is a spreadsheet's word, "#3 Pump" a name, and #ff0000 a colour.
+/// #N/A is a spreadsheet's word, "#3 Pump" a name, #7 an id, and #ff0000 a colour.
 bool Body::is_comment(const Cells& cells) const {
   if (!rows_.starts_with_hash || is_missing(cells[0])) return false;
   if (!is_record(cells, columns_)) return true;
+  if (hashed_ids_ && is_hashed_id(cells[0])) return false;
   if (cells[0].size() == 7 &&
       cells[0].find_first_not_of("0123456789abcdefABCDEF", 1) == std::string_view::npos && !numbers_first_)
     return false;
@@ -241,6 +247,7 @@ bool Body::next(Cells& cells) {
         leave(was_data ? commented_ : remarks_);
         continue;
       }
+      if (comments_ && numbers_first_ && rows_.starts_with_hash && is_hashed_id(cells[0])) leave(hashed_);
       if (may_be_footer(cells) ||
           (footer_.count > 0 && !is_coordinate(x) && !is_coordinate(y) && columns_.x != columns_.y)) {
         const std::string_view words = is_missing(x) ? y : x;
@@ -281,6 +288,9 @@ void Body::report() {
   if (commented_.count > 0)
     context_.warn(commented_.first + " is commented out with #. Left out " + rows(commented_.count) +
                   " of that kind; --oo COMMENTS=NO keeps them.");
+  if (hashed_.count > 0)
+    context_.warn(hashed_.first + " has a # before its id, and is read as data. Kept " + rows(hashed_.count) +
+                  " of that kind; --oo COMMENTS=YES leaves them out.");
   if (footer_.count > 0)
     context_.warn(footer_.first + " begins a footer without coordinates. Left out its " +
                   rows(footer_.count) + ".");

@@ -64,6 +64,7 @@ class Body {
   const std::string& dataset_;
   const Context& context_;
   bool comments_;              ///< Whether a # may begin a comment.
+  bool hashed_ids_;            ///< Whether #7 is an id, also among ids that have no #.
   bool numbers_first_ = true;  ///< The first column holds numbers.
   bool reported_ = false;
   bool any_data_ = false;
@@ -73,11 +74,11 @@ class Body {
   /// in their place, and after them `held_`, the row of data.
   std::size_t blanks_owed_ = 0;
   Cells held_;
-  /// Rows that were left out, and where the first of them is.
+  /// Rows to be reported, and where the first of them is.
   struct Left {
     std::size_t count = 0;
     std::string first;
-  } commented_, remarks_, footer_;
+  } commented_, remarks_, footer_, hashed_;
 };
 
 }  // namespace kvoronoi::ogr
