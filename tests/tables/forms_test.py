@@ -28,6 +28,7 @@ def table(header, row, places=PLACES):
 
 CLEAN = table("name,lon,lat", "{name},{x},{y}")
 PARTS = "{name},{sy}{Y[0]},{Y[1]},{Y[2]},{sx}{X[0]},{X[1]},{X[2]}"
+RULE = "+------+-----+-----+\n"
 FORMS = {
     "a commented header.txt": table("## made by hand, x y in degrees\n# name;lon;lat", "{name};{x};{y}"),
     "a commented header between spaces.dat": table("# lat lon name", '{y} {x} "{name}"'),
@@ -73,6 +74,13 @@ FORMS = {
     "one column of letters.tsv": table("name\tcoordinates", "{name}\t{Y[0]}°{Y[1]}'{Y[2]}\"{ns} {ax} {ew}"),
     "aligned.txt": table("name       wind speed   lat       lon\n---------  ----------   -------   --------",
                          "{name:<9}  {X[2]:>10}   {y:>7}   {x:>8}").replace("30    47", "      47"),
+    "psql.txt": table(" name    | lon | lat \n---------+-----+-----",
+                      " {name:<7} | {x} | {y}") + "(3 rows)\n",
+    "a grid.txt": RULE + table("| name | lon | lat |\n" + RULE.replace("-", "=").strip(),
+                               "| {name} | {x} | {y} |\n" + RULE.strip()),
+    "markdown.txt": table("| name | lon | lat |\n|:--|--:|--:|", "| {name} | {x} | {y} |"),
+    "dashes for units.csv": table("name,lon,lat\n-,-,-", "{name},{x},{y}"),
+    "dashes among units.csv": table("name,lon,lat,depth\n,-,-,m", "{name},{x},{y},7"),
     "single spaces.dat": table("name lon lat", "{name} {x} {y}"),
     "no header.xyz": table("", "{x},{y},1,2"),
     "no header.dat": table("", "  {x}   {y}"),
@@ -168,10 +176,16 @@ class FormsTest(FolderTest):
             Path("t.csv").write_text(text)
             self.assertEqual(len(self.places("t.csv")), count, text)
 
+    def test_a_first_row_without_a_place_keeps_its_number(self):
+        for row in "Elm,-,-,m", "-,-,-,7", "NA,NA,NA,NA":
+            Path("t.csv").write_text(table("name,lon,lat,depth\n" + row, "{name},{x},{y},7"))
+            self.assertEqual([cell[0] for cell in self.places("t.csv")], ["2", "3", "4"], row)
+
     def test_a_hash_before_an_id_is_data_unless_it_is_said_to_be_a_comment(self):
         Path("t.csv").write_text("id,x,y\n#1,0,0\n2,1,1\n# 3,5,5\n4,2,0\n")
         self.places("t.csv", "--sort input")
-        self.assertEqual([(row["sites"], row["id"]) for row in self.rows], [("1", "#1"), ("2", "2"), ("3", "4")])
+        self.assertEqual([(row["sites"], row["id"]) for row in self.rows],
+                         [("1", "#1"), ("2", "2"), ("3", "4")])
         self.assertRegex(self.said, "Line 2 .* Kept 1 row .* COMMENTS=YES")
         self.assertEqual(len(self.places("t.csv", "--oo COMMENTS=YES")), 2)
         Path("t.csv").write_text("x,y\n#1,0\n2,1\n4,2\n")

@@ -34,13 +34,34 @@ bool is_unit(std::string_view text) {
   return format || (!is_coordinate(text) && (start == std::string_view::npos || !is_digit(text[start])));
 }
 
+/// A line that is drawn across the table, such as psql's -----+-----, however it has been cut into cells.
+bool is_rule(const Cells& cells) {
+  const auto is_drawn = [](std::string_view text) {
+    return text.find_first_not_of("-+=:|_ ") == std::string_view::npos;
+  };
+  return std::ranges::all_of(cells, is_drawn) &&
+         std::ranges::any_of(cells, [](std::string_view text) { return text.size() > 2; });
+}
+
+/// Whether a row with dashes for coordinates gives units, and is no record without a place. Its other cells
+/// are then missing too, or are words above a number. This may read the next row.
+bool has_dashes_for_units(Rows& rows, Cells& cells, const CoordinateColumns& columns) {
+  const auto is_dash = [&](std::size_t column) {
+    return is_among(std::string(cell(cells, column)), " - -- – — ");
+  };
+  if (!is_dash(columns.x) || !is_dash(columns.y)) return false;
+  const std::vector<std::string> units(cells.begin(), cells.end());
+  if (!rows.next(cells)) return false;
+  for (std::size_t i = 0; i < units.size(); ++i) {
+    if (!is_missing(units[i]) && (is_coordinate(units[i]) || !is_coordinate(cell(cells, i)))) return false;
+  }
+  return true;
+}
+
 bool holds_units(const Cells& cells, const CoordinateColumns& columns) {
   const std::string_view x = cell(cells, columns.x), y = cell(cells, columns.y);
-  const bool rule = x.starts_with("---") && std::ranges::none_of(cells, [](std::string_view text) {
-                      return text.find_first_not_of("-+=: ") != std::string_view::npos;
-                    });
-  return rule || (is_unit(x) && is_unit(y) && !(is_missing(x) && is_missing(y)) &&
-                  (columns.x != columns.y || !has_digit(x)));
+  return is_rule(cells) || (is_unit(x) && is_unit(y) && !(is_missing(x) && is_missing(y)) &&
+                            (columns.x != columns.y || !has_digit(x)));
 }
 
 /// Without the # of a header that is commented.
@@ -129,6 +150,8 @@ Header find_header(Rows& rows, const TableOptions& options, std::size_t most_row
       }
       latest.has_records = std::ranges::any_of(choices, has_record);
       latest.spaced = options.spaced;
+      if (latest.has_records && adjoins && has_dashes_for_units(rows, cells, choices[0]))
+        ++latest.unit_rows, ++latest.rows_before_data;
       if (latest.has_records) return latest;
     }
     Header header{row, names_in(cells, hash)};
@@ -236,7 +259,8 @@ bool Body::next(Cells& cells) {
   const auto looks_numeric = [](std::string_view text) {
     return !text.empty() && (is_digit(text[0]) || text[0] == '-') && is_digit(text.back());
   };
-  std::string fault;  // What is wrong with a row that looked like a footer, should data follow it.
+  std::size_t rules = 0;  // Among the rows that looked like a footer. They get no number.
+  std::string fault;      // What is wrong with a row that looked like a footer, should data follow it.
   while (rows_.next(cells)) {
     const std::string_view x = cell(cells, columns_.x), y = cell(cells, columns_.y);
     // The usual row has two numbers and no #, and needs none of these tests.
@@ -248,9 +272,12 @@ bool Body::next(Cells& cells) {
         continue;
       }
       if (comments_ && numbers_first_ && rows_.starts_with_hash && is_hashed_id(cells[0])) leave(hashed_);
-      if (may_be_footer(cells) ||
+      // A row of the table's own width may have dashes for missing values.
+      const bool rule = cells.size() < header_.names.size() && is_rule(cells);
+      rules += rule ? 1 : 0;
+      if (rule || may_be_footer(cells) ||
           (footer_.count > 0 && !is_coordinate(x) && !is_coordinate(y) && columns_.x != columns_.y)) {
-        const std::string_view words = is_missing(x) ? y : x;
+        const std::string_view words = rule ? "" : is_missing(x) ? y : x;
         if (fault.empty() && !is_missing(words)) fault = rows_.where() + " " + has_no_number(words);
         leave(footer_);
         continue;
@@ -263,7 +290,7 @@ bool Body::next(Cells& cells) {
     }
     any_data_ = true;
     if (footer_.count == 0) return true;
-    blanks_owed_ = std::exchange(footer_, {}).count;
+    blanks_owed_ = std::exchange(footer_, {}).count - rules;
     held_ = cells;
     return next(cells);
   }
@@ -280,7 +307,7 @@ void Body::report() {
     context_.note("The header of " + dataset_ + " is taken to stand under " + rows(above - 1) +
                   " of other text.");
   if (header_.unit_rows > 0)
-    context_.note("Left out " + rows(header_.unit_rows) + " of units or formats under the header of " +
+    context_.note("Left out " + rows(header_.unit_rows) + " of units, formats or rules under the header of " +
                   dataset_ + ".");
   if (remarks_.count > 0)
     context_.note(remarks_.first + " is a comment or a repeated header. Left out " + rows(remarks_.count) +
