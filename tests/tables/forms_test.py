@@ -81,6 +81,8 @@ FORMS = {
     "markdown.txt": table("| name | lon | lat |\n|:--|--:|--:|", "| {name} | {x} | {y} |"),
     "dashes for units.csv": table("name,lon,lat\n-,-,-", "{name},{x},{y}"),
     "dashes among units.csv": table("name,lon,lat,depth\n,-,-,m", "{name},{x},{y},7"),
+    "row names of R.txt": table('"name" "lon" "lat"', '"{X[0]}" "{name}" {x} {y}'),
+    "row numbers of R.csv": table('"lon","lat"', '"1",{x},{y}'),
     "single spaces.dat": table("name lon lat", "{name} {x} {y}"),
     "no header.xyz": table("", "{x},{y},1,2"),
     "no header.dat": table("", "  {x}   {y}"),
@@ -117,7 +119,7 @@ class FormsTest(FolderTest):
 
     def test_what_is_left_out_or_inferred_is_said(self):
         for name, words in [("comments.csv", "Line 4 .* commented out .* 1 row"),
-                            ("parts.csv", "'LonM', 'LonS'"),
+                            ("parts.csv", "'LonM', 'LonS'"), ("row names of R.txt", "row names of R"),
                             ("a preamble, units and a footer.csv",
                              "(?s)600 rows.*2 rows of units.*its 2 rows"),
                             ("missing words.csv", "Skipped 6"), ("language 1.csv", "taken from 'Долгота'")]:
@@ -228,6 +230,7 @@ class FormsTest(FolderTest):
         for name, text, words in [("t.txt", "Station ID Lat Lon Elev\n101 50.1 10.5 100\n", "5 words"),
                                   ("t.xyz", "1 500.1 200.4 9\n2 510.1 210.4 9\n", "--xy"),
                                   ("t.txt", "47.6,-122.3\n45.5,-122.6\n", "--xy"),
+                                  ("t.csv", '"n","x","y"\n"A",1,2,3\n', "has 4 cells"),
                                   ("t.csv", "n,x,y\n" + "A,here,there\n" * 9, "has the coordinate")]:
             Path(name).write_text(text)
             self.assertIn(words, self.execute(f"kvoronoi {name} -f null", 1))

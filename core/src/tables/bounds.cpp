@@ -64,6 +64,13 @@ bool holds_units(const Cells& cells, const CoordinateColumns& columns) {
                             (columns.x != columns.y || !has_digit(x)));
 }
 
+/// R's write.table() begins each row with its name or number, in quotes, and has no cell for that in the
+/// header. Another name in quotes may be the first column, of a row that has a cell too many.
+bool has_row_name(const Rows& rows, const Cells& cells, std::size_t names, const CoordinateColumns& columns) {
+  return rows.quotes_only_texts && cells.size() == names + 1 && !cells.back().empty() &&
+         is_record(cells, {columns.x + 1, columns.y + 1}) && (cells[0] == "1" || !is_record(cells, columns));
+}
+
 /// Without the # of a header that is commented.
 std::vector<std::string> names_in(const Cells& cells, bool commented) {
   std::vector<std::string> names;
@@ -139,6 +146,11 @@ Header find_header(Rows& rows, const TableOptions& options, std::size_t most_row
     if (!choices.empty()) {
       if (options.spaced && !hash && regroup_words(latest.names, cells.size(), commented))
         choices = options.chooser.candidates(latest.names);
+      if (latest.rows_before_data + 1 == row && has_row_name(rows, cells, latest.names.size(), choices[0])) {
+        latest.names.emplace(latest.names.begin());
+        latest.has_row_names = true;
+        choices = options.chooser.candidates(latest.names);
+      }
       const auto has_units = [&](const CoordinateColumns& choice) { return holds_units(cells, choice); };
       const auto has_record = [&](const CoordinateColumns& choice) { return is_record(cells, choice); };
       const bool adjoins = latest.rows_before_data + 1 == row && latest.unit_rows < kMostUnitRows;
@@ -306,6 +318,8 @@ void Body::report() {
   if (above > 1)
     context_.note("The header of " + dataset_ + " is taken to stand under " + rows(above - 1) +
                   " of other text.");
+  if (header_.has_row_names)
+    context_.note("The first column of " + dataset_ + " has no header, and is taken for the row names of R.");
   if (header_.unit_rows > 0)
     context_.note("Left out " + rows(header_.unit_rows) + " of units, formats or rules under the header of " +
                   dataset_ + ".");

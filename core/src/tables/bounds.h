@@ -23,6 +23,8 @@ struct Header {
   bool paired = false;
   /// Whether spaces part the names.
   bool spaced = false;
+  /// The first column has no cell in the header, and its name is empty.
+  bool has_row_names = false;
 
   /// The names, but none empty and no two alike.
   std::vector<std::string> field_names() const;

@@ -60,6 +60,7 @@ bool DelimitedRows::take_row(Cells& cells) {
   if (end_ - end < 2 && !all_read_) return false;
   const char* first = skip_spaces(next_);
   starts_with_hash = *first == '#';
+  quotes_only_texts = *first == '"' && std::count(first, end, '"') < 2 * std::ssize(cells);
   // A quote that breaks the row, or hides a separator, may be an ordinary character, as in 6" pipe.
   if (broken_ != nullptr || spans_) {
     const char* fault = broken_;

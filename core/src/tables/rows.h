@@ -33,10 +33,11 @@ class Rows {
   std::function<bool(const Cells&)> is_record;
 
   // next() sets these.
-  bool starts_with_hash = false;  ///< The row begins with a # that is not in quotes.
-  bool ends_abruptly = false;     ///< The file ends in the row, with no line break after it.
-  std::size_t stray_quotes = 0;   ///< The rows so far with a quote that was taken as an ordinary character.
-  bool guessed_encoding = false;  ///< Some text so far was not UTF-8, and was taken for Windows-1252.
+  bool starts_with_hash = false;   ///< The row begins with a # that is not in quotes.
+  bool quotes_only_texts = false;  ///< Its first cell is in quotes and some other is not, as R writes them.
+  bool ends_abruptly = false;      ///< The file ends in the row, with no line break after it.
+  std::size_t stray_quotes = 0;    ///< The rows so far with a quote that was taken as an ordinary character.
+  bool guessed_encoding = false;   ///< Some text so far was not UTF-8, and was taken for Windows-1252.
 };
 
 }  // namespace kvoronoi::ogr
