@@ -169,6 +169,14 @@ class FormsTest(FolderTest):
             self.assertIn(option, self.execute("kvoronoi t.csv -f null", 1))
             self.assert_clean("t.csv", option, places)
 
+    def test_names_in_an_unknown_encoding_are_an_error_that_asks_for_it(self):
+        Path("t.csv").write_text(CLEAN.replace("lon,lat", "经度,纬度"), "gbk")
+        self.assertIn("--oo ENCODING=GBK", self.execute("kvoronoi t.csv -f null", 1))
+        self.assertIn("--oo ENCODING=GBK", self.execute("kvoronoi t.csv -f null --xy 经度,纬度", 2))
+        self.assert_clean("t.csv", "--oo ENCODING=GBK")
+        Path("t.csv").write_text(CLEAN.replace("lon,lat", "ä,ö"))
+        self.assertNotIn("ENCODING", self.execute("kvoronoi t.csv -f null", 1))
+
     def test_data_that_only_looks_odd_is_kept(self):
         for text, count in [("c,x,y\n#f00,0,0\n#abc,1,1\n", 2), ("n,x,y\nA,0,0\n#3 Pump,1,1\n#N/A,2,0\n", 3),
                             ('n,x,y\nA,0,0\n"#B",1,1\n', 2),

@@ -127,7 +127,7 @@ std::vector<CoordinateColumns> ColumnChooser::candidates(const Names& names) con
   return {};
 }
 
-CoordinateColumns ColumnChooser::choose(const Names& names) const {
+CoordinateColumns ColumnChooser::choose(const Names& names, const std::string& advice) const {
   const std::vector<CoordinateColumns> found = candidates(names);
   if (found.size() == 1) return found[0];
   if (found.empty() && told()) {
@@ -135,14 +135,15 @@ CoordinateColumns ColumnChooser::choose(const Names& names) const {
                                    ? quote_all(wkt_patterns_)
                                    : quote_all(x_patterns_) + " and " + quote_all(y_patterns_);
     throw UsageError(wildcards_ ? "oo" : "xy", dataset_ + " lacks the coordinate columns " + wanted +
-                                                   ". Its columns are " + quote_all(names) + ".");
+                                                   ". Its columns are " + quote_all(names) + "." + advice);
   }
   if (found.empty()) {
     const bool numbers = std::ranges::any_of(
         names, [](const std::string& name) { return parse_number(name, DecimalMark::point).has_value(); });
     throw Error("Cannot tell which columns of " + dataset_ + " hold the coordinates. Name two of " +
                 quote_all(names) + " with --xy XCOL,YCOL." +
-                (numbers ? " If there is no header, use --oo HEADERS=NO --xy field_1,field_2." : ""));
+                (numbers ? " If there is no header, use --oo HEADERS=NO --xy field_1,field_2." : "") +
+                advice);
   }
   std::string choices;
   for (const CoordinateColumns& columns : std::span(found).first(std::min(found.size(), kMostCandidates))) {

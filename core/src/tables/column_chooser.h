@@ -22,8 +22,8 @@ class ColumnChooser {
   bool recognises(const std::vector<std::string>& names) const { return !candidates(names).empty(); }
   /// The equally good choices.
   std::vector<CoordinateColumns> candidates(const std::vector<std::string>& names) const;
-  /// Throws unless one choice is the best.
-  CoordinateColumns choose(const std::vector<std::string>& names) const;
+  /// Throws unless one choice is the best. If there is none, the message ends with `advice`.
+  CoordinateColumns choose(const std::vector<std::string>& names, const std::string& advice = {}) const;
 
  private:
   std::string dataset_;

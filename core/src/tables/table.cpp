@@ -31,7 +31,10 @@ CoordinateColumns choose_columns(Table& table, const TableOptions& options, cons
       start.columns = {choices[0].x, choices[0].y};
     input.on_table(start);
   }
-  return options.chooser.choose(table.header.names);
+  constexpr const char* kAdvice =
+      " The file is not UTF-8. If the names look wrong, name its encoding, as in --oo ENCODING=GBK, "
+      "SHIFT_JIS or CP1251.";
+  return options.chooser.choose(table.header.names, table.rows->guessed_encoding ? kAdvice : "");
 }
 
 class TableReader final : public Reader {
