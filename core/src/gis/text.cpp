@@ -48,8 +48,8 @@ bool is_among(const std::string& word, std::string_view words) {
   return word.find(' ') == std::string::npos && words.find(" " + word + " ") != std::string_view::npos;
 }
 
-std::vector<std::string> tokens(const std::string& text, const char* separators, int flags) {
-  const CPLStringList list(CSLTokenizeString2(text.c_str(), separators, flags));
+std::vector<std::string> tokens(std::string_view text, const char* separators, int flags) {
+  const CPLStringList list(CSLTokenizeString2(std::string(text).c_str(), separators, flags));
   return {list.List(), list.List() + list.size()};
 }
 

@@ -21,7 +21,7 @@ std::string folded(std::string_view text);
 bool is_among(const std::string& word, std::string_view words);
 
 /// The pieces of a text between any of the separators. `flags` are those of GDAL's CSLTokenizeString2().
-std::vector<std::string> tokens(const std::string& text, const char* separators = " ", int flags = 0);
+std::vector<std::string> tokens(std::string_view text, const char* separators = " ", int flags = 0);
 
 /// With its dot, and in lower case.
 std::string extension_of(const std::filesystem::path& file);

@@ -39,18 +39,9 @@ bool parse_flag(Text written) {
   reject(written, "YES or NO");
 }
 
-std::vector<Text> split(Text written, Text separators) {
-  std::vector<Text> words;
-  for (std::size_t begin = 0; (begin = written.find_first_not_of(separators, begin)) != Text::npos;) {
-    words.push_back(written.substr(begin, written.find_first_of(separators, begin) - begin));
-    begin += words.back().size();
-  }
-  return words;
-}
-
 /// Which of a choice's words is written.
 std::ptrdiff_t position(Text written, Text choices) {
-  const std::vector<Text> words = split(choices, "|");
+  const std::vector<std::string> words = tokens(choices, "|");
   const auto found = std::ranges::find(words, lower_case(written));
   if (found == words.end())
     reject(written, "one of " + CPLString(std::string(choices)).replaceAll("|", ", "));
@@ -58,14 +49,14 @@ std::ptrdiff_t position(Text written, Text choices) {
 }
 
 void set_extent(Job& job, Text written) {
-  const std::vector<Text> words = split(written, " ,");
+  const std::vector<std::string> words = tokens(written, " ,");
   if (words.size() != 4) reject(written, "four numbers XMIN YMIN XMAX YMAX");
   job.options.extent =
       Box{parse<double>(words[0]), parse<double>(words[1]), parse<double>(words[2]), parse<double>(words[3])};
 }
 
 void set_columns(Job& job, Text written) {
-  const std::vector<Text> words = split(written, ",");
+  const std::vector<std::string> words = tokens(written, ",");
   if (words.size() != 2) reject(written, "two column names XCOL,YCOL");
   job.input.x_column = words[0];
   job.input.y_column = words[1];
@@ -208,11 +199,6 @@ constexpr auto kTable = std::to_array<OptionSpec>({
 });
 // clang-format on
 
-std::vector<std::string> alternatives(Text written) {
-  const std::vector<Text> words = split(written, "|");
-  return {words.begin(), words.end()};
-}
-
 }  // namespace
 
 void OptionSpec::set(Job& job, std::string_view written) const {
@@ -225,8 +211,8 @@ void OptionSpec::set(Job& job, std::string_view written) const {
   }
 }
 
-std::vector<std::string> OptionSpec::choices() const { return alternatives(type == choice ? value : ""); }
-std::vector<std::string> OptionSpec::captions() const { return alternatives(form.captions); }
+std::vector<std::string> OptionSpec::choices() const { return tokens(type == choice ? value : "", "|"); }
+std::vector<std::string> OptionSpec::captions() const { return tokens(form.captions, "|"); }
 std::string OptionSpec::key() const { return CPLString(std::string(name)).toupper().replaceAll('-', '_'); }
 
 std::span<const OptionSpec> option_table() { return kTable; }
