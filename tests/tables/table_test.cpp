@@ -1,4 +1,6 @@
 // Random tables, saved in random ways, must read back exactly.
+#include <iconv.h>
+
 #include <QTest>
 #include <algorithm>
 #include <array>
