@@ -297,6 +297,11 @@ class FormsTest(FolderTest):
         for name in "t.zip", "t.csv.gz":
             self.assertIn("limit of 64 MiB", self.execute(f"kvoronoi {name} -f null --oo SEPARATOR=COMMA", 1))
 
+    def test_an_empty_file_of_any_format_is_called_empty(self):
+        for name in "t.geojson", "t.xlsx", "t.gpkg", "t.shp":
+            Path(name).touch()
+            self.assertIn(f"{name} is empty.", self.execute(f"kvoronoi {name} -f null", 1))
+
     def test_a_format_without_a_driver_is_told_how_to_be_converted(self):
         Path("t.laz").write_bytes(b"LASF")
         self.assertIn("pdal translate", self.execute("kvoronoi t.laz -f null", 1))

@@ -25,6 +25,7 @@ void check_whole_pages(const GDALDataset& database) {
 [[noreturn]] void fail_to_open(const std::string& name, const std::string& shown, const ErrorTrap& trap) try {
   std::error_code missing;
   const bool is_file = std::filesystem::is_regular_file(name, missing);
+  if (is_file && std::filesystem::is_empty(name, missing)) throw Error(name + " is empty.");
   const bool identified = GDALIdentifyDriverEx(name.c_str(), GDAL_OF_VECTOR, nullptr, nullptr) != nullptr;
   if (identified && (is_file || name.starts_with("/vsi")))
     trap.fail("Cannot open " + shown, "It may be damaged or cut short.");
