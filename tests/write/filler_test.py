@@ -26,8 +26,8 @@ class FillerTest(FolderTest):
         if extension == "shp":
             self.assertEqual(sorted(os.listdir("filled")), sorted(os.listdir("driven")))
             for part in "shp", "shx", "dbf":
-                self.assertTrue(Path(f"filled/o.{part}").read_bytes() == Path(f"driven/o.{part}").read_bytes(),
-                                f"The {part} files of {options} differ")
+                filled, driven = (Path(f"{folder}/o.{part}").read_bytes() for folder in ("filled", "driven"))
+                self.assertTrue(filled == driven, f"The {part} files of {options} differ")
         else:
             self.assertEqual(*(json.loads(Path(f"{folder}/o.geojson").read_bytes())
                                for folder in ("filled", "driven")))

@@ -124,7 +124,7 @@ class Divider {
   /// Takes one site from each of equal runs of the list, and deals them to the samples in turn.
   void draw_samples(std::uint64_t size, std::size_t most_sampled) {
     // A larger sample would cost more to triangulate than it takes off the lists.
-    const double enough = std::sqrt(static_cast<double>(kSampledPerPart / 4 * result_->parts.size() * size));
+    const double enough = std::sqrt(static_cast<double>(kSampledPerPart * result_->parts.size() * size)) / 2;
     const std::uint64_t each =
         std::min<std::uint64_t>({most_sampled, static_cast<std::uint64_t>(enough), size / samples_.size()});
     if (each < 3) return samples_.clear();

@@ -50,9 +50,9 @@ Sieve::Outcome Sieve::run(const Job& job) {
   // A farthest vertex is changed by any site outside its disk, which boxes can seldom rule out.
   if (request_.frame.farthest) return Outcome::too_costly;
   // The patience is about what a shortlist costs for a tile, and enough for a search along the hull.
-  const auto root =
-      static_cast<std::int64_t>(std::sqrt(static_cast<double>(set_.view.store().contents.ranks)));
-  frontier_.start(job.home, kNodesPerDisk * (static_cast<std::int64_t>(plan_.tile_ranks) * request_.max_order / 2 + root));
+  const double disks = static_cast<double>(plan_.tile_ranks) * request_.max_order / 2 +
+                       std::sqrt(static_cast<double>(set_.view.store().contents.ranks));
+  frontier_.start(job.home, kNodesPerDisk * static_cast<std::int64_t>(disks));
   load_home(job);
   load_margin(job);
 
@@ -141,7 +141,8 @@ void Sieve::certify() {
     const Disk around = set_.disk(v, lines_count ? Disk::Line::included : Disk::Line::excluded);
     if (!frontier_.probe(around)) continue;
     frontier_.want(around);
-    for (const SiteIndex site : mesh.triangles[v].sites) status_[site].stalled |= status_[site].pending <= order;
+    for (const SiteIndex site : mesh.triangles[v].sites)
+      status_[site].stalled |= status_[site].pending <= order;
   }
 }
 

@@ -21,7 +21,12 @@ struct WorkingSet {
 
   WorkingSet(StoreView& store, std::size_t most_sites, const Sphere* sphere,
              std::pmr::memory_resource* memory)
-      : view(store), capacity(most_sites), frontier(store, memory), diagram(memory, sphere), status(memory), doubtful(memory) {}
+      : view(store),
+        capacity(most_sites),
+        frontier(store, memory),
+        diagram(memory, sphere),
+        status(memory),
+        doubtful(memory) {}
 
   /// Starts again with the guests alone, which are in (x, y) order. The caller loads the sites of home.
   void start(std::span<const Site> guests);
