@@ -20,7 +20,9 @@ JOBS = [
 
 
 def features(layer):
-    return sorted([bytes(feature.geometry().asWkb()).hex(), *(str(value) for value in feature.attributes())]
+    """QGIS gives a null as None or as NULL, and takes the two for equal."""
+    return sorted([bytes(feature.geometry().asWkb()).hex(),
+                   *(repr(None if value == core.NULL else value) for value in feature.attributes())]
                   for feature in layer.getFeatures())
 
 
@@ -33,9 +35,10 @@ def run_all():
     results = {}
     for name, source, options in JOBS:
         layer = core.QgsVectorLayer(os.path.abspath(source))
+        copy = layer.materialize(core.QgsFeatureRequest()) if layer.isSpatial() else layer
         # A file goes to the command by name, and a layer in memory row by row. So does each kind of output.
         for kind, given, output in [("file", layer, os.path.abspath(f"{len(results)}.gpkg")),
-                                    ("memory", layer.materialize(core.QgsFeatureRequest()), "memory:")]:
+                                    ("memory", copy, "memory:")]:
             values = {"INPUT": given, "OUTPUT": output, **options}
             result = processing.run(f"kvoronoi:{name}", values)["OUTPUT"]
             found = core.QgsVectorLayer(result) if kind == "file" else result

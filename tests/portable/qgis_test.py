@@ -6,7 +6,7 @@ import shutil
 import tempfile
 from pathlib import Path
 
-from commands import DIST, HOME, LINUX, SAMPLES, WINDOWS, CommandTest, as_build
+from commands import DIST, HOME, LINUX, NATIVE, SAMPLES, WINDOWS, CommandTest, as_build
 from folder import BUILD, SOURCE
 
 DEBIAN = Path("/usr")
@@ -54,11 +54,15 @@ class QgisTest(CommandTest):
                 self.assert_as_native(found, self.native(), self.native()["results"])
 
     def test_the_provider_passes_its_own_tests_in_the_newer_versions(self):
+        # They compare with the native command, which must not get conda's PROJ data and GDAL plugins.
+        build = as_build(["/usr/bin/env", "-i", *NATIVE])
+        shutil.copy(BUILD / "kvoronoi-qgis.zip", build)
+        variables = {"KVORONOI_BUILD": str(build), "KVORONOI_COMMAND": LINUX[0]}
         for prefix in CONDA:
             with self.subTest(prefix):
                 self.run_command(["bash", "-c", ACTIVATE + '"$CONDA_PREFIX/bin/python3" -B "$0" CommandTest'],
                                  SOURCE / "tests/qgis/provider_test.py",
-                                 environment={"CONDA_PREFIX": str(prefix), "KVORONOI_COMMAND": LINUX[0]})
+                                 environment={"CONDA_PREFIX": str(prefix), **variables})
 
     def test_the_plain_zip_runs_the_command_for_windows_under_wine(self):
         wine = as_build(["/usr/bin/env", "PATH=/usr/bin", *WINDOWS]) / "bin/kvoronoi"
