@@ -71,14 +71,7 @@ Selection Layers::selection(std::size_t layer) const {
 Diagram& Layers::diagram() { return state_->prepare(); }
 
 std::uint64_t Layers::count(const Selection& selection) {
-  std::uint64_t count = 0;
-  if (state_->multi || state_->regroups()) {
-    const Line line = state_->line(selection);
-    for (auto batch = line->next(); !batch.empty(); batch = line->next()) count += batch.size();
-  } else {
-    for (Stream stream = diagram().stream(selection); const Batch* batch = stream.next();)
-      count += batch->size();
-  }
+  const std::uint64_t count = state_->line(selection)->count();
   state_->features += count;
   return count;
 }

@@ -23,6 +23,12 @@ class Draw final : public Step {
     return features;
   }
 
+  std::uint64_t count() override {
+    std::uint64_t count = 0;
+    while (const Batch* batch = stream_.next()) count += batch->size();
+    return count;
+  }
+
  private:
   void draw(std::size_t i, Feature& feature) const {
     const std::span<const SiteId> ids = batch_->sites(i);

@@ -35,6 +35,13 @@ class Step {
 
   /// The next features, which are valid until the next call. None means the end.
   virtual std::span<Feature> next() = 0;
+
+  /// In place of next(): how many features there are.
+  virtual std::uint64_t count() {
+    std::uint64_t count = 0;
+    while (const std::size_t more = next().size()) count += more;
+    return count;
+  }
 };
 
 /// A step, which owns all those before it.

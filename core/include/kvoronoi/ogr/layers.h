@@ -147,7 +147,7 @@ class Layers {
   /// Reads the mask and the sites, the first time that it is called.
   Diagram& diagram();
   FeatureStream features(const Selection& selection = {});
-  /// Computes the features and counts them, without building any unless a mask needs it.
+  /// Computes the features and counts them, without building any unless a step after the engine needs it.
   std::uint64_t count(const Selection& selection = {});
 
   Statistics statistics() const;
