@@ -1,5 +1,5 @@
-# Included in the builds of GDAL and GEOS, to shorten them. It precompiles the common headers. And GDAL cannot leave
-# out its raster code, which the command never runs, so that is not optimised.
+# Included in the builds of GDAL, GEOS and PROJ, to shorten them. It precompiles the common headers. And GDAL cannot
+# leave out its raster code, which the command never runs, so that is not optimised.
 function(kvoronoi_shorten folder)
   get_directory_property(targets DIRECTORY ${folder} BUILDSYSTEM_TARGETS)
   foreach(target IN LISTS targets)
@@ -16,6 +16,10 @@ function(kvoronoi_shorten folder)
     set(headers algorithm cmath functional limits map memory mutex set string vector)
     if(folder MATCHES "/gdal/(alg|apps|gcore|frmts|ogr)")
       list(APPEND headers gdal_priv.h ogrsf_frmts.h)
+    elseif(target STREQUAL proj)
+      list(APPEND headers proj/common.hpp proj/coordinateoperation.hpp)
+    elseif(target STREQUAL geos)
+      list(APPEND headers sstream geos/geom/GeometryFactory.h geos/geom/LineString.h geos/geom/Polygon.h)
     endif()
     if(count GREATER 8)
       foreach(header IN LISTS headers)
