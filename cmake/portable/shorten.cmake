@@ -27,9 +27,9 @@ function(kvoronoi_shorten folder)
       endforeach()
     endif()
   endforeach()
-  if(EXISTS ${folder}/gdal_misc.cpp) # It must include gdal_version.h before any other header does.
-    set_property(SOURCE ${folder}/gdal_misc.cpp DIRECTORY ${folder} PROPERTY SKIP_PRECOMPILE_HEADERS ON)
-  endif()
+  # These define macros that must come before the common headers.
+  set_property(SOURCE ${folder}/gdal_misc.cpp ${folder}/projections/s2.cpp DIRECTORY ${folder}
+               PROPERTY SKIP_PRECOMPILE_HEADERS ON)
   get_directory_property(folders DIRECTORY ${folder} SUBDIRECTORIES)
   foreach(below IN LISTS folders)
     kvoronoi_shorten(${below})
