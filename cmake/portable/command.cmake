@@ -20,6 +20,7 @@ if(WIN32)
   target_sources(kvoronoi PRIVATE ${system}/windows/command.rc)
   target_link_options(kvoronoi PRIVATE LINKER:--stack,8388608,--no-insert-timestamp,--undefined=hypot)
 else()
+  target_sources(kvoronoi PRIVATE ${system}/portable/arc4random.cpp)
   target_link_options(kvoronoi PRIVATE LINKER:--gc-sections)
 endif()
 
