@@ -48,7 +48,8 @@ def million_points():
         table.write_text("x,y,name\n" + "".join(
             f"{4e5 + 1e5 * place()},{52e5 + 1e5 * place()},p{i}\n" for i in range(1_000_000)))
         points = gdal.OpenEx(str(table), open_options=["X_POSSIBLE_NAMES=x", "Y_POSSIBLE_NAMES=y"])
-        gdal.VectorTranslate(str(file), points, options="-a_srs EPSG:32633 -select name -lco SPATIAL_INDEX=NO")
+        gdal.VectorTranslate(str(file), points,
+                             options="-a_srs EPSG:32633 -select name -lco SPATIAL_INDEX=NO")
     return file
 
 

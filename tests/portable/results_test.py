@@ -1,21 +1,24 @@
 """Both self-contained commands give the native one's results.
 
-KVORONOI_INPUTS may name more inputs, one on each line. KVORONOI_CHECKER may name a program that judges cells on
-the globe, and is called with the sites, the result and --geodesic.
+KVORONOI_INPUTS and KVORONOI_GLOBES may name more inputs for the plane and the globe, one on each line.
+KVORONOI_CHECKER may name a program that judges cells on the globe, and is called with the sites, the result
+and --geodesic.
 """
 import os
 import random
 import shutil
 import subprocess
 import sys
+from collections import Counter
 from pathlib import Path
 
 from osgeo import gdal
 
 from commands import LINUX, NATIVE, SAMPLES, WINDOWS, CommandTest, as_build
-from folder import CITIES, SOURCE, contents, write_geopackage
+from folder import CITIES, SOURCE, contents, sql, write_geopackage
 
 INPUTS = os.environ.get("KVORONOI_INPUTS", "").splitlines()
+GLOBES = os.environ.get("KVORONOI_GLOBES", "").splitlines()
 CHECKER = os.environ.get("KVORONOI_CHECKER")
 PLANAR = ["-K 3 --no-clip", "-K 2 --geometry cells --measures", "--type farthest --no-clip",
           "--geometry vertices --workspace 50"]
@@ -34,6 +37,15 @@ SETS = {
 }
 
 
+def stored(file):
+    """Like contents(), but a GeoPackage is read as plain SQLite, which is many times as fast."""
+    if not file.endswith(".gpkg"):
+        return contents(file)
+    return {table: (crs, sql(file, f"PRAGMA table_info({table})"),
+                    Counter(row[1:] for row in sql(file, f"SELECT * FROM {table}")))
+            for table, crs in sql(file, "SELECT table_name, srs_id FROM gpkg_contents")}
+
+
 class ResultsTest(CommandTest):
     def assert_all_agree(self, source, options, output="o.gpkg", commands=(LINUX, WINDOWS)):
         results = []
@@ -41,7 +53,7 @@ class ResultsTest(CommandTest):
             shutil.rmtree("out", ignore_errors=True)
             os.mkdir("out")
             said = self.run_command(command, source, f"out/{output}", "-q", *options.split())
-            results.append((said, contents(f"out/{output}")))
+            results.append((said, stored(f"out/{output}")))
         for command, (said, layers) in zip(commands, results[1:]):
             self.assertEqual(said, results[0][0], command)
             self.assertTrue(layers == results[0][1], f"The features of {command} differ")
@@ -74,7 +86,8 @@ class ResultsTest(CommandTest):
         for extension in ["gpkg", "sqlite", "shp", "shp.zip", "fgb", "geojson", "geojsonl", "tab"]:
             with self.subTest(extension):
                 gdal.VectorTranslate(f"p.{extension}", str(CITIES))
-                self.assertGreater(self.assert_all_agree(f"p.{extension}", "--geometry cells", f"o.{extension}"), 0)
+                count = self.assert_all_agree(f"p.{extension}", "--geometry cells", f"o.{extension}")
+                self.assertGreater(count, 0)
         table = gdal.OpenEx(str(SAMPLES / "world.csv"))
         gdal.VectorTranslate("p.kml", str(CITIES), format="KML")
         gdal.VectorTranslate("p.gpx", str(CITIES), options="-f GPX -nln waypoints -select name")
@@ -105,18 +118,18 @@ class ResultsTest(CommandTest):
     def test_a_command_without_its_data_says_so(self):
         for *runner, program in [LINUX, WINDOWS]:
             alone = os.path.abspath(shutil.copy(program, "."))
-            self.assertIn("proj.db is missing", self.run_command([*runner, alone], CITIES, "o.gpkg", status=1))
+            said = self.run_command([*runner, alone], CITIES, "o.gpkg", status=1)
+            self.assertIn("proj.db is missing", said)
 
     def test_the_globe(self):
-        for source in [SAMPLES / "world.csv", *INPUTS]:
-            if not Path(source).read_text().partition("\n")[0].lower().count("lat"):
-                continue
+        for source in [SAMPLES / "world.csv", *GLOBES]:
             with self.subTest(source):
-                options = "--geometry cells --distance geodesic --no-clip"
+                options = "--geometry cells --distance geodesic --no-clip --a_srs EPSG:4326"
                 self.assertGreater(self.assert_all_agree(source, options, commands=[LINUX]), 0)
                 self.run_command(WINDOWS, source, "o.gpkg", "--overwrite", *options.split())
                 if CHECKER:
-                    print(Path(source).name, self.run_command([CHECKER], source, "o.gpkg", "--geodesic").strip())
+                    verdict = self.run_command([CHECKER], source, "o.gpkg", "--geodesic")
+                    print(Path(source).name, verdict.strip())
 
     def test_the_native_command_s_tests_of_the_globe_and_of_tables(self):
         for command in [LINUX, WINDOWS]:

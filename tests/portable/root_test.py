@@ -13,11 +13,12 @@ class RootTest(CommandTest):
         mirror = subprocess.check_output(SOURCE / "scripts/debian-mirror", text=True)
         self.run_command(["mmdebstrap"], "--variant=extract", "--include=libc6", release.strip(), "root",
                          mirror.strip())
-        self.assertEqual([file for file in Path("root").rglob("*") if "gdal" in file.name or "libproj" in file.name], [])
+        self.assertEqual([*Path("root").rglob("*gdal*"), *Path("root").rglob("*libproj*")], [])
         shutil.copytree(Path(LINUX[0]).parent, "root/opt/kvoronoi")
-        Path("root/p.csv").write_text((SAMPLES / "gauges.csv").read_text().replace("Aspen", "Осина"), "cp1251")
+        table = (SAMPLES / "gauges.csv").read_text().replace("Aspen", "Осина")
+        Path("root/p.csv").write_text(table, "cp1251")
 
-        options = ["--oo", "ENCODING=CP1251", "--a_srs", "EPSG:4326", "--t_srs", "EPSG:25832", "--geometry", "cells"]
+        options = "--oo ENCODING=CP1251 --a_srs EPSG:4326 --t_srs EPSG:25832 --geometry cells".split()
         self.run_command(["env", "-i", shutil.which("chroot"), "root", "/opt/kvoronoi/kvoronoi"],
                          "p.csv", "o.gpkg", *options)
         self.run_command(NATIVE, "root/p.csv", "o.gpkg", *options)

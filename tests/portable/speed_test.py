@@ -18,6 +18,7 @@ class SpeedTest(CommandTest):
         best = {name: list(map(min, zip(*times))) for name, (_, times) in runs.items()}
         for name, (elapsed, processor) in best.items():
             ratios = elapsed / best["native"][0], processor / best["native"][1]
-            print(f"{name}: {elapsed:.2f} s ({ratios[0]:.2f}), {processor:.2f} s of processor time ({ratios[1]:.2f})")
+            print(f"{name}: {elapsed:.2f} s ({ratios[0]:.2f}), "
+                  f"{processor:.2f} s of processor time ({ratios[1]:.2f})")
             with self.subTest(name):
                 self.assertLessEqual(max(ratios), 1.3)

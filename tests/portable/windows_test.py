@@ -17,7 +17,8 @@ SHARE_READ, SHARE_READ_WRITE, SHARE_ALL = 1, 3, 7
 
 
 def setUpModule():
-    subprocess.run(["x86_64-w64-mingw32-gcc-posix", "-o", HOLDER, Path(__file__).with_name("hold_open.c")], check=True)
+    source = Path(__file__).with_name("hold_open.c")
+    subprocess.run(["x86_64-w64-mingw32-gcc-posix", "-o", HOLDER, source], check=True)
 
 
 @contextmanager
@@ -38,6 +39,12 @@ def wait_until_writing(pause=lambda: time.sleep(0.01)):
     while not any(file.stat().st_size > 1e6 for file in Path().glob(".kvoronoi-tmp-*/new/*.gpkg")):
         assert time.monotonic() < deadline
         pause()
+
+
+def peak_megabytes(command, points):
+    usage_of(["/usr/bin/time", "-f", "%M", "-o", "peak.txt", *command], points, "o.gpkg", "-q",
+             "--overwrite", "--geometry", "cells", "--memory", "32M")
+    return int(Path("peak.txt").read_text()) / 1024
 
 
 def long_run(output):
@@ -72,7 +79,8 @@ class WindowsTest(CommandTest):
     def test_paths_and_arguments_with_spaces_and_letters_of_any_script(self):
         folder = Path("Мои данные 地図 🌍")
         folder.mkdir()
-        (folder / "σημεία 点.csv").write_text("x,y,имя\n" + "".join(f"{i},{i * i % 997},Ж{i % 2}\n" for i in range(5000)))
+        rows = "".join(f"{i},{i * i % 997},Ж{i % 2}\n" for i in range(5000))
+        (folder / "σημεία 点.csv").write_text("x,y,имя\n" + rows)
         options = ["--where", "\"имя\" = 'Ж1'", "--geometry", "cells", "--nln", "ячейки", "-s", "100", "-q"]
         self.run_command(NATIVE, folder / "σημεία 点.csv", "expected.gpkg", *options)
         share = Path(os.environ["WINEPREFIX"], "dosdevices/unc/server/share")
@@ -82,11 +90,13 @@ class WindowsTest(CommandTest):
         for start in ["", "Z:" + os.getcwd().replace("/", "\\") + "\\", "\\\\server\\share\\"]:
             with self.subTest(start):
                 place = f"{start}{folder}\\"
-                self.run_command(WINDOWS, place + "σημεία 点.csv", place + "résultat 結果.gpkg", "--overwrite", *options,
-                                 "--scratch", place, "--site-cache", place + "кэш", "--stats", place + "счёт.json")
+                self.run_command(WINDOWS, place + "σημεία 点.csv", place + "résultat 結果.gpkg", "--overwrite",
+                                 *options, "--scratch", place, "--site-cache", place + "кэш",
+                                 "--stats", place + "счёт.json")
                 self.assert_same_layers(folder / "résultat 結果.gpkg", "expected.gpkg")
                 self.assertEqual(json.loads((folder / "счёт.json").read_text())["sites"], 2500)
-                self.assertEqual(set(os.listdir(folder)), {"σημεία 点.csv", "résultat 結果.gpkg", "кэш", "счёт.json"})
+                self.assertEqual(set(os.listdir(folder)),
+                                 {"σημεία 点.csv", "résultat 結果.gpkg", "кэш", "счёт.json"})
                 self.assertIn("belongs to the input", self.run_command(
                     WINDOWS, place + "σημεία 点.csv", f"{folder}\\σημεία 点.CSV", "--overwrite", status=2))
         for name in ["форма.shp", "форма.fgb", "форма.geojson"]:
@@ -105,19 +115,18 @@ class WindowsTest(CommandTest):
                 Path("plain.csv").write_text(text)
                 options = ["--geometry", "cells", "--overwrite"]
                 self.run_command(NATIVE, "plain.csv", "expected.gpkg", *options)
-                self.run_command(WINDOWS, "p.csv", "o.gpkg", *options, *(["--oo", f"ENCODING={told}"] * bool(told)))
+                options += ["--oo", f"ENCODING={told}"] if told else []
+                self.run_command(WINDOWS, "p.csv", "o.gpkg", *options)
                 self.assert_same_layers("o.gpkg", "expected.gpkg")
-        self.assertIn("not a known encoding", self.run_command(WINDOWS, "p.csv", "-f", "null", "--oo", "ENCODING=CP7", status=2))
+        self.assertIn("not a known encoding",
+                      self.run_command(WINDOWS, "p.csv", "-f", "null", "--oo", "ENCODING=CP7", status=2))
         Path("p.csv").write_bytes("x,y\n1,2\n3,4\n".encode("utf-16")[:-1])
         self.assertIn("cut short", self.run_command(WINDOWS, "p.csv", "-f", "null", status=1))
 
     def test_it_keeps_to_the_memory_limit(self):
         write_geopackage("few.gpkg", 10)
         for name, command in [("Linux", LINUX), ("Windows", WINDOWS)]:
-            idle, busy = (usage_of(["/usr/bin/time", "-f", "%M", "-o", f"{i}.txt", *command], points, "o.gpkg", "-q",
-                                   "--overwrite", "--geometry", "cells", "--memory", "32M")
-                          and int(Path(f"{i}.txt").read_text()) / 1024
-                          for i, points in enumerate(["few.gpkg", million_points()]))
+            idle, busy = peak_megabytes(command, "few.gpkg"), peak_megabytes(command, million_points())
             print(f"{name} with --memory 32M: {busy:.0f} MB for a million sites, {idle:.0f} MB for ten")
             self.assertLess(busy - idle, 32)
 
@@ -146,7 +155,8 @@ class WindowsTest(CommandTest):
             wait_until_writing()
             run.send_signal(signal.SIGSTOP)
             try:
-                self.assertIn("Another run is writing", self.run_command(WINDOWS, CITIES, "O.GPKG", "--overwrite", status=1))
+                self.assertIn("Another run is writing",
+                              self.run_command(WINDOWS, CITIES, "O.GPKG", "--overwrite", status=1))
                 with held_open("o.gpkg", SHARE_READ):
                     run.send_signal(signal.SIGCONT)
                     self.assertIn("in use by another program", run.stderr.read())
@@ -187,4 +197,4 @@ class WindowsTest(CommandTest):
         with held_open("cache", SHARE_ALL):
             self.assertIn("rebuilt", self.run_command(WINDOWS, "p.gpkg", *options))
         self.assertNotIn("rebuilt", self.run_command(WINDOWS, "p.gpkg", *options))
-        self.assertEqual([name for name in os.listdir() if name.startswith("cache.") and name.endswith("old")], [])
+        self.assertEqual(list(Path().glob("cache.*old")), [])

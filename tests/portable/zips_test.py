@@ -28,7 +28,8 @@ class ZipsTest(unittest.TestCase):
 
     def test_the_plain_one_meets_the_rules_of_the_plugin_repository(self):
         files = members("kvoronoi-qgis.zip")
-        self.assertLessEqual({"kvoronoi/__init__.py", "kvoronoi/metadata.txt", "kvoronoi/LICENSE"}, set(files))
+        for name in ["__init__.py", "metadata.txt", "LICENSE"]:
+            self.assertIn(f"kvoronoi/{name}", files)
         for name, content in files.items():
             self.assertRegex(name, r"^kvoronoi/\w+(\.(py|json|svg|txt))?$")
             self.assertNotIn("\0", content.decode(), name)
@@ -59,4 +60,5 @@ class ZipsTest(unittest.TestCase):
         self.assertLessEqual(max(map(int, re.findall(r"GLIBC_2\.(\d+)", linux))), 35)
         libraries = {Path(name).stem.lower() for name in re.findall(r"DLL Name: (\S+)", headers(WINDOWS[-1]))}
         self.assertIn("kernel32", libraries)
-        self.assertLessEqual(libraries, {"advapi32", "kernel32", "msvcrt", "ole32", "psapi", "shell32", "ws2_32"})
+        self.assertLessEqual(libraries,
+                             {"advapi32", "kernel32", "msvcrt", "ole32", "psapi", "shell32", "ws2_32"})
