@@ -2,6 +2,7 @@
 set(CMAKE_FIND_PACKAGE_PREFER_CONFIG ON)
 set(ENV{PKG_CONFIG_LIBDIR} ${CMAKE_PREFIX_PATH}/lib/pkgconfig)
 set(ENV{PKG_CONFIG_PATH} "")
+include(CMakePushCheckState) # GDAL's package uses it, and does not include it.
 if(WIN32)
   add_compile_definitions(NOMINMAX _WIN32_WINNT=0x0A00)
   # GCC cannot align its stack for AVX on Windows, so no instruction may count on that.

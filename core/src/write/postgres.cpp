@@ -57,7 +57,7 @@ Table table_for(GDALDataset& database, const std::string& layer, const CPLString
 bool reads_table(const Origin& origin, GDALDataset& database, const Table& table) {
   const ErrorTrap quiet;
   const char* const drivers[] = {"PostgreSQL", nullptr};
-  const GDALDatasetUniquePtr source(GDALDataset::Open(origin.file.c_str(), GDAL_OF_VECTOR, drivers,
+  const GDALDatasetUniquePtr source(GDALDataset::Open(origin.file.string().c_str(), GDAL_OF_VECTOR, drivers,
                                                       key_values(origin.open_options, "oo").List()));
   if (source && identity(*source) != identity(database)) return false;
   const OGRLayer* layer =
@@ -93,7 +93,7 @@ std::string statement_to_drop(GDALDataset& database, const std::string& layer,
   };
   if (found[1] != "true") refuse("differs from the new table only in letter case, which GDAL does not allow");
   destination.check_replacing_layer(shown, [&](const Origin& origin) {
-    return destination.format().is_connection(origin.file) && reads_table(origin, database, table);
+    return destination.format().is_connection(origin.file.string()) && reads_table(origin, database, table);
   });
   if (found[2] != "r") refuse("is not a plain table");
   if (!found[3].empty()) refuse("is used by views (" + found[3] + ") that would be dropped with it");
