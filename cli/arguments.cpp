@@ -50,6 +50,7 @@ Arguments parse_arguments(int argc, const char* const* argv) {
   CLI::App app;
   app.set_help_flag();
   app.allow_extras();
+  app.allow_windows_style_options(false);  // A path may start with a slash there too, as /vsizip/ does.
   for (const OptionSpec& spec : ogr::option_table()) add(app, spec, job);
   app.add_option("--stats", arguments.stats_file)->type_name("FILE");
   app.add_flag_callback("-q,--quiet", [&] { arguments.quiet = true; });
