@@ -28,7 +28,7 @@ class Console {
   void say(std::string message) {
     std::ranges::replace_if(
         message, [](unsigned char c) { return c < ' ' || c == 0x7F; }, ' ');
-    std::fprintf(stderr, "%skvoronoi: %s\n", drawn_ ? kEraseLine : "", message.c_str());
+    write(std::string(drawn_ ? kEraseLine : "") + "kvoronoi: " + message + "\n");
     drawn_ = false;
   }
 
@@ -37,21 +37,26 @@ class Console {
   static constexpr const char* kEraseLine = "\r\033[K";
   static constexpr std::size_t kBarWidth = 40;
 
+  /// In one piece. MinGW's fprintf writes byte by byte, which breaks up the letters of UTF-8 on a console.
+  static void write(const std::string& text) { std::fputs(text.c_str(), stderr); }
+
   void draw(Stage stage, double done) {
     const Clock::time_point now = Clock::now();
     if (now < next_drawing_) return;
     next_drawing_ = now + std::chrono::milliseconds(100);
     drawn_ = true;
 
-    const char* name = std::array{"Reading", "Sorting", "Computing"}.at(static_cast<std::size_t>(stage));
+    const char* name = std::array{"Reading  ", "Sorting  ", "Computing"}.at(static_cast<std::size_t>(stage));
     std::string bar(kBarWidth, ' ');
+    std::string percent;
     if (done < 0) {
       bar.replace(bounces_++ % (kBarWidth - 2), 3, "###");
-      std::fprintf(stderr, "%s%-9s [%s]", kEraseLine, name, bar.c_str());
     } else {
       std::fill_n(bar.begin(), static_cast<std::size_t>(std::min(done, 1.0) * kBarWidth), '#');
-      std::fprintf(stderr, "%s%-9s [%s] %3d%%", kEraseLine, name, bar.c_str(), static_cast<int>(100 * done));
+      percent = std::to_string(static_cast<int>(100 * done)) + "%";
+      percent.insert(0, percent.size() < 5 ? 5 - percent.size() : 1, ' ');
     }
+    write(std::string(kEraseLine) + name + " [" + bar + "]" + percent);
   }
 
   bool watched_ = false;

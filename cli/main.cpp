@@ -25,15 +25,16 @@ Context context;
 /// Refuses, before the work, a file that cannot be written.
 void check_stats_file(const std::string& file) {
   std::error_code ignored;
-  const fs::path path = fs::weakly_canonical(fs::absolute(file), ignored);
+  const fs::path path = file;
+  const fs::path folder = path.has_parent_path() ? path.parent_path() : ".";
   if (fs::is_directory(file, ignored)) fail_to_write_stats(file, EISDIR);
-  if (const int cause = why_not_writable(fs::exists(file, ignored) ? fs::path(file) : path.parent_path()))
+  if (const int cause = why_not_writable(fs::exists(file, ignored) ? path : folder))
     fail_to_write_stats(file, cause);
 }
 
 void write_stats(const std::string& file, const ogr::Statistics& stats, double seconds) {
   std::ofstream opened;
-  if (file != "-") opened.open(file);
+  if (file != "-") opened.open(fs::path(file), std::ios::binary);
   std::ostream& out = file == "-" ? std::cout : opened;
   out << std::fixed << "{\n  \"sites\": " << stats.sites  //
       << ",\n  \"duplicates\": " << stats.duplicates      //

@@ -7,6 +7,13 @@ if(WIN32)
   add_compile_definitions(NOMINMAX _WIN32_WINNT=0x0A00)
   # GCC cannot align its stack for AVX on Windows, so no instruction may count on that.
   add_compile_options(-Wa,-muse-unaligned-vector-move)
+
+  # GCC 12.2 writes a path as UTF-8, but reads one in the C locale. A mended copy of its header takes its place.
+  find_file(PATH_HEADER bits/fs_path.h PATHS ${CMAKE_CXX_IMPLICIT_INCLUDE_DIRECTORIES} NO_CMAKE_FIND_ROOT_PATH REQUIRED)
+  file(READ ${PATH_HEADER} text)
+  string(REPLACE "std::codecvt<wchar_t, char, std::mbstate_t>" "std::codecvt_utf8_utf16<wchar_t>" text "${text}")
+  file(CONFIGURE OUTPUT mended/bits/fs_path.h CONTENT "@text@" @ONLY)
+  include_directories(SYSTEM ${PROJECT_BINARY_DIR}/mended)
 endif()
 
 add_subdirectory(core)
