@@ -37,8 +37,11 @@ class Console {
   static constexpr const char* kEraseLine = "\r\033[K";
   static constexpr std::size_t kBarWidth = 40;
 
-  /// In one piece. MinGW's fprintf writes byte by byte, which breaks up the letters of UTF-8 on a console.
-  static void write(const std::string& text) { std::fputs(text.c_str(), stderr); }
+  /// On Windows, standard error has a buffer.
+  static void write(const std::string& text) {
+    std::fputs(text.c_str(), stderr);
+    std::fflush(stderr);
+  }
 
   void draw(Stage stage, double done) {
     const Clock::time_point now = Clock::now();

@@ -96,7 +96,7 @@ class WindowsTest(CommandTest):
                 self.assert_same_layers(folder / "résultat 結果.gpkg", "expected.gpkg")
                 self.assertEqual(json.loads((folder / "счёт.json").read_text())["sites"], 2500)
                 self.assertEqual(set(os.listdir(folder)),
-                                 {"σημεία 点.csv", "résultat 結果.gpkg", "кэш", "счёт.json"})
+                                 {"σημεία 点.csv", "résultat 結果.gpkg", "кэш", "кэш.fields", "счёт.json"})
                 self.assertIn("belongs to the input", self.run_command(
                     WINDOWS, place + "σημεία 点.csv", f"{folder}\\σημεία 点.CSV", "--overwrite", status=2))
         for name in ["форма.shp", "форма.fgb", "форма.geojson"]:

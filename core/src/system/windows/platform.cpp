@@ -104,6 +104,8 @@ void set_environment(const char* name, const std::string& value) { _putenv_s(nam
 
 std::vector<std::string> start_in_utf8(int /*argc*/, char** /*argv*/) {
   for (std::FILE* stream : {stdin, stdout, stderr}) _setmode(_fileno(stream), _O_BINARY);
+  // Without a buffer, text may reach the console byte by byte, which breaks up the letters of UTF-8.
+  std::setvbuf(stderr, nullptr, _IOFBF, 4096);
   earlier_code_page = GetConsoleOutputCP();
   if (SetConsoleOutputCP(CP_UTF8)) {
     std::atexit([] {
