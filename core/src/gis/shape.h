@@ -87,4 +87,11 @@ class Shape {
   std::vector<Path> paths_;
 };
 
+class FeatureStream;
+
+/// The writers' way to a stream's geometry, which the public header gives only as WKB.
+struct CurrentShape {
+  static const Shape& of(const FeatureStream& stream);
+};
+
 }  // namespace kvoronoi::ogr

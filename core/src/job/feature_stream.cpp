@@ -54,9 +54,9 @@ bool FeatureStream::next() {
 std::size_t FeatureStream::layer() const { return state_->layer; }
 const OGRFeature& FeatureStream::values() const { return *state_->values; }
 std::span<const unsigned char> FeatureStream::wkb() const {
-  return state_->writer.write(shape(), state_->layers.multi);
+  return state_->writer.write(*state_->shape, state_->layers.multi);
 }
-const Shape& FeatureStream::shape() const { return *state_->shape; }
+const Shape& CurrentShape::of(const FeatureStream& stream) { return *stream.state_->shape; }
 const Box& FeatureStream::bounds() const { return state_->bounds; }
 
 std::unique_ptr<OGRFeature> FeatureStream::feature() const {

@@ -251,8 +251,8 @@ void Dataset::fill(Table& table, const FeatureStream& stream) {
   row.SetFID(OGRNullFID);
   if (table.wkt_column >= 0) {
     const OGRwkbGeometryType type = stream.values().GetDefnRef()->GetGeomType();
-    append_coordinates(text_.assign(OGRToOGCGeomType(type)) += ' ', stream.shape(), type > wkbPolygon,
-                       Notation::wkt);
+    append_coordinates(text_.assign(OGRToOGCGeomType(type)) += ' ', CurrentShape::of(stream),
+                       type > wkbPolygon, Notation::wkt);
     set_text(row, table.wkt_column, text_);
   } else {
     set_geometry(row, stream.wkb());

@@ -41,7 +41,7 @@ class FeaturePrinter {
   void append(std::string& json, const FeatureStream& feature) {
     json += R"({"type":"Feature","properties":{)";
     for (int i = 0; i < std::ssize(properties_); ++i) append_property(json, feature.values(), i);
-    append_coordinates(json += before_coordinates_, feature.shape(), multi_, Notation::json);
+    append_coordinates(json += before_coordinates_, CurrentShape::of(feature), multi_, Notation::json);
     json += "}}";
   }
 

@@ -71,11 +71,12 @@ struct Table {
 std::span<const unsigned char> encode(const FeatureStream& feature, const Table& table, WkbWriter& writer) {
   const Box& box = feature.bounds();
   // The bounds are optional, and a segment's would only repeat its ends.
-  const bool with_bounds = table.multi || feature.shape().points().size() > 2;
+  const bool with_bounds = table.multi || CurrentShape::of(feature).points().size() > 2;
   const std::array<double, 4> bounds = {box.xmin, box.xmax, box.ymin, box.ymax};
   const std::array<unsigned char, 4> header = {
       'G', 'P', 0, static_cast<unsigned char>(kByteOrder | (with_bounds ? 2 : 0))};
-  const std::span blob = writer.write(feature.shape(), table.multi, 8 + (with_bounds ? sizeof bounds : 0));
+  const std::span blob =
+      writer.write(CurrentShape::of(feature), table.multi, 8 + (with_bounds ? sizeof bounds : 0));
   std::memcpy(&blob[0], header.data(), 4);
   std::memcpy(&blob[4], &table.crs_id, 4);
   if (with_bounds) std::memcpy(&blob[8], bounds.data(), sizeof bounds);

@@ -203,7 +203,7 @@ void fill_shapefile(FeatureStream& stream, const Destination& destination) {
   Shapes shapes(destination);
   Rows rows(destination, stream.values().GetFieldCount());
   do {
-    shapes.add(stream.shape(), stream.bounds());
+    shapes.add(CurrentShape::of(stream), stream.bounds());
     rows.add(stream.values());
   } while (stream.next());
   shapes.finish();

@@ -18,8 +18,6 @@
 
 namespace kvoronoi::ogr {
 
-class Shape;
-
 /// A geometry as well-known binary.
 using Wkb = std::vector<unsigned char>;
 
@@ -109,13 +107,12 @@ class FeatureStream {
   const OGRFeature& values() const;
   std::span<const unsigned char> wkb() const;
   const Box& bounds() const;
-  /// The same geometry, for the library's own writers.
-  const Shape& shape() const;
   /// A copy of values() with the geometry.
   std::unique_ptr<OGRFeature> feature() const;
 
  private:
   friend class Layers;
+  friend struct CurrentShape;
   struct State;
   explicit FeatureStream(std::unique_ptr<State> state);
 
