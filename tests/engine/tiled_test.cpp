@@ -73,7 +73,7 @@ class TiledTest : public QObject {
   // Large enough for the search to give up, and for two levels of divisions.
   void shortlists_change_no_feature_data() {
     QTest::addColumn<QString>("shape");
-    for (const char* shape : {"circle", "slant", "wheel", "transects", "fence", "hubs"})
+    for (const char* shape : {"circle", "slant", "wheel", "transects", "fence", "comb", "hubs"})
       QTest::newRow(shape) << shape;
   }
   void shortlists_change_no_feature() {

@@ -87,8 +87,7 @@ class Divider {
   std::shared_ptr<Division> run() {
     const std::size_t most_sampled = plan_.diagram_bytes / kBytesPerSampled / samples_.size();
     choose_parts(std::clamp<std::size_t>(most_sampled / kSampledPerPart, 2, kMostParts));
-    std::uint64_t size = 0;
-    whole_.for_each(view_, [&](const Site&, std::uint64_t) { return ++size, true; });
+    const std::uint64_t size = survey();
     draw_samples(size, most_sampled);
     const std::uint64_t slices = std::clamp<std::uint64_t>(size / kWorthASlice, 1, kMostSlices);
     while (logs_.size() < std::min<std::uint64_t>(plan_.workers, slices)) {
@@ -121,6 +120,20 @@ class Divider {
     for (const NodeIndex top : tops) result_->parts.push_back({top, view_.peek(top).end});
   }
 
+  /// Returns the length of the list, and notes its first sites in (x, y) order, one for each sample. On an
+  /// exact line, the tie-break puts a site that comes before a whole sample in conflict with all of it.
+  std::uint64_t survey() {
+    std::uint64_t size = 0;
+    whole_.for_each(view_, [&](const Site& site, std::uint64_t) {
+      if (++size <= samples_.size() || precedes(site.point, firsts_.back().point)) {
+        firsts_.insert(std::ranges::upper_bound(firsts_, site.point, precedes, &Site::point), site);
+        if (size > samples_.size()) firsts_.pop_back();
+      }
+      return true;
+    });
+    return size;
+  }
+
   /// Takes one site from each of equal runs of the list, and deals them to the samples in turn.
   void draw_samples(std::uint64_t size, std::size_t most_sampled) {
     // A larger sample would cost more to triangulate than it takes off the lists.
@@ -129,16 +142,22 @@ class Divider {
         std::min<std::uint64_t>({most_sampled, static_cast<std::uint64_t>(enough), size / samples_.size()});
     if (each < 3) return samples_.clear();
 
-    for (Sample& sample : samples_) sample.diagram.sites.reserve(each + 1);
+    for (std::size_t i = 0; i < samples_.size(); ++i) {
+      samples_[i].diagram.sites.reserve(each + 2);
+      samples_[i].diagram.sites.push_back(firsts_[i]);
+    }
     const std::uint64_t count = each * samples_.size(), run = size / count, longer = size % count;
     std::uint64_t drawn = 0, place = 0, next = scramble(size) % run;
     whole_.for_each(view_, [&](const Site& site, std::uint64_t) {
       if (place++ != next) return true;
-      samples_[drawn++ % samples_.size()].diagram.sites.push_back(site);
+      if (precedes(firsts_.back().point, site.point))
+        samples_[drawn % samples_.size()].diagram.sites.push_back(site);
+      ++drawn;
       next = drawn * run + std::min(drawn, longer) + scramble(size + drawn) % run;
       return drawn < count;
     });
     for (Sample& sample : samples_) {
+      if (sample.diagram.site_count() < 3) return samples_.clear();
       poll_();
       sample.diagram.build_nearest();
       sample.claims.resize(sample.diagram.mesh().size());
@@ -217,6 +236,7 @@ class Divider {
   std::optional<Sphere> sphere_;
   /// None if the list is too short for them. Every site is then on every list.
   std::deque<Sample> samples_;
+  std::vector<Site> firsts_;
   std::deque<Log> logs_;  ///< For each slice.
   std::shared_ptr<Division> result_ = std::make_shared<Division>();
 };
