@@ -52,7 +52,9 @@ class ResultsTest(CommandTest):
         for command in [NATIVE, *commands]:
             shutil.rmtree("out", ignore_errors=True)
             os.mkdir("out")
-            said = self.run_command(command, source, f"out/{output}", "-q", *options.split())
+            # Debian's GDAL has a second driver for KML, which counts features from 1 instead of 0.
+            said = self.run_command(command, source, f"out/{output}", "-q", *options.split(),
+                                    environment={"GDAL_SKIP": "LIBKML"} if command is NATIVE else {})
             results.append((said, stored(f"out/{output}")))
         for command, (said, layers) in zip(commands, results[1:]):
             self.assertEqual(said, results[0][0], command)
@@ -89,8 +91,8 @@ class ResultsTest(CommandTest):
                 count = self.assert_all_agree(f"p.{extension}", "--geometry cells", f"o.{extension}")
                 self.assertGreater(count, 0)
         table = gdal.OpenEx(str(SAMPLES / "world.csv"))
-        gdal.VectorTranslate("p.kml", str(CITIES), format="KML")
-        gdal.VectorTranslate("p.gpx", str(CITIES), options="-f GPX -nln waypoints -select name")
+        gdal.VectorTranslate("p.kml", str(CITIES), options="-f KML -t_srs EPSG:4326")
+        gdal.VectorTranslate("p.gpx", str(CITIES), options="-f GPX -t_srs EPSG:4326 -nln waypoints -select name")
         for source in ["p.xlsx", "p.ods"]:
             gdal.VectorTranslate(source, table)
         for source in ["p.kml", "p.gpx", "p.xlsx", "p.ods"]:
