@@ -12,7 +12,6 @@ macro(_kvoronoi_find_with_pkg_config name module)
 endmacro()
 
 find_dependency(Threads)
-find_dependency(Iconv)
 find_dependency(PkgConfig)
 _kvoronoi_find_with_pkg_config(GMPXX gmpxx)
 include(${CMAKE_CURRENT_LIST_DIR}/core-targets.cmake)

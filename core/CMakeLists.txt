@@ -25,9 +25,10 @@ kvoronoi_add_library(core base system storage geometry diagram engine)
 target_include_directories(kvoronoi_core PUBLIC $<BUILD_INTERFACE:${CMAKE_CURRENT_SOURCE_DIR}/include>)
 target_compile_features(kvoronoi_core PUBLIC cxx_std_20)
 target_link_libraries(kvoronoi_core PRIVATE PkgConfig::GMPXX Threads::Threads)
-if(NOT WIN32)
-  find_package(Iconv REQUIRED)
-  target_link_libraries(kvoronoi_core PRIVATE Iconv::Iconv)
+# The C library has iconv. But conda brings another, whose header then comes first.
+find_library(ICONV_LIBRARY iconv)
+if(ICONV_LIBRARY AND NOT KVORONOI_PORTABLE)
+  target_link_libraries(kvoronoi_core PRIVATE ${ICONV_LIBRARY})
 endif()
 # GCC 12 would pair the coordinates of a point by way of the stack, where each load then waits for two stores.
 target_compile_options(kvoronoi_core PRIVATE -fno-tree-slp-vectorize)

@@ -185,6 +185,13 @@ class WindowsTest(CommandTest):
         self.run_command(WINDOWS, CITIES, "other.gpkg")
         self.assertEqual(sorted(os.listdir()), ["o.gpkg", "other.gpkg"])
 
+    def test_threads_that_end_touch_no_freed_memory(self):
+        # So small a lattice needs the big numbers that each thread keeps. Wine checks the heap.
+        Path("p.csv").write_text("x,y\n" + "".join(f"{i % 40}e-300,{i // 40}e-300\n" for i in range(1600)))
+        said = self.run_command(WINDOWS, "p.csv", "-f", "null", "-K", "2", "--threads", "4", "-s", "200",
+                                environment={"WINEDEBUG": "warn+heap"})
+        self.assertNotIn(":heap:", said)
+
     def test_a_console_shows_any_letter(self):
         terminal = Terminal([*WINDOWS, "Ярослав.csv", "o.gpkg"])
         self.assertEqual(terminal.finish(), 1)

@@ -9,6 +9,7 @@
 #include <utility>
 
 #include "base/assertion.h"
+#include "base/per_thread.h"
 
 namespace kvoronoi {
 namespace {
@@ -50,7 +51,7 @@ class Vectors {
 
   /// Gives them as big integers, valid until this thread's next call.
   const std::array<mpz_class, 2 * N + 2>& big() const {
-    thread_local std::array<mpz_class, 2 * N + 2> vectors;
+    thread_local auto& vectors = make_for_this_thread<std::array<mpz_class, 2 * N + 2>>();
     std::array<int, 2 * N + 2> exponents{};
     for (std::size_t i = 0; i < vectors.size(); ++i)
       vectors[i] = std::frexp(coordinates_[i], &exponents[i]) * 0x1p53;
@@ -121,7 +122,8 @@ int exact_circle(Point a, Point b, Point c, Point d) {
     return sum.sign();
   }
   // Spelled out in GMP's own calls, because temporaries would cost more than the arithmetic.
-  thread_local mpz_class sum, lift, minor;
+  thread_local auto& numbers = make_for_this_thread<std::array<mpz_class, 3>>();
+  auto& [sum, lift, minor] = numbers;
   const auto& v = vectors.big();
   sum = 0;
   for (const auto& [i, j, k] : kTerms) {
