@@ -162,9 +162,13 @@ OGRFieldDefn& Describer::add(const char* name, OGRFieldType type, decltype(Colum
 }
 
 void Describer::add_site(const char* name, std::size_t index) {
-  OGRFieldDefn& field = add(name, OFTInteger64, [this, index](const Feature& f, OGRFeature& values, int i) {
-    id_field_ < 0 ? values.SetField(i, GIntBig{f.sites[index]})
-                  : copy_value(record(f.sites[index]), id_field_, values, i);
+  const bool text = id_field_ >= 0 && points_.fields().GetFieldDefn(id_field_)->GetType() == OFTString;
+  OGRFieldDefn& field = add(name, OFTInteger64, [=, this](const Feature& f, OGRFeature& values, int i) {
+    if (id_field_ < 0) return values.SetField(i, GIntBig{f.sites[index]});
+    text_.clear();
+    if (text) append_name(f.sites[index]);
+    text_.empty() ? copy_value(record(f.sites[index]), id_field_, values, i)
+                  : values.SetField(i, text_.c_str());
   });
   if (id_field_ >= 0) copy_type(*points_.fields().GetFieldDefn(id_field_), field);
 }
@@ -177,12 +181,22 @@ void Describer::add_sites(const char* name, std::vector<SiteId> Feature::*list) 
   });
 }
 
+void Describer::append_name(SiteId id) {
+  constexpr std::size_t kNames = 2048, kShortName = 40;
+  names_.resize(kNames);
+  auto& [known, name] = names_[static_cast<std::uint64_t>(id) % kNames];
+  if (known == id) return void(text_ += name);
+  const std::size_t begin = text_.size();
+  append_value(text_, record(id), id_field_);
+  if (text_.size() - begin <= kShortName) known = id, name.assign(text_, begin);
+}
+
 const char* Describer::join(const std::vector<SiteId>& ids) {
   text_.clear();
   for (const SiteId& id : ids) {
     if (&id != ids.data()) text_ += '|';
     const std::size_t begin = text_.size();
-    id_field_ < 0 ? append_number(text_, id) : append_value(text_, record(id), id_field_);
+    id_field_ < 0 ? append_number(text_, id) : append_name(id);
     if (id_field_ >= 0 && ids.size() > 1 && text_.find('|', begin) != std::string::npos &&
         !std::exchange(warned_of_separator_, true)) {
       context_.warn("The id '" + text_.substr(begin) +

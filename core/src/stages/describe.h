@@ -43,6 +43,7 @@ class Describer {
   void add_attributes();
   void keep_only(const std::string& dissolved, std::size_t own);
   const OGRFeature& record(SiteId id);
+  void append_name(SiteId id);
   const char* join(const std::vector<SiteId>& ids);
 
   PointLayer& points_;
@@ -57,6 +58,8 @@ class Describer {
 
   const OGRFeature* record_ = nullptr;
   SiteId record_id_ = 0;
+  /// The short names that were used lately, since each is in several features that follow each other.
+  std::vector<std::pair<std::optional<SiteId>, std::string>> names_;
   double area_ = 0;  // Of the feature that is being described.
   std::string text_;
   bool warned_of_separator_ = false;
