@@ -92,7 +92,8 @@ class ResultsTest(CommandTest):
                 self.assertGreater(count, 0)
         table = gdal.OpenEx(str(SAMPLES / "world.csv"))
         gdal.VectorTranslate("p.kml", str(CITIES), options="-f KML -t_srs EPSG:4326")
-        gdal.VectorTranslate("p.gpx", str(CITIES), options="-f GPX -t_srs EPSG:4326 -nln waypoints -select name")
+        gdal.VectorTranslate("p.gpx", str(CITIES),
+                             options="-f GPX -t_srs EPSG:4326 -nln waypoints -select name")
         for source in ["p.xlsx", "p.ods"]:
             gdal.VectorTranslate(source, table)
         for source in ["p.kml", "p.gpx", "p.xlsx", "p.ods"]:
