@@ -88,7 +88,7 @@ Plan make_plan(const Options& options, std::uint64_t ranks, std::size_t bytes_he
           capacity,
           bytes_for(capacity, order),
           tile_ranks,
-          std::min(tile_ranks, capacity / 4),
+          std::min({tile_ranks, capacity / 4, kFastTileRanks / std::min(order * order, 4)}),
           std::min(buffer_share(each), kMostPageBytes),
           batch_bytes,
           std::max<std::size_t>(queue_bytes / batch_bytes, 4) - 2,

@@ -55,6 +55,8 @@ Sieve::Outcome Sieve::run(const Job& job) {
   frontier_.start(job.home, kNodesPerDisk * static_cast<std::int64_t>(disks));
   load_home(job);
   load_margin(job);
+  // Along an exact line every disk is a half-plane, and nothing tells where to look.
+  if (!frontier_.exhausted() && !frontier_.gave_up() && diagram_.is_collinear()) return Outcome::too_costly;
 
   // The rounds start small and grow, since nearer sites often shrink the disks so that no more are needed.
   for (std::size_t batch = 4 * kMaxLeafSites + diagram_.site_count() / 16; !frontier_.gave_up();) {
