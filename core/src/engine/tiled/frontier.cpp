@@ -1,6 +1,7 @@
 #include "engine/tiled/frontier.h"
 
 #include <algorithm>
+#include <bit>
 #include <cfloat>
 
 #include "base/assertion.h"
@@ -11,18 +12,20 @@ namespace {
 
 constexpr std::size_t kDisksAtOnce = 64;
 constexpr std::size_t kMostOutside = 48;
+constexpr std::size_t kMostScouted = 64;
 constexpr std::size_t kSitesPerLeaf = kMaxLeafSites * 2 / 3;
 
 }  // namespace
 
 Frontier::Frontier(StoreView& view, std::pmr::memory_resource* memory)
-    : view_(view), outside_(memory), found_(memory), disks_(memory) {}
+    : view_(view), outside_(memory), scouted_(memory), found_(memory), disks_(memory), scouts_(memory) {}
 
 void Frontier::start(NodeIndex home, std::int64_t patience) {
   home_index_ = home;
   home_ = view_.node(home);
   passed_ = home == view_.root() ? Key{kInfinity.x, kNoLeaf} : Key{-1, 0};
   patience_ = patience;
+  scouted_.clear();
   outside_.clear();
   for (NodeIndex index = view_.root(); index != home;) {
     auto [towards, away] = view_.children(index);
@@ -51,7 +54,7 @@ double Frontier::nearest(const Box& box) const {
 bool Frontier::is_seen(NodeIndex index, const KdNode& node) const {
   const Box& box = node.box;
   if (!node.is_leaf()) return nearest({box.xmax, box.ymax, box.xmin, box.ymin}) < passed_.distance;
-  return Key{nearest(box), index} <= passed_;
+  return Key{nearest(box), index} <= passed_ || std::ranges::binary_search(scouted_, index);
 }
 
 /// The child that is nearer to home comes first.
@@ -104,10 +107,13 @@ void Frontier::begin_round(std::size_t sites) {
   last_hit_.reset();
   found_.clear();
   settled_.fill(kNoLeaf);
+  scouts_.clear();
+  disks_seen_ = 0;
   disks_.clear();
 }
 
 void Frontier::want(const Disk& disk) {
+  if (std::has_single_bit(++disks_seen_)) scout(disk);
   disks_.push_back(disk);
   if (disks_.size() == kDisksAtOnce) flush();
 }
@@ -150,11 +156,35 @@ void Frontier::keep_nearest() {
   horizon_ = found_.back();
 }
 
+// A far site, such as one across a gap, may shrink many disks at once, and nearest first would reach it late.
+// So for the 1st, 2nd, 4th, ... disk of a round, a greedy descent looks for the leaf deepest inside it.
+void Frontier::scout(const Disk& disk) {
+  if (scouted_.size() + scouts_.size() >= kMostScouted) return;
+  std::pair<double, NodeIndex> best{0, kNoLeaf};
+  const auto clearance = [&](const Subtree& s) {
+    return is_seen(s.index, s.node) ? kInfinity.x : disk.clearance(s.node);
+  };
+  for (Subtree subtree : outside_) {
+    while (!subtree.node.is_leaf() && clearance(subtree) < best.first)
+      subtree = std::ranges::min(children(subtree), {}, clearance);
+    if (clearance(subtree) < best.first) best = {clearance(subtree), subtree.index};
+  }
+  if (best.first < 0 && std::ranges::find(scouts_, best.second) == scouts_.end())
+    scouts_.push_back(best.second);
+}
+
 void Frontier::take(std::size_t room, std::pmr::vector<Site>& sites) {
   KVORONOI_ASSERT(room >= kMaxLeafSites);
   flush();
   if (gave_up()) return;
   keep_nearest();
+  scouts_.resize(std::min(scouts_.size(), room / 2 / kMaxLeafSites));
+  for (const NodeIndex leaf : scouts_) {
+    view_.append_sites(leaf, sites);
+    room -= view_.node(leaf).ranks();
+    scouted_.insert(std::ranges::lower_bound(scouted_, leaf), leaf);
+  }
+  std::erase_if(found_, [&](const Key& key) { return std::ranges::binary_search(scouted_, key.leaf); });
 
   for (std::size_t i = 0; i < found_.size(); ++i) {
     const std::uint64_t count = view_.node(found_[i].leaf).ranks();

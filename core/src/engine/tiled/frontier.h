@@ -19,7 +19,8 @@ namespace kvoronoi::tiled {
 ///
 /// A round is begin_round(), then want() for every disk in which an unseen site would matter, then take(). A
 /// leaf that no disk wants is passed over and counts as seen, because more sites only ever shrink the disks.
-/// So one distance from home records what has been seen.
+/// So one distance from home records what has been seen. The exception is a few scouted leaves, which are
+/// fetched out of turn because they lie deep inside a disk.
 class Frontier {
  public:
   Frontier(StoreView& view, std::pmr::memory_resource* memory);
@@ -74,6 +75,7 @@ class Frontier {
   std::array<Subtree, 2> children(const Subtree& subtree);
   void flush();
   void keep_nearest();
+  void scout(const Disk& disk);
 
   StoreView& view_;
   NodeIndex home_index_ = 0;
@@ -83,8 +85,9 @@ class Frontier {
   std::pmr::vector<Subtree> outside_;
   /// The leaf that probe() found last, which is likely to meet the next disk too.
   std::optional<Envelope> last_hit_;
-  /// The seen leaves are those up to this one.
+  /// The seen leaves are those up to this one, and the scouted ones.
   Key passed_{};
+  std::pmr::vector<NodeIndex> scouted_;
 
   // The rest belongs to the current round.
   std::size_t leaves_wanted_ = 0;
@@ -93,7 +96,9 @@ class Frontier {
   std::pmr::vector<Key> found_;
   /// A cache of subtrees that collect() has settled. Large disks overlap, and would search them many times.
   std::array<NodeIndex, 251> settled_{};
-  std::pmr::vector<Disk> disks_;  ///< Wanted, but not yet searched for.
+  std::pmr::vector<Disk> disks_;        ///< Wanted, but not yet searched for.
+  std::pmr::vector<NodeIndex> scouts_;  ///< Leaves to be fetched out of turn.
+  std::size_t disks_seen_ = 0;
 };
 
 }  // namespace kvoronoi::tiled

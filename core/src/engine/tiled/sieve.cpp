@@ -52,7 +52,9 @@ Sieve::Outcome Sieve::run(const Job& job) {
   // The patience is about what a shortlist costs for a tile, and enough for a search along the hull.
   const double disks = static_cast<double>(plan_.tile_ranks) * request_.max_order / 2 +
                        std::sqrt(static_cast<double>(set_.view.store().contents.ranks));
-  frontier_.start(job.home, kNodesPerDisk * static_cast<std::int64_t>(disks));
+  // The first shortlist takes a pass over all sites, so a tile that is not along a curve tries for longer.
+  const bool thin = std::isfinite(set_.view.peek(job.home).thickness);
+  frontier_.start(job.home, kNodesPerDisk * static_cast<std::int64_t>(disks) * (thin ? 1 : 3));
   load_home(job);
   load_margin(job);
   // Along an exact line every disk is a half-plane, and nothing tells where to look.
