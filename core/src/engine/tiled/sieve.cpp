@@ -49,12 +49,13 @@ void Sieve::load_margin(const Job& job) {
 Sieve::Outcome Sieve::run(const Job& job) {
   // A farthest vertex is changed by any site outside its disk, which boxes can seldom rule out.
   if (request_.frame.farthest) return Outcome::too_costly;
-  // The patience is about what a shortlist costs for a tile, and enough for a search along the hull.
-  const double disks = static_cast<double>(plan_.tile_ranks) * request_.max_order / 2 +
+  // The patience is about what a shortlist costs for home, and enough for a search along the hull. But the
+  // first shortlist takes a pass over all sites, so a tile that is not along a curve tries for longer.
+  const KdNode home = set_.view.node(job.home);
+  const std::uint64_t own = std::isfinite(home.thickness) ? home.ranks() : 3 * plan_.tile_ranks;
+  const double disks = static_cast<double>(own) * request_.max_order / 2 +
                        std::sqrt(static_cast<double>(set_.view.store().contents.ranks));
-  // The first shortlist takes a pass over all sites, so a tile that is not along a curve tries for longer.
-  const bool thin = std::isfinite(set_.view.peek(job.home).thickness);
-  frontier_.start(job.home, kNodesPerDisk * static_cast<std::int64_t>(disks) * (thin ? 1 : 3));
+  frontier_.start(job.home, kNodesPerDisk * static_cast<std::int64_t>(disks));
   load_home(job);
   load_margin(job);
   // Along an exact line every disk is a half-plane, and nothing tells where to look.
