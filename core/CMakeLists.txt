@@ -38,7 +38,10 @@ set(inner_loops
   engine/tiled/emitter engine/tiled/frontier engine/tiled/sieve engine/tiled/working_set geometry/predicates
   geometry/rounding geometry/sphere stages/arcs stages/draw stages/rectangles)
 list(TRANSFORM inner_loops REPLACE ".+" "src/\\0.cpp")
-set_source_files_properties(${inner_loops} PROPERTIES COMPILE_OPTIONS $<$<CONFIG:Release>:-O3>)
+set_source_files_properties(${inner_loops} PROPERTIES COMPILE_OPTIONS "$<$<CONFIG:Release>:-O3>;-fno-tree-slp-vectorize")
+# Nothing reads errno or the floating-point flags, and keeping them would stop these loops from being vectorised.
+set_property(SOURCE src/geometry/sphere.cpp src/stages/arcs.cpp APPEND PROPERTY COMPILE_OPTIONS
+             -fno-math-errno -fno-trapping-math)
 
 kvoronoi_add_library(ogr gis tables read stages write job)
 target_link_libraries(kvoronoi_ogr PUBLIC kvoronoi::core GDAL::GDAL PRIVATE PkgConfig::GEOS PkgConfig::PROJ SQLite::SQLite3)

@@ -1,5 +1,6 @@
 // The engine on the globe: against the oracle, and the same bits on every path.
 #include <QTest>
+#include <numbers>
 #include <random>
 #include <set>
 
@@ -52,6 +53,39 @@ class GlobeTest : public QObject {
   Q_OBJECT
 
  private slots:
+  void trigonometry_keeps_its_error_bounds_and_is_exact_at_right_angles() {
+    std::mt19937_64 random;
+    for (int i = 0; i < 100000; ++i) {
+      const double degrees = std::uniform_real_distribution<>(-180, 180)(random);
+      const long double radians = degrees * (std::numbers::pi_v<long double> / 180);
+      const Point way = turn(degrees);
+      QVERIFY(std::abs(way.x - std::cos(radians)) < 4e-16 && std::abs(way.y - std::sin(radians)) < 4e-16);
+      QVERIFY(std::abs(angle_of({std::ldexp(way.x, i % 99), std::ldexp(way.y, i % 99)}) - degrees) < 1e-13);
+    }
+    for (const auto& [degrees, way] :
+         {std::pair{0.0, Point{1, 0}}, {90, {0, 1}}, {180, {-1, 0}}, {-90, {0, -1}}})
+      QVERIFY(turn(degrees) == way && turn(degrees - 360) == way && angle_of(way) == degrees);
+  }
+
+  void only_a_long_edge_has_a_path() {
+    const std::vector<Site> sites = spread("uniform", 5, {0, 0, 40, 40});
+    Context context;
+    MemorySource source(sites);
+    Diagram diagram(source, on_globe(edges(2)), context);
+    const Sphere sphere(Options().flattening);
+    std::set<bool> seen;
+    for (Stream stream = diagram.stream(); const Batch* batch = stream.next();) {
+      for (std::size_t i = 0; i < batch->size(); ++i) {
+        const Edge& edge = batch->edges[i];
+        const std::span path = batch->path(i);
+        seen.insert(path.empty());
+        QCOMPARE(path.empty(), dot(sphere.direction(edge.tail), sphere.direction(edge.head)) >= 0);
+        QVERIFY(path.empty() || (path.size() == 3 && path.front() == edge.tail && path.back() == edge.head));
+      }
+    }
+    QCOMPARE(seen.size(), 2);
+  }
+
   void places_and_directions_are_inverse_and_conformal() {
     const Sphere sphere(Options().flattening);
     // The conformal latitude of 45 degrees on WGS 84, from the closed formula.

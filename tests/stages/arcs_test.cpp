@@ -24,7 +24,7 @@ class ArcsTest : public QObject {
   Q_OBJECT
 
  private slots:
-  void no_point_of_a_drawn_arc_strays_beyond_the_tolerance() {
+  void an_arc_has_the_same_points_both_ways_and_none_strays_beyond_the_tolerance() {
     const Map map(nullptr);
     const Region region = whole_globe(map);
     const Sphere sphere(map.flattening());
@@ -43,6 +43,10 @@ class ArcsTest : public QObject {
 
       const Line line = draw_arcs(std::make_unique<OneArc>(a, b), map, region, tolerance);
       const std::span<const Point> path = line->next()[0].shape.path(0);
+      const Line back = draw_arcs(std::make_unique<OneArc>(b, a), map, region, tolerance);
+      const std::span<const Point> reversed = back->next()[0].shape.path(0);
+      QVERIFY(std::equal(path.begin(), path.end(), reversed.rbegin(), reversed.rend(),
+                         [](Point p, Point q) { return p.y == q.y && std::remainder(p.x - q.x, 360) == 0; }));
       for (std::size_t j = 1; j < path.size(); ++j) {
         for (const double t : {0.0, 0.2, 0.5, 0.8}) {
           const Point p{std::lerp(path[j - 1].x, path[j].x, t), std::lerp(path[j - 1].y, path[j].y, t)};

@@ -28,13 +28,7 @@ struct Edge {
 /// Edges or cells of one order.
 struct Batch {
   explicit Batch(std::pmr::memory_resource* memory)
-      : edges(memory),
-        ids(memory),
-        corners(memory),
-        ring_ends(memory),
-        path_ends(memory),
-        places(memory),
-        place_ends(memory) {}
+      : edges(memory), ids(memory), corners(memory), ring_ends(memory), places(memory), place_ends(memory) {}
 
   std::size_t size() const { return edges.size() + ring_ends.size(); }
 
@@ -48,9 +42,12 @@ struct Batch {
   /// globe, the cell of a single site has none.
   std::span<const Point> ring(std::size_t i) const { return run(corners, ring_ends, i); }
 
-  /// On the globe only: edge i from its tail to its head, with points between them if it is long. There, each
-  /// side of a path or a ring is the shorter arc of a great circle of the conformal sphere.
-  std::span<const Point> path(std::size_t i) const { return run(corners, path_ends, i); }
+  /// Edge i from its tail to its head, if it is so long that it needs points between them; otherwise empty.
+  /// Only the globe has such edges. There, an edge without a path, and each side of a path or a ring, is the
+  /// shorter arc of a great circle of the conformal sphere.
+  std::span<const Point> path(std::size_t i) const {
+    return i + 1 == edges.size() ? corners : std::span<const Point>();  // A long edge ends its batch.
+  }
 
   /// If Options::with_locations: where the sites of polygon i are, and for order 1 then its neighbours; or
   /// where one site of edge i is. On the globe they are rounded like vertices.
@@ -68,7 +65,6 @@ struct Batch {
   std::pmr::vector<SiteId> ids;
   std::pmr::vector<Point> corners;
   std::pmr::vector<std::size_t> ring_ends;
-  std::pmr::vector<std::size_t> path_ends;
   std::pmr::vector<Point> places;
   std::pmr::vector<std::size_t> place_ends;
 

@@ -143,8 +143,16 @@ void LocalDiagram::locate(Vertex v) {
 
 void LocalDiagram::locate_all() {
   if (locations_.empty()) refill(locations_, mesh_.size(), kUnknown);
+  std::array<Vector, 64> directions{};
   for (Vertex v = 0; v < mesh_.size(); ++v) {
-    if (std::isnan(locations_[v].x)) locations_[v] = centre(mesh_, v);
+    if (!std::isnan(locations_[v].x)) continue;
+    if (sphere_ == nullptr || site_count() == 2) {
+      locations_[v] = centre(mesh_, v);
+      continue;
+    }
+    const auto count = std::min<Vertex>(directions.size(), mesh_.size() - v);
+    for (Vertex i = 0; i < count; ++i) directions[i] = direction(mesh_, v + i);
+    sphere_->place(std::span(directions).first(count), std::span(locations_).subspan(v, count));
   }
 }
 

@@ -68,7 +68,7 @@ class LocalDiagram {
     const auto [a, b, c] = mesh.triangles[v].sites;
     if (sphere_ == nullptr) return circumcentre(point(a), point(b), point(c));
     if (site_count() == 2) return {};  // Their bisector has no vertex.
-    return sphere_->vertex(point(a), point(mesh.is_old(v) ? c : b), point(mesh.is_old(v) ? b : c));
+    return sphere_->place(direction(mesh, v));
   }
 
   /// Computes them all, which is faster when most will be asked for.
@@ -92,6 +92,10 @@ class LocalDiagram {
   void start(bool farthest);
   void close_hull();
   void locate(Vertex v);
+  Vector direction(const Mesh& mesh, Vertex v) const {
+    const auto [a, b, c] = mesh.triangles[v].sites;
+    return cap_centre(point(a), point(mesh.is_old(v) ? c : b), point(mesh.is_old(v) ? b : c));
+  }
   void mark(HalfEdge e) { marks_[head_of(e)] |= 1U << side_of(e); }
   bool is_marked(HalfEdge e) const { return (marks_[head_of(e)] >> side_of(e) & 1U) != 0; }
 

@@ -20,14 +20,14 @@ void BatchWriter::start(int order) {
   const bool cells = frame_.polygons();
   batch_.order = frame_.farthest || frame_.antipodal ? static_cast<std::int64_t>(frame_.sites) - 1 : order;
   batch_.ids_per_feature = static_cast<std::size_t>(cells ? order : order - 1);
-  const bool paths = frame_.geometry == Geometry::edges && frame_.sphere;
   const std::size_t places = !frame_.with_locations ? 0
                              : cells                ? order + (order == 1 ? kCornersPerCell + 1 : 0)
                                                     : 1;
-  const std::size_t corners = cells ? kCornersPerCell + 1 : paths ? 3 : 0;
-  const std::size_t shape_bytes = (cells ? 0 : sizeof(Edge)) + (corners > 0 ? sizeof(std::size_t) : 0) +
+  const std::size_t corners = cells ? kCornersPerCell + 1 : 0;
+  const std::size_t shape_bytes = (cells ? sizeof(std::size_t) : sizeof(Edge)) +
                                   (places > 0 ? sizeof(std::size_t) : 0) + (corners + places) * sizeof(Point);
   room_ = std::max<std::size_t>(1, batch_bytes_ / (shape_bytes + batch_.ids_per_feature * sizeof(SiteId)));
+  corner_room_ = cells ? room_ * kCornersPerCell : 1;
 
   // Batches are reused for other orders, and must not keep the room that one huge polygon took.
   const auto fit = [](auto& vector, std::size_t count) {
@@ -37,12 +37,11 @@ void BatchWriter::start(int order) {
   fit(batch_.ids, room_ * batch_.ids_per_feature);
   fit(batch_.edges, cells ? 0 : room_);
   fit(batch_.ring_ends, cells ? room_ : 0);
-  fit(batch_.path_ends, paths ? room_ : 0);
   fit(batch_.place_ends, places > 0 ? room_ : 0);
   fit(batch_.places, room_ * places);
   fit(batch_.corners, room_ * corners);
   batch_.ids.resize(room_ * batch_.ids_per_feature);
-  if (ring_.capacity() > batch_.corners.capacity()) release(ring_);
+  if (cells && ring_.capacity() > batch_.corners.capacity()) release(ring_);
 }
 
 Batch& BatchWriter::finish(std::int64_t& serial) {
@@ -53,8 +52,7 @@ Batch& BatchWriter::finish(std::int64_t& serial) {
 }
 
 bool BatchWriter::add_edge(const Site& inner, const Site& outer, End tail, End head) {
-  if (is_uncut(tail.vertex) && is_uncut(head.vertex))
-    return add_whole_edge(inner, outer, tail.vertex, head.vertex);
+  if (is_plain(tail.vertex, head.vertex)) return add_plain_edge(inner, outer, tail.vertex, head.vertex);
   const auto whole = piece(inner.point, outer.point, tail, head);
   if (!whole) return false;
   if (frame_.geometry == Geometry::vertices) return add_vertices(inner, outer, *whole);
@@ -108,9 +106,9 @@ bool BatchWriter::add_arc(const Site& inner, const Site& outer, const Piece& pie
   trace_on_sphere(std::span(&piece, 1), true);
   if (ring_.size() < 2) return false;
   add_segment(inner, outer, {ring_.front(), ring_.back()}, false);
+  if (ring_.size() == 2) return true;
   if (is_reversed(inner, outer)) std::ranges::reverse(ring_);
-  for (const Point place : ring_) batch_.corners.push_back(place);
-  batch_.path_ends.push_back(batch_.corners.size());
+  batch_.corners = ring_;
   return true;
 }
 

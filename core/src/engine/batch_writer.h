@@ -47,7 +47,7 @@ class BatchWriter {
 
   /// Empties the batch, for features of this order.
   void start(int order);
-  bool full() const { return batch_.size() >= room_ || batch_.corners.size() >= room_ * kCornersPerCell; }
+  bool full() const { return batch_.size() >= room_ || batch_.corners.size() >= corner_room_; }
 
   /// The piece of a half-edge between two finite sites, unless all of it lies at infinity.
   std::optional<Piece> piece(Point inner, Point outer, End tail, End head) const {
@@ -63,11 +63,15 @@ class BatchWriter {
 
   /// Adds the edge of a half-edge if any of it is to be seen. The caller then fills in last_ids().
   bool add_edge(const Site& inner, const Site& outer, End tail, End head);
-  /// The same, more quickly, for an edge whose ends are both uncut.
-  bool add_whole_edge(const Site& inner, const Site& outer, Point tail, Point head) {
+  /// The same, more quickly, if is_plain().
+  bool add_plain_edge(const Site& inner, const Site& outer, Point tail, Point head) {
     return add_segment(inner, outer, {tail, head}, false);
   }
-  bool is_uncut(Point vertex) const { return uncut_.contains(vertex); }
+  /// Whether the edge between two vertices is written as just those.
+  bool is_plain(Point tail, Point head) const {
+    return frame_.sphere ? plain_arcs_ && tail != head && are_near(tail, head)
+                         : uncut_.contains(tail) && uncut_.contains(head);
+  }
 
   /// Adds the cell within these pieces if it has area in the extent. The caller then fills in last_ids().
   bool add_cell(const Boundary& boundary, const Site& one_site);
@@ -117,8 +121,10 @@ class BatchWriter {
   Frame frame_;
   /// Edges within this box are written as they are.
   Box uncut_;
+  bool plain_arcs_ = frame_.geometry == Geometry::edges && !frame_.antipodal;
   std::size_t batch_bytes_;
   std::size_t room_ = 0;
+  std::size_t corner_room_ = 0;
   std::pmr::vector<Point> ring_;
 };
 

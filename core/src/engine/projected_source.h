@@ -24,10 +24,10 @@ class ProjectedSource final : public SiteSource {
     const std::size_t count = places_.read(buffer);
     for (Site& site : buffer.first(count)) {
       if (!(std::abs(site.point.x) <= 720 && std::abs(site.point.y) <= 90)) refuse(site);
-      const Point place = canonical(snapped(site.point, snap_));
-      bounds_.include(place);
-      site.point = sphere_.project(place);
+      site.point = canonical(snapped(site.point, snap_));
+      bounds_.include(site.point);
     }
+    sphere_.project(buffer.first(count));
     return count;
   }
 

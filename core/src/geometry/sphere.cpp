@@ -14,31 +14,21 @@ namespace {
 constexpr double kVertexError = 0x1p-41;
 constexpr double kNearlyPole = 90 - 0x1p-28;
 
-/// The cosine and the sine of an angle in degrees, exact at multiples of 90.
-Point turn(double degrees) {
-  const double quarters = (degrees * (1.0 / 90) + 0x1.8p52) - 0x1.8p52;
-  const double rest = (degrees - 90 * quarters) * kDegree;
-  const double c = std::cos(rest), s = std::sin(rest);
-  return std::array<Point, 4>{{{c, s}, {-s, c}, {-c, -s}, {s, -c}}}[static_cast<int>(quarters) & 3];
-}
-
-/// A series at the latitude with this cosine and sine, by Clenshaw's recurrence.
-double sum(const std::array<double, 6>& series, Point latitude) {
-  const auto [c, s] = latitude;
-  const double factor = 2 * (c - s) * (c + s);
-  double last = 0, before = 0;
-  for (std::size_t k = series.size(); k-- > 0;)
-    before = std::exchange(last, factor * last - before + series[k]);
-  return 2 * s * c * last;
+/// A series at the latitude whose double has this cosine and sine, by Clenshaw's recurrence.
+[[gnu::always_inline]] inline double sum(const std::array<double, 6>& series, Point twice) {
+  double last = series.back(), before = 0;
+  for (std::size_t k = series.size() - 1; k-- > 0;)
+    before = std::exchange(last, 2 * twice.x * last + (series[k] - before));
+  return twice.y * last;
 }
 
 /// The cosine and the sine of the conformal latitude. It differs by under 0.11 radians, even for the flattest
 /// ellipsoid that is allowed, so short Taylor series turn by that.
-Point conformal(const std::array<double, 6>& series, double latitude) {
+[[gnu::always_inline]] inline Point conformal(const std::array<double, 6>& series, double latitude) {
   const auto [c, s] = turn(latitude);
-  const double d = sum(series, {c, s}), square = d * d;
-  const double cos_d = 1 - square * (0.5 - square * (1.0 / 24 - square * (1.0 / 720)));
-  const double sin_d = d * (1 - square * (1.0 / 6 - square * (1.0 / 120 - square * (1.0 / 5040))));
+  const double d = sum(series, {(c - s) * (c + s), 2 * s * c});
+  const double cos_d = taylor::sum<4>(taylor::kCosine, d * d),
+               sin_d = d * taylor::sum<4>(taylor::kSineOverX, d * d);
   return {c * cos_d - s * sin_d, s * cos_d + c * sin_d};
 }
 
@@ -68,22 +58,10 @@ Vector to_unit(const std::array<mpq_class, 3>& v) {
   return unit({share(v[0]), share(v[1]), share(v[2])});
 }
 
-// Bound: a monomial of the normal has at most 11 roundings: 7 in a slope, as in circumcentre(), and 4 after
-// it. So the normal is off by 11 u times the sum of the monomials' sizes, and turns by that over its length
-// at most. Projected coordinates are below 2^61, so nothing overflows.
-Vector cap_centre(Point a, Point b, Point c) {
-  const auto accurate = [](Vector v, double error) {
-    return error * error + kUnderflow < kVertexError * kVertexError * dot(v, v);
-  };
-  const auto [x, y, z] = cap_normal<double>(a, b, c);
-  const auto sizes = cap_normal<double>({std::abs(a.x), std::abs(a.y), std::abs(b.x - a.x),
-                                         std::abs(b.y - a.y), std::abs(c.x - a.x), std::abs(c.y - a.y)},
-                                        std::plus());
-  if (accurate({x, y, z}, 12 * kRoundoff * (sizes[0] + sizes[1] + sizes[2]))) return unit({x, y, z});
-
+[[gnu::noinline]] Vector settle(Point a, Point b, Point c, auto accurate) {
   const auto balls = cap_normal<Ball>(a, b, c);
   const Vector estimate{balls[0].estimate(), balls[1].estimate(), balls[2].estimate()};
-  if (accurate(estimate, balls[0].error() + balls[1].error() + balls[2].error())) return unit(estimate);
+  if (accurate(estimate, balls[0].error() + balls[1].error() + balls[2].error())) return estimate;
   return to_unit(cap_normal<mpq_class>(a, b, c));
 }
 
@@ -98,6 +76,27 @@ Vector axis(Point left, Point right) {
 }
 
 }  // namespace
+
+// Bound: a monomial of the normal has at most 11 roundings: 7 in a slope, as in circumcentre(), and 4 after
+// it. So the normal is off by 11 u times the sum of the monomials' sizes, and turns by that over its length
+// at most. Projected coordinates are below 2^61, so nothing overflows.
+Vector cap_centre(Point one, Point two, Point three) {
+  const std::array round{one, two, three, one, two};
+  const std::size_t earlier = precedes(two, one) ? 1 : 0;
+  const std::size_t first =
+      earlier + (2 - earlier) * static_cast<std::size_t>(precedes(three, round[earlier]));
+  const Point a = round[first], b = round[first + 1], c = round[first + 2];
+
+  const auto accurate = [](Vector v, double error) {
+    return error * error + kUnderflow < kVertexError * kVertexError * dot(v, v);
+  };
+  const auto [x, y, z] = cap_normal<double>(a, b, c);
+  const auto sizes = cap_normal<double>({std::abs(a.x), std::abs(a.y), std::abs(b.x - a.x),
+                                         std::abs(b.y - a.y), std::abs(c.x - a.x), std::abs(c.y - a.y)},
+                                        std::plus());
+  if (accurate({x, y, z}, 12 * kRoundoff * (sizes[0] + sizes[1] + sizes[2]))) return {x, y, z};
+  return settle(a, b, c, accurate);
+}
 
 // The coefficients come from a sine transform of the closed formula, and of its inverse by iteration. For the
 // earth, the first that is left out is below 1e-17.
@@ -120,16 +119,34 @@ Sphere::Sphere(double flattening) {
   }
 }
 
+void Sphere::project(std::span<Site> places) const {
+  std::array<double, 64> x, y;
+  for (std::size_t count = 0; !places.empty(); places = places.subspan(count)) {
+    count = std::min(places.size(), x.size());
+    for (std::size_t i = 0; i < count; ++i) x[i] = places[i].point.x, y[i] = places[i].point.y;
+    for (std::size_t i = 0; i < count; ++i) {
+      const auto [c, s] = conformal(to_sphere_, y[i]);
+      y[i] = (s >= 0 ? c : 1 - s) / (s >= 0 ? 1 + s : c);
+    }
+    for (std::size_t i = 0; i < count; ++i) {
+      const Point way = turn(x[i]);
+      x[i] = y[i] * way.x, y[i] *= way.y;
+    }
+    for (std::size_t i = 0; i < count; ++i) {
+      Point& point = places[i].point;
+      point = is_pole(point) ? Point{point.y > 0 ? 0 : 0x1p60, 0} : Point{x[i], y[i]};
+    }
+  }
+}
+
 Point Sphere::project(Point place) const {
-  if (is_pole(place)) return {place.y > 0 ? 0 : 0x1p60, 0};
-  const auto [c, s] = conformal(to_sphere_, place.y);
-  const double radius = s >= 0 ? c / (1 + s) : (1 - s) / c;
-  const Point way = turn(place.x);
-  return {radius * way.x, radius * way.y};
+  Site site{place, 0};
+  project({&site, 1});
+  return site.point;
 }
 
 Point Sphere::unproject(Point site) const {
-  return place(unit({2 * site.x, 2 * site.y, 1 - (site.x * site.x + site.y * site.y)}));
+  return place({2 * site.x, 2 * site.y, 1 - (site.x * site.x + site.y * site.y)});
 }
 
 Vector Sphere::direction(Point place) const {
@@ -138,25 +155,33 @@ Vector Sphere::direction(Point place) const {
   return {c * way.x, c * way.y, s};
 }
 
-Point Sphere::place(Vector direction) const {
-  const auto [x, y, z] = direction;
-  const double c = std::sqrt(x * x + y * y);
-  const double latitude = on_lattice((std::atan(z / c) + sum(to_ellipsoid_, {c, z})) * (1 / kDegree));
-  if (std::abs(latitude) >= kNearlyPole) return {0, std::copysign(90, z)};
-  const double longitude = on_lattice(std::atan(y / x) * (1 / kDegree)) + (std::signbit(x) ? 180 : 0);
-  return {longitude > 180 ? longitude - 360 : longitude, latitude};
+void Sphere::place(std::span<const Vector> directions, std::span<Point> places) const {
+  const Series series = to_ellipsoid_;
+  for (std::size_t i = 0; i < directions.size(); ++i) {
+    const auto& [x, y, z] = directions[i];
+    const double square = x * x + y * y, c = std::sqrt(square), scale = 1 / (square + z * z);
+    places[i] = {c, sum(series, {(square - z * z) * scale, 2 * c * z * scale})};
+  }
+  for (std::size_t i = 0; i < directions.size(); ++i) {
+    const auto& [x, y, z] = directions[i];
+    const double latitude = on_lattice(angle_of({places[i].x, z}) + places[i].y * (1 / kDegree));
+    const double longitude = on_lattice(angle_of({x, y}));
+    const bool pole = std::abs(latitude) >= kNearlyPole;
+    places[i] = {pole ? 0 : longitude == -180 ? 180 : longitude, pole ? std::copysign(90.0, z) : latitude};
+  }
 }
 
-Point Sphere::vertex(Point a, Point b, Point c) const {
-  while (precedes(b, a) || precedes(c, a)) std::tie(a, b, c) = std::tuple(b, c, a);
-  return place(cap_centre(a, b, c));
+Point Sphere::place(Vector direction) const {
+  Point found{};
+  place({&direction, 1}, {&found, 1});
+  return found;
 }
 
 void Sphere::follow(const Piece& piece, std::pmr::vector<Point>& places) const {
   if (piece.tail == piece.head) return;
-  if (std::abs(piece.tail.x - piece.head.x) + std::abs(piece.tail.y - piece.head.y) > 90) {
+  if (!are_near(piece.tail, piece.head)) {
     const Vector tail = direction(piece.tail), head = direction(piece.head);
-    if (dot(tail, head) < 0) places.push_back(place(unit(cross(axis(piece.left, piece.right), tail - head))));
+    if (dot(tail, head) < 0) places.push_back(place(cross(axis(piece.left, piece.right), tail - head)));
   }
   places.push_back(piece.head);
 }

@@ -12,9 +12,11 @@
 #include <array>
 #include <cmath>
 #include <memory_resource>
+#include <span>
 #include <vector>
 
 #include "geometry/cutting.h"
+#include "geometry/degrees.h"
 
 namespace kvoronoi {
 
@@ -33,14 +35,15 @@ struct Vector {
 
 inline Vector unit(Vector a) { return 1 / std::sqrt(dot(a, a)) * a; }
 
-inline constexpr double kDegree = 0.017453292519943295;
-
 /// The nearest multiple of 2^-32 degrees, or 0.03 mm. Every computed place is rounded so. That hides the
 /// error of projecting, so that the four corners of a cell of the graticule still have one vertex. And it
 /// makes adding 360 exact.
 inline double on_lattice(double degrees) { return (degrees + 0x1.8p20) - 0x1.8p20; }
 
 inline bool is_pole(Point place) { return std::abs(place.y) == 90; }
+
+/// True only if two places are at most a quarter of a great circle apart.
+inline bool are_near(Point a, Point b) { return std::abs(a.x - b.x) + std::abs(a.y - b.y) <= 90; }
 
 /// Its longitude is in (-180, 180], and 0 at a pole, like that of every computed place.
 inline Point antipode(Point place) {
@@ -59,22 +62,26 @@ inline Point canonical(Point place) {
           std::clamp(place.y, -90.0, 90.0)};
 }
 
+/// The direction of the centre of the cap left of the circle through three projected sites, of any length. It
+/// does not depend on which of them comes first, and is within 2^-41 radians of the exact one.
+Vector cap_centre(Point a, Point b, Point c);
+
 class Sphere {
  public:
   explicit Sphere(double flattening);
 
   /// Where a site is in the engine's plane. The north pole is the origin, and the south pole very far away.
   Point project(Point place) const;
+  /// The same for many, which is faster.
+  void project(std::span<Site> places) const;
   /// The inverse, rounded.
   Point unproject(Point site) const;
   /// A unit vector.
   Vector direction(Point place) const;
-  /// The inverse, for a unit vector. Within 0.4 mm of a pole, where longitudes mean little, it is that pole.
+  /// The inverse, for any length. Within 0.4 mm of a pole, where longitudes mean little, it is that pole.
   Point place(Vector direction) const;
-
-  /// The centre of the cap left of the circle through three projected sites. It does not depend on which of
-  /// them comes first, and is within 2^-41 radians of the exact centre before it is rounded.
-  Point vertex(Point a, Point b, Point c) const;
+  /// The same for many, which is faster.
+  void place(std::span<const Vector> directions, std::span<Point> places) const;
 
   /// Appends the places that follow the tail along a piece whose ends are vertices: its head, unless that is
   /// the tail, and before it its middle if the piece is long. No piece is longer than half a great circle.

@@ -61,6 +61,12 @@ class Shape {
     return points().last(count);
   }
 
+  /// Makes this one path, without copying it. The caller gets the old points.
+  void exchange(Kind kind, std::vector<Point>& path) {
+    points_.swap(path);
+    paths_.assign(1, {kind, points_.size()});
+  }
+
   /// How many paths there are.
   std::size_t size() const { return paths_.size(); }
   Kind kind(std::size_t i) const { return paths_[i].kind; }

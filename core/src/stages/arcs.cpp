@@ -1,6 +1,6 @@
 #include "stages/arcs.h"
 
-#include "geometry/sphere.h"
+#include "geometry/parabola.h"
 
 namespace kvoronoi::ogr {
 namespace {
@@ -8,18 +8,13 @@ namespace {
 /// No side spans more degrees than this, so that a great circle has at least 64.
 constexpr double kLongestSide = 5.625;
 constexpr int kMostHalvings = 60;
+constexpr std::size_t kMostAhead = 256;
 
-/// The difference between two longitudes, the shorter way round.
-double eastwards(double from, double to) {
-  const double difference = to - from;
-  return difference > 180 ? difference - 360 : difference < -180 ? difference + 360 : difference;
-}
-
-/// Of up to 90 degrees, to seven digits and without a call.
-double rough_sine(double degrees) {
-  const double x = degrees * kDegree, y = x * x;
-  return x * ((1 - y * (1.0 / 6)) +
-              y * y * ((1.0 / 120 - y * (1.0 / 5040)) + y * y * (1.0 / 362880 - y * (1.0 / 39916800))));
+/// Calls visit(from, to) for each side of a shape's only line or ring.
+void for_each_side(const Shape& shape, auto visit) {
+  const std::span<const Point> corners = shape.points();
+  const std::size_t sides = corners.size() - (shape.kind(0) == Shape::Kind::shell ? 0 : 1);
+  for (std::size_t i = 0; i < sides; ++i) visit(corners[i], corners[i + 1 < corners.size() ? i + 1 : 0]);
 }
 
 class Arcs {
@@ -32,52 +27,73 @@ class Arcs {
         // In a region under a degree across, a metre may be wider than a cell.
         tolerance_(std::max(tolerance * std::min(region.size, 1.0) / map.radius() / kDegree, 0x1p-28)) {}
 
+  /// Parabolas are fitted several times as fast in one loop, with no unpredictable branch between them.
+  void look_ahead(std::span<const Feature> features) {
+    known_ = taken_ = 0;
+    for (const Feature& feature : features) {
+      for_each_side(feature.shape, [&](const Point& a, const Point& b) {
+        if (known_ < kMostAhead) sides_[known_++] = {a, b};
+      });
+    }
+    for (std::size_t i = 0, count = known_; i < count; ++i) ahead_[i] = fit(sides_[i].tail, sides_[i].head);
+  }
+
   bool operator()(Feature& feature) {
     Shape& shape = feature.shape;
     if (shape.kind(0) == Shape::Kind::point) return true;
     const bool line = shape.kind(0) == Shape::Kind::line;
-    trace(shape.path(0), line);
+    trace(shape);
+    if (is_ordinary(shape.bounds())) {
+      if (!line) places_.pop_back();
+      shape.exchange(shape.kind(0), places_);
+      return true;
+    }
     shape.clear();
     line ? make_lines(shape) : make_ring(shape);
     return shape.size() > 0;
   }
 
  private:
-  /// Makes places_ the corners and all points between them. A ring's first corner is repeated.
-  void trace(std::span<const Point> corners, bool line) {
-    places_.clear();
-    if (corners.empty()) return;
-    places_.push_back(corners[0]);
-    for (std::size_t i = 1; i < corners.size() + (line ? 0 : 1); ++i) {
-      const Point from = corners[i - 1], to = corners[i < corners.size() ? i : 0];
-      const auto begin = std::ssize(places_);
-      if (from < to) {
-        halve(from, to, 0);
-      } else {
-        halve(to, from, 0);
-        std::reverse(places_.begin() + begin, places_.end());
-      }
-      places_.push_back(to);
-    }
+  /// Whether the box has corners, and the arcs between them stay clear of the seam and the poles.
+  bool is_ordinary(const Box& box) const {
+    return strictly_within(box, {seam_, -89, seam_ + 360, 89}) && std::abs(box.xmax - box.xmin) < 90;
   }
 
-  /// Appends the points strictly between a and b.
-  void halve(Point a, Point b, int halvings) {
-    const Point way{is_pole(a) || is_pole(b) ? 0 : eastwards(a.x, b.x), b.y - a.y};
-    const bool is_short = std::abs(way.x) <= kLongestSide && std::abs(way.y) <= kLongestSide;
-    if (halvings == kMostHalvings ||
-        (is_short && (way.x == 0 || is_out_of_sight(a, way) || add_parabola(a, way))))
-      return;
+  /// Makes places_ the corners and all points between them. A ring's first corner is repeated.
+  void trace(const Shape& shape) {
+    places_.clear();
+    if (!shape.points().empty()) places_.push_back(shape.points().front());
+    for_each_side(shape, [&](const Point& a, const Point& b) {
+      if (taken_ == known_ || !follow(a, ahead_[taken_++])) divide(a, b, 0);
+      places_.push_back(b);
+    });
+  }
+
+  [[gnu::always_inline]] Parabola fit(Point a, Point b) const { return Parabola::fit(a, b, e2_, tolerance_); }
+
+  /// Appends the points strictly between the ends of an arc, unless it is too long for its parabola.
+  [[gnu::always_inline]] bool follow(const Point& start, const Parabola& parabola) {
+    const Point& way = parabola.way;
+    if (std::max(std::abs(way.x), std::abs(way.y)) > kLongestSide) return false;
+    if (way.x == 0 || is_out_of_sight(start, way)) return true;
+    parabola.append_to(places_);
+    return parabola.chords > 0;
+  }
+
+  /// The same for any arc.
+  [[gnu::noinline]] void divide(const Point& a, const Point& b, int halvings) {
+    if (halvings == kMostHalvings || follow(a, fit(a, b))) return;
+    const double east = eastwards(a, b);
     const Vector sum = sphere_.direction(a) + sphere_.direction(b);
-    Point middle = std::abs(way.x) == 180 ? Point{0, std::copysign(90, sum.z)} : sphere_.place(unit(sum));
-    if (way.x == 0) middle.x = is_pole(a) ? b.x : a.x;
-    halve(a, middle, halvings + 1);
+    Point middle = std::abs(east) == 180 ? Point{0, std::copysign(90, sum.z)} : sphere_.place(sum);
+    if (east == 0) middle.x = is_pole(a) ? b.x : a.x;
+    divide(a, middle, halvings + 1);
     places_.push_back(middle);
-    halve(middle, b, halvings + 1);
+    divide(middle, b, halvings + 1);
   }
 
   /// An arc stays between the longitudes of its ends, and bulges north or south by under way.x^2 / 8.
-  bool is_out_of_sight(Point a, Point way) const {
+  bool is_out_of_sight(const Point& a, const Point& way) const {
     if (!region_.empty() && region_[0].contains(a)) return false;
     const double bulge = kDegree * way.x * way.x / 8;
     double west = a.x + std::min(way.x, 0.0);
@@ -89,32 +105,6 @@ class Arcs {
       return box.intersects(reach) ||
              box.intersects({reach.xmin - 360, reach.ymin, reach.xmax - 360, reach.ymax});
     });
-  }
-
-  // A short arc is nearly a parabola. With c and s the cosine and sine of the latitude, and E and N the rates
-  // of longitude and latitude, a great circle has the acceleration (2 E N s / c, -c s E^2). The terms in e^2
-  // are the conformal latitude's first. For a length L in radians, the rest moves the arc by under (L / 20 +
-  // e^4) L^2 / c^2. That bound is observed, by tests/stages/arcs_test.cpp. It may take a quarter of the
-  // tolerance, and each of n chords strays by a further bend / (8 n^2).
-  bool add_parabola(Point a, Point way) {
-    const auto [east, north] = way;
-    const double latitude = a.y + north / 2, c = rough_sine(90 - std::abs(latitude)),
-                 s = rough_sine(latitude);
-    const double length = std::sqrt(c * c * east * east + north * north), radians = kDegree * length;
-    if (radians > c / 8 || (0.05 * radians + e2_ * e2_) * radians * length > 0.25 * tolerance_ * c * c)
-      return false;
-    const Point pull{kDegree * 2 * east * north * s / c * (1 - 2 * e2_ * c * c),
-                     -kDegree * c * s * (east * east + 4 * e2_ * north * north)};
-    const double bend = c * std::abs(pull.x * north - pull.y * east);
-    if (bend <= 8 * 0.7 * tolerance_ * length) return true;
-    const int chords = 1 + static_cast<int>(std::sqrt(bend / (8 * 0.7 * tolerance_ * length)));
-    const double step = 1.0 / chords;
-    for (int i = 1; i < chords; ++i) {
-      const double t = i * step, sag = t * (t - 1) / 2;
-      places_.push_back({eastwards(0, on_lattice(a.x + t * east + sag * pull.x)),
-                         on_lattice(a.y + t * north + sag * pull.y)});
-    }
-    return true;
   }
 
   /// Goes on to a latitude, by so many degrees east, and stops on the seam if it passes that.
@@ -190,6 +180,11 @@ class Arcs {
   double seam_;
   std::vector<Box> region_;
   double tolerance_;  // In degrees.
+  // A batch's first sides, and how many of them there are and have been drawn.
+  std::array<Segment, kMostAhead> sides_{};
+  std::array<Parabola, kMostAhead> ahead_{};
+  std::size_t known_ = 0;
+  std::size_t taken_ = 0;
   std::vector<Point> places_;
   std::vector<Point> path_;
 };

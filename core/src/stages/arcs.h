@@ -1,9 +1,8 @@
 // The step that draws the globe's arcs, as lines that are straight in longitude and latitude.
 //
-// An arc is halved until its pieces are parabolas, and each gets the chords that the tolerance asks for. That
-// is always done from the same end. So its points depend on its ends alone, and an edge and both of its cells
-// get the same bits. Longitudes run on beyond the seam, and a later step cuts there. A cell that holds or
-// touches a pole runs along it.
+// An arc is halved until its pieces are parabolas, and each gets the chords that the tolerance asks for. Its
+// points depend on its ends alone, so an edge and both of its cells get the same bits. Longitudes run on
+// beyond the seam, and a later step cuts there. A cell that holds or touches a pole runs along it.
 #pragma once
 
 #include "stages/region.h"

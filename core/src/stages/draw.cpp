@@ -50,7 +50,7 @@ class Draw final : public Step {
       feature.closer.assign(ids.begin(), ids.end());
       feature.unbounded = edge.unbounded;
       const std::array ends{edge.tail, edge.head};
-      feature.shape.add(Shape::Kind::line, batch_->path_ends.empty() ? ends : batch_->path(i));
+      feature.shape.add(Shape::Kind::line, batch_->path(i).empty() ? ends : batch_->path(i));
     }
   }
 

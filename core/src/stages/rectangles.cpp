@@ -26,11 +26,16 @@ Shape outline(const Box& box, bool dense) {
   return shape;
 }
 
+/// The part of a box within a degree or two of some bounds. Its new sides are at whole degrees, so its dense
+/// outline is the box's own where it matters, and far shorter.
+Box part_near(const Box& bounds, const Box& box) {
+  return {std::max(box.xmin, std::floor(bounds.xmin) - 1), std::max(box.ymin, std::floor(bounds.ymin) - 1),
+          std::min(box.xmax, std::ceil(bounds.xmax) + 1), std::min(box.ymax, std::ceil(bounds.ymax) + 1)};
+}
+
 class Cutter {
  public:
-  Cutter(const std::vector<Box>& boxes, bool places) : boxes_(boxes), places_(places) {
-    for (const Box& box : boxes) outlines_.push_back(geos_->make(outline(box, places)));
-  }
+  Cutter(const std::vector<Box>& boxes, bool places) : boxes_(boxes), places_(places) {}
 
   bool operator()(Feature& feature) {
     Shape& shape = feature.shape;
@@ -40,8 +45,7 @@ class Cutter {
     bool mended = false;
     double moved = 0;
     rest_.clear();
-    for (std::size_t i = 0; i < boxes_.size(); ++i) {
-      const Box& box = boxes_[i];
+    for (const Box& box : boxes_) {
       for (double shift = places_ ? 360 * std::ceil((box.xmin - bounds.xmax) / 360) : 0;; shift += 360) {
         const Box there{bounds.xmin + shift, bounds.ymin, bounds.xmax + shift, bounds.ymax};
         if (!there.intersects(box)) break;
@@ -49,7 +53,7 @@ class Cutter {
         for (Point& p : shape.points()) p.x += shift - moved;
         moved = shift;
         if (strictly_within(there, box) || shape.kind(0) == Shape::Kind::point) return true;
-        add_part(shape, i);
+        add_part(shape, box);
         if (!places_) break;
       }
     }
@@ -80,9 +84,10 @@ class Cutter {
     if (!line.empty()) shape.add(Shape::Kind::line, line);
   }
 
-  void add_part(const Shape& shape, std::size_t index) {
+  void add_part(const Shape& shape, const Box& box) {
     const std::size_t begin = rest_.points().size();
-    geos_->add_part(geos_->intersection(geos_->make(shape), outlines_[index]), shape, rest_);
+    const Shape window = outline(places_ ? part_near(shape.bounds(), box) : box, places_);
+    geos_->add_part(geos_->intersection(geos_->make(shape), geos_->make(window)), shape, rest_);
     // GEOS may put a crossing a few roundings beside the box's side.
     const auto settle = [](double& value, double low, double high) {
       for (const double side : {low, high}) {
@@ -90,14 +95,13 @@ class Cutter {
       }
     };
     for (Point& p : rest_.points().subspan(begin)) {
-      settle(p.x, boxes_[index].xmin, boxes_[index].xmax);
-      settle(p.y, boxes_[index].ymin, boxes_[index].ymax);
+      settle(p.x, box.xmin, box.xmax);
+      settle(p.y, box.ymin, box.ymax);
     }
   }
 
   std::unique_ptr<Geos> geos_ = std::make_unique<Geos>();
   std::vector<Box> boxes_;
-  std::vector<Geos::Geometry> outlines_;
   bool places_;
   Shape rest_;
 };

@@ -47,7 +47,8 @@ class Step {
 /// A step, which owns all those before it.
 using Line = std::unique_ptr<Step>;
 
-/// A step that treats each feature by itself: change(feature) returns whether to keep it.
+/// A step that treats each feature by itself: change(feature) returns whether to keep it. If there is a
+/// change.look_ahead(), it is shown each batch first.
 template <class Change>
 Line each_feature(Line before, Change change) {
   struct Each final : Step {
@@ -55,6 +56,7 @@ Line each_feature(Line before, Change change) {
 
     std::span<Feature> next() override {
       for (std::span<Feature> batch; !(batch = before->next()).empty();) {
+        if constexpr (requires { change.look_ahead(batch); }) change.look_ahead(batch);
         std::size_t kept = 0;
         for (Feature& feature : batch) {
           if (change(feature) && &batch[kept++] != &feature) std::swap(batch[kept - 1], feature);

@@ -64,7 +64,7 @@ class Emitter {
     make_room(diagram.order());
     const Site &inner = diagram.sites[mesh.inner(e)], &outer = diagram.sites[mesh.outer(e)];
     const Point from = diagram.location(head_of(mesh.twin(e))), to = diagram.location(head_of(e));
-    if (writer_.is_uncut(from) && writer_.is_uncut(to)) return writer_.add_whole_edge(inner, outer, from, to);
+    if (writer_.is_plain(from, to)) return writer_.add_plain_edge(inner, outer, from, to);
     return writer_.add_edge(inner, outer, head(diagram, mesh.twin(e)), head(diagram, e));
   }
 

@@ -88,7 +88,7 @@ bool find_pieces(const Site& hub, NodeIndex near, WorkingSet& set, const Emitter
   find_spokes(hub, near, set, emitter, spokes);
   const Sphere* const sphere = set.diagram.sphere();
   const auto vertex = [&](Point a, Point b) {
-    return sphere != nullptr ? sphere->vertex(hub.point, a, b) : circumcentre(hub.point, a, b);
+    return sphere != nullptr ? sphere->place(cap_centre(hub.point, a, b)) : circumcentre(hub.point, a, b);
   };
   for (std::size_t i = 0; i < spokes.size(); ++i) {
     const Point before = spokes.before(i), own = spokes[i], after = spokes.after(i);
