@@ -5,7 +5,7 @@ from xml.etree import ElementTree
 
 from osgeo import gdal, ogr
 
-from folder import FolderTest, sql, write_points
+from folder import FolderTest, sql, write_geopackage, write_points
 
 MOMENTS = ["2020-01-01T00:30:00.250+02:00", "2020-02-28T23:00:00.000-05:45", "2020-06-01T12:00:00.000"]
 
@@ -37,6 +37,16 @@ class FieldsAndOptionsTest(FolderTest):
             self.assertEqual(sql("o.gpkg", f"SELECT srs_id FROM {table}"), [(-1,), (-1,)])
         self.assertEqual(sql("o.gpkg", "SELECT DISTINCT hex(substr(geom, 5, 4)) FROM cells_1"),
                          [("FFFFFFFF",)])
+
+    def test_a_text_keeps_nothing_of_the_one_before_it(self):
+        write_geopackage("p.gpkg", 300, "-lco SPATIAL_INDEX=NO")
+        sql("p.gpkg", "UPDATE points SET name = CASE WHEN fid % 7 THEN "
+                      "substr(replace(hex(zeroblob(200)), '00', fid), 1, fid * fid % 199) END")
+        names = sql("p.gpkg", "SELECT cast(fid AS TEXT), name FROM points ORDER BY 1")
+        self.assertLess({None, ""}, {name for _, name in names})
+        for output in "o.gpkg", "o.sqlite":
+            self.execute(f"kvoronoi p.gpkg {output} --geometry cells")
+            self.assertEqual(sql(output, "SELECT sites, name FROM cells_1 ORDER BY 1"), names)
 
     def test_the_primary_key_names_the_sites(self):
         write_wells("w.gpkg", "GPKG")

@@ -5,6 +5,7 @@
 
 #include <cmath>
 #include <cstdlib>
+#include <cstring>
 #include <ctime>
 
 #include "gis/spelling.h"
@@ -109,11 +110,26 @@ void copy_type(const OGRFieldDefn& from, OGRFieldDefn& to) {
   to.SetPrecision(from.GetPrecision());
 }
 
+void set_text(OGRFeature& feature, int field, std::string_view text) {
+  if (!feature.IsFieldSetAndNotNullUnsafe(field) ||
+      feature.GetDefnRef()->GetFieldDefnUnsafe(field)->GetType() != OFTString)
+    return feature.SetField(field, std::string(text).c_str());
+  char*& stored = feature.GetRawFieldRef(field)->String;
+  if (std::strlen(stored) < text.size()) {
+    void* const longer = VSIRealloc(stored, text.size() + 1);
+    if (longer == nullptr) throw std::bad_alloc();
+    stored = static_cast<char*>(longer);
+  }
+  stored[text.copy(stored, text.size())] = '\0';
+}
+
 void copy_value(const OGRFeature& from, int from_field, OGRFeature& to, int to_field) {
-  if (from.IsFieldSetAndNotNull(from_field)) {
-    to.SetField(to_field, from.GetRawFieldRef(from_field));
-  } else {
+  if (!from.IsFieldSetAndNotNull(from_field)) {
     to.SetFieldNull(to_field);
+  } else if (from.GetDefnRef()->GetFieldDefnUnsafe(from_field)->GetType() == OFTString) {
+    set_text(to, to_field, from.GetRawFieldRef(from_field)->String);
+  } else {
+    to.SetField(to_field, from.GetRawFieldRef(from_field));
   }
 }
 

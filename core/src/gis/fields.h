@@ -30,6 +30,9 @@ void copy_type(const OGRFieldDefn& from, OGRFieldDefn& to);
 /// What a domain allows, with its labels, in a form that can be compared.
 std::multiset<std::string> allowed_values(const OGRFieldDomain& domain);
 
+/// As SetField(), but a text takes the room of the one before it. That spares most rows an allocation.
+void set_text(OGRFeature& feature, int field, std::string_view text);
+
 /// Copies a value between fields of one type. An unset one becomes null.
 void copy_value(const OGRFeature& from, int from_field, OGRFeature& to, int to_field);
 

@@ -6,6 +6,7 @@
 #include <cstring>
 #include <string_view>
 
+#include "gis/fields.h"
 #include "gis/text.h"
 #include "tables/coordinates.h"
 
@@ -85,12 +86,15 @@ bool ArrowPass::has_short_rows(GDALDataset& dataset, std::uint64_t count) {
          static_cast<std::uint64_t>(file.st_size) / kShortRowBytes <= count;
 }
 
-ArrowPass::ArrowPass(OGRLayer& layer, SiteId first_id) : values_(layer.GetLayerDefn()), next_id_(first_id) {
+ArrowPass::ArrowPass(GDALDataset& dataset, OGRLayer& layer, SiteId first_id)
+    : dataset_(dataset), values_(layer.GetLayerDefn()), next_id_(first_id) {
   for (int i = 0; i < values_.GetFieldCount(); ++i) {
     const OGRFieldDefn& field = *values_.GetFieldDefnRef(i);
     if (field.IsIgnored() == 0) fields_.emplace_back(i, field.GetType());
   }
   const ErrorTrap quiet;
+  // Otherwise each batch would lock the file anew and look for its journal, which is slow on Windows.
+  in_transaction_ = dataset.StartTransaction() == OGRERR_NONE;
   CPLStringList options;
   options.SetNameValue("MAX_FEATURES_IN_BATCH", std::to_string(kBatchSize).c_str());
   usable_ = layer.GetArrowStream(&stream_, options.List()) && has_expected_columns();
@@ -99,6 +103,8 @@ ArrowPass::ArrowPass(OGRLayer& layer, SiteId first_id) : values_(layer.GetLayerD
 ArrowPass::~ArrowPass() {
   release(batch_);
   release(stream_);
+  const ErrorTrap quiet;
+  if (in_transaction_) dataset_.CommitTransaction();
 }
 
 bool ArrowPass::has_expected_columns() {
@@ -151,7 +157,7 @@ OGRFeature& ArrowPass::attributes() {
     if (is_null(column, index)) {
       values_.SetFieldNull(field);
     } else if (type == OFTString) {
-      values_.SetField(field, text_.assign(bytes_at(column, index)).c_str());
+      set_text(values_, field, bytes_at(column, index));
     } else if (type == OFTReal) {
       values_.SetFieldSameTypeUnsafe(field, buffer<double>(column, 1)[index]);
     } else if (type == OFTInteger) {

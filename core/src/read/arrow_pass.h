@@ -27,7 +27,7 @@ class ArrowPass {
   static bool has_short_rows(GDALDataset& dataset, std::uint64_t count);
 
   /// The layer has no filter, and is left alone while this lives.
-  ArrowPass(OGRLayer& layer, SiteId first_id);
+  ArrowPass(GDALDataset& dataset, OGRLayer& layer, SiteId first_id);
   ArrowPass(const ArrowPass&) = delete;
   ArrowPass& operator=(const ArrowPass&) = delete;
   ~ArrowPass();
@@ -41,9 +41,10 @@ class ArrowPass {
   bool has_expected_columns();
   bool next_batch();
 
+  GDALDataset& dataset_;
+  bool in_transaction_ = false;
   OGRFeature values_;
   std::vector<std::pair<int, OGRFieldType>> fields_;
-  std::string text_;
   ArrowArrayStream stream_{};
   ArrowArray batch_{};
   std::int64_t row_ = 0;

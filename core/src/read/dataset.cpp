@@ -109,7 +109,7 @@ class LayerReader final : public Reader {
     count_ = 0;
     if (first_arrow_id_ &&
         (wanted_fields.empty() || ArrowPass::has_short_rows(*dataset_, *description_.size_hint)))
-      arrow_ = std::make_unique<ArrowPass>(layer_, *first_arrow_id_);
+      arrow_ = std::make_unique<ArrowPass>(*dataset_, layer_, *first_arrow_id_);
   }
 
   bool next(Location& location) override {

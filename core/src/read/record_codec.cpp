@@ -4,6 +4,8 @@
 
 #include <cstring>
 
+#include "gis/fields.h"
+
 namespace kvoronoi::ogr {
 namespace {
 
@@ -115,8 +117,9 @@ void decode_record(std::string_view bytes, const std::vector<int>& fields, OGRFe
     } else {
       OGRField field;
       std::memset(&field, 0, sizeof field);
-      visit(decoder, feature.GetFieldDefnRef(i)->GetType(), field);
-      feature.SetField(i, &field);
+      const OGRFieldType type = feature.GetFieldDefnRef(i)->GetType();
+      visit(decoder, type, field);
+      type == OFTString ? set_text(feature, i, field.String) : feature.SetField(i, &field);
     }
   }
 }

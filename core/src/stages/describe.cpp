@@ -67,7 +67,7 @@ void Describer::add_measures(const Options& options, const LayerOptions& layer_o
     add("zone", std::array{OFTInteger64, OFTReal, OFTString}.at(static_cast<std::size_t>(clip.kind_of_names)),
         [this](const Feature& f, OGRFeature& values, int i) {
           const std::optional<std::string>& name = zones_->name(f.zone);
-          name ? values.SetField(i, name->c_str()) : values.SetFieldNull(i);
+          name ? set_text(values, i, *name) : values.SetFieldNull(i);
         });
   }
   if (!options.polygons() || !(zoned || layer_options.measures)) return;
@@ -167,18 +167,14 @@ void Describer::add_site(const char* name, std::size_t index) {
     if (id_field_ < 0) return values.SetField(i, GIntBig{f.sites[index]});
     text_.clear();
     if (text) append_name(f.sites[index]);
-    text_.empty() ? copy_value(record(f.sites[index]), id_field_, values, i)
-                  : values.SetField(i, text_.c_str());
+    text_.empty() ? copy_value(record(f.sites[index]), id_field_, values, i) : set_text(values, i, text_);
   });
   if (id_field_ >= 0) copy_type(*points_.fields().GetFieldDefn(id_field_), field);
 }
 
 void Describer::add_sites(const char* name, std::vector<SiteId> Feature::*list) {
-  add(name, OFTString, [this, list](const Feature& f, OGRFeature& values, int i) {
-    // Setting a text allocates, and `closer` is empty throughout order 1.
-    if (!(f.*list).empty() || !values.IsFieldSetAndNotNull(i) || *values.GetRawFieldRef(i)->String != 0)
-      values.SetField(i, join(f.*list));
-  });
+  add(name, OFTString,
+      [this, list](const Feature& f, OGRFeature& values, int i) { set_text(values, i, join(f.*list)); });
 }
 
 void Describer::append_name(SiteId id) {
@@ -191,7 +187,7 @@ void Describer::append_name(SiteId id) {
   if (text_.size() - begin <= kShortName) known = id, name.assign(text_, begin);
 }
 
-const char* Describer::join(const std::vector<SiteId>& ids) {
+std::string_view Describer::join(const std::vector<SiteId>& ids) {
   text_.clear();
   for (const SiteId& id : ids) {
     if (&id != ids.data()) text_ += '|';
@@ -204,7 +200,7 @@ const char* Describer::join(const std::vector<SiteId>& ids) {
                     "field if you need to split those lists.");
     }
   }
-  return text_.c_str();
+  return text_;
 }
 
 void Describer::add_fields(OGRFeatureDefn& layer, int k) const {

@@ -44,7 +44,7 @@ class Describer {
   void keep_only(const std::string& dissolved, std::size_t own);
   const OGRFeature& record(SiteId id);
   void append_name(SiteId id);
-  const char* join(const std::vector<SiteId>& ids);
+  std::string_view join(const std::vector<SiteId>& ids);
 
   PointLayer& points_;
   const Metric& metric_;

@@ -277,7 +277,7 @@ void Dataset::fill(Table& table, const FeatureStream& stream) {
 
 void Dataset::set_text(OGRFeature& row, int column, const std::string& text) {
   format_.check_length(text, *row.GetFieldDefnRef(column));
-  row.SetField(column, text.c_str());
+  ogr::set_text(row, column, text);
 }
 
 /// The text, in a form that no spreadsheet takes for a formula.
