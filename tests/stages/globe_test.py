@@ -170,6 +170,15 @@ class GlobeTest(FolderTest):
             area = sum(shapely.ops.transform(there, cell).area for _, cell in cells)
             self.assertAlmostEqual(area / shape.area, 1, 3)
 
+    def test_a_mask_just_beyond_the_antimeridian_is_near_the_sites_on_both_sides(self):
+        write_places([(171, -20), (-179.5, -15), (-170, -10)])
+        for shape, warned in [(box(-179.9, -16, -179.2, -14), False), (box(179.6, -16, 179.9, -14), False),
+                              (box(179.6, 50, 179.9, 51), True)]:
+            Path("m.csv").write_text(f'id,WKT\n1,"{shape.wkt}"\n')
+            gdal.VectorTranslate("m.gpkg", "m.csv", options="-a_srs EPSG:4326")
+            self.assertEqual(len(self.compute("--geometry cells --clip m.gpkg")["cells_1"]), 1)
+            self.assertEqual("No site lies" in self.said, warned, shape)
+
     def test_auto_is_geodesic_where_a_plane_would_mislead(self):
         write_places(SETS["town"])
         table = gdal.OpenEx("p.csv", open_options=["X_POSSIBLE_NAMES=lon", "Y_POSSIBLE_NAMES=lat"])

@@ -7,6 +7,7 @@
 #include <optional>
 
 #include "read/mask_layer.h"
+#include "system/files.h"
 #include "tables/readers.h"
 #include "write/dataset.h"
 #include "write/destination.h"
@@ -84,10 +85,12 @@ void check_statistics_file(const Job& job, const Sources& sources,
                            const std::optional<Destination>& destination) {
   const std::string& file = job.output.statistics_file;
   if (file.empty()) return;
-  const auto real = [](const fs::path& path) { return fs::weakly_canonical(fs::absolute(path)); };
   std::optional<std::string> owner = sources.owner_of(fs::path(file));
   if (destination && destination->writes(file)) owner = "output";
-  if (job.options.site_cache && real(job.options.site_cache->file) == real(file)) owner = "site cache";
+  const auto& cache = job.options.site_cache;
+  if (std::error_code missing; cache && (real_path(cache->file, missing) == real_path(file, missing) ||
+                                         fs::equivalent(cache->file, file, missing)))
+    owner = "site cache";
   if (!owner) return;
   throw UsageError("stats", "The statistics would replace " + file + ", which belongs to the " + *owner +
                                 ". Choose another file for them.");

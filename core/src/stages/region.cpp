@@ -141,8 +141,11 @@ Region region_around(const Box& sites, double buffer_percent, const Map& map) {
 
 Box image_of(const Box& places, const Map& map) {
   Box image;
-  for (const Point place : places.empty() ? std::vector<Point>() : samples(places, 16)) {
-    if (const std::optional<Point> point = map.draw_anywhere(place)) image.include(*point);
+  if (places.empty()) return image;
+  for (const Box& part : divide(grow(places, 1e-6), map).places) {
+    for (const Point place : samples(part, 16)) {
+      if (const std::optional<Point> point = map.draw(place)) image.include(*point);
+    }
   }
   return image;
 }
