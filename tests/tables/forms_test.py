@@ -46,6 +46,8 @@ FORMS = {
     "no data in a plane.csv": CLEAN.replace("lon,lat", "x,y") + "a,-9999,-9999\n",
     "primes.csv": table("name|lat|lon", "{name}|{Y[0]}° {Y[1]}′ {Y[2]}″ {ns}|{X[0]}° {X[1]}′ {X[2]}″ {ew}"),
     "letters first.csv": table("name,x,y", "{name},{ns}{Y[0]} {Y[1]} {Y[2]},{ew}{X[0]} {X[1]} {X[2]}"),
+    "minus last.csv": table("name,lat,lon", "{name},{ay}{sy},{ax}{sx}"),
+    "minus last with decimal commas.csv": table("name;x;y", "{name};{ax}{sx};{ay} {sy}").replace(".", ","),
     "colons.csv": table("name,lat,lon", "{name},{sy}{Y[0]}:{Y[1]}:{Y[2]},{sx}{X[0]}:{X[1]}:{X[2]}"),
     "letters for marks.csv": table("name,lat,lon",
                                    "{name},{Y[0]}d{Y[1]}m{Y[2]}s{ns},{X[0]}d{X[1]}m{X[2]}s{ew}"),
@@ -249,6 +251,11 @@ class FormsTest(FolderTest):
             Path("t.csv").write_text(text)
             self.assertRegex(self.execute("kvoronoi t.csv -f null", 1),
                              "Line [245] of t.csv has the coordinate")
+
+    def test_a_dash_at_the_end_of_an_angle_in_parts_is_an_error(self):
+        for latitude in "33-52-", "33:52-", "S33.875-", "-33.875-":
+            Path("p.csv").write_text(CLEAN.replace("51.5", latitude))
+            self.assertIn(f"'{latitude}'", self.execute("kvoronoi p.csv -f null", status=1))
 
     def test_grouped_thousands_in_attributes(self):
         Path("t.csv").write_text("x;y;sum;code\n0,5;0;1.040,25;1.001\n1;1;2.000;2.002\n")

@@ -66,6 +66,7 @@ std::optional<Angle> parse_angle(std::string_view text, DecimalMark mark) {
   text = trimmed(text);
   const std::size_t first = text.find_first_of("0123456789");
   if (first == std::string_view::npos || text.size() > kLongest) return std::nullopt;
+  if (text.ends_with('-')) return std::nullopt;  // It may be a sign as well as a separator.
   std::string_view before = trimmed(text.substr(0, first));
   text.remove_prefix(first);
   const bool negative = skip(before, "-") || skip(before, "−") || skip(before, "–");

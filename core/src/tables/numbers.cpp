@@ -52,7 +52,9 @@ std::optional<double> parse_coordinate(std::string_view text, DecimalMark mark) 
   constexpr std::string_view kDegreeSign = "\u00B0";
   text = trimmed(text);
   if (text.ends_with(kDegreeSign)) text = trimmed(text.substr(0, text.size() - kDegreeSign.size()));
-  const bool negative = !skip(text, "+") && (skip(text, "-") || skip(text, "\u2212"));
+  const bool minus_last = text.ends_with('-') && is_digit(text.front());  // As accounting programs write it.
+  if (minus_last) text = trimmed(text.substr(0, text.size() - 1));
+  const bool negative = minus_last || (!skip(text, "+") && (skip(text, "-") || skip(text, "\u2212")));
   if (text.starts_with('-')) return std::nullopt;
 
   std::string number = negative ? "-" : "";

@@ -16,7 +16,7 @@ inline DecimalMark other_than(DecimalMark mark) {
 std::optional<double> parse_number(std::string_view text, DecimalMark mark);
 
 /// The same, but thousands may be grouped by spaces, apostrophes or the other mark, and a typographic minus
-/// sign or a degree sign is taken.
+/// sign, a minus at the end or a degree sign is taken.
 std::optional<double> parse_coordinate(std::string_view text, DecimalMark mark);
 
 /// parse_number() with the point, for the inner loop, where returning an optional costs as much as parsing.
