@@ -27,7 +27,7 @@ class Arcs {
         // In a region under a degree across, a metre may be wider than a cell.
         tolerance_(std::max(tolerance * std::min(region.size, 1.0) / map.radius() / kDegree, 0x1p-28)) {}
 
-  /// Parabolas are fitted several times as fast in one loop, with no unpredictable branch between them.
+  /// Parabolas are fitted faster in one loop, with no unpredictable branch between them.
   void look_ahead(std::span<const Feature> features) {
     known_ = taken_ = 0;
     for (const Feature& feature : features) {
