@@ -170,6 +170,20 @@ class GlobeTest(FolderTest):
             area = sum(shapely.ops.transform(there, cell).area for _, cell in cells)
             self.assertAlmostEqual(area / shape.area, 1, 3)
 
+    def test_a_mask_across_the_seam_of_a_world_map_is_cut_there_and_kept_whole(self):
+        write_places(SETS["pacific"])
+        shapes = [box(176, -20, 183, -15), box(-50, 60, -20, 70), box(100, 0, 110, 5)]
+        Path("m.csv").write_text("id,WKT\n" + "".join(f'1,"{shape.wkt}"\n' for shape in shapes))
+        gdal.VectorTranslate("m.gpkg", "m.csv", options="-a_srs EPSG:4326")
+        for mode in "union", "split":
+            options = f"--geometry cells --clip m.gpkg --clip-mode {mode} --measures --t_srs EPSG:"
+            whole = sum(fields["area"] for fields, _ in self.compute(options + "4326")["cells_1"])
+            for code in "3857", "3832", "8857", "8859":
+                with self.subTest(mode=mode, code=code):
+                    cells = self.compute(options + code)["cells_1"]
+                    self.assertNotIn("reaches beyond", self.said)
+                    self.assertAlmostEqual(sum(fields["area"] for fields, _ in cells) / whole, 1, 5)
+
     def test_a_mask_just_beyond_the_antimeridian_is_near_the_sites_on_both_sides(self):
         write_places([(171, -20), (-179.5, -15), (-170, -10)])
         for shape, warned in [(box(-179.9, -16, -179.2, -14), False), (box(179.6, -16, 179.9, -14), False),

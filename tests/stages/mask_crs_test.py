@@ -56,7 +56,7 @@ class MaskCrsTest(FolderTest):
         # In UTM 32, the first of these lies where there is no map, and the second runs through the pole.
         world = f"MULTIPOLYGON({island},{box(60, -20, 140, 30)},{box(-180, -90, 180, -70)})"
         found = self.covered([(9, 48), (10, 49)], "EPSG:32632", world)
-        self.assertIn("only its part around them", self.said)
+        self.assertIn("only its part around the points", self.said)
         expected = finely("POLYGON" + island, "EPSG:32632")
         self.assertLess(found.SymDifference(expected).Area(), expected.Boundary().Length())
 

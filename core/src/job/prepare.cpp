@@ -81,7 +81,7 @@ void Layers::State::prepare_boundary(const std::vector<MaskPart>& parts) {
     const Box near = options.extent && !options.extent->empty() ? *options.extent : sites;
     const Box bounds = zones
                            .emplace(parts, clip_mode() != ClipMode::whole,
-                                    Surroundings{crs(), near, map && map->is_plain()}, context)
+                                    Surroundings{crs(), near, map ? &*map : nullptr}, context)
                            .boxes()
                            .bounds();
     for (const MaskPart& part : parts) {

@@ -76,6 +76,15 @@ void Geos::add_part(const Geometry& found, const Shape& whole, Shape& shape) con
   for (const auto& [start, piece] : pieces) shape.add(Kind::line, piece);
 }
 
+bool Geos::repair(Geometry& polygon) const {
+  if (GEOSisValid_r(*this, polygon.get()) == 1) return false;
+  // By structure, a hole is taken away and overlapping parts add up, which is what their author meant.
+  const auto method = own(GEOSMakeValidParams_create_r(*this));
+  GEOSMakeValidParams_setMethod_r(*this, method.get(), GEOS_MAKE_VALID_STRUCTURE);
+  polygon = own(GEOSMakeValidWithParams_r(*this, polygon.get(), method.get()));
+  return true;
+}
+
 bool Geos::mend(Shape& shape) {
   if (shape.size() == 0) return false;
   if (shape.kind(0) != Kind::shell || (shape.size() == 1 && is_star(shape.path(0)))) return true;

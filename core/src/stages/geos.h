@@ -141,6 +141,8 @@ class Geos {
   /// Makes polygons valid: where rings cross, each loop becomes a polygon. False if no area is left. It is
   /// quick for a single ring that can be seen whole from its middle.
   bool mend(Shape& shape);
+  /// Makes a user's polygon valid. True if it was not.
+  bool repair(Geometry& polygon) const;
 
  private:
   [[noreturn]] void fail() const {
