@@ -257,6 +257,14 @@ class FormsTest(FolderTest):
             Path("p.csv").write_text(CLEAN.replace("51.5", latitude))
             self.assertIn(f"'{latitude}'", self.execute("kvoronoi p.csv -f null", status=1))
 
+    def test_a_cell_of_several_lines_may_hold_what_looks_like_a_row(self):
+        for note, option in [("Read\nMay, 12, 14, 15\nend", ""),
+                             ("Read\nMay,12,14,15", "--oo QUOTES=STRICT")]:
+            Path("t.csv").write_text(table("name,lon,lat,note", "{name},{x},{y},dry").replace(
+                "dry", f'"{note}"', 1))
+            self.assert_clean("t.csv", option)
+        self.assertIn("QUOTES=STRICT", self.execute("kvoronoi t.csv -f null"))
+
     def test_grouped_thousands_in_attributes(self):
         Path("t.csv").write_text("x;y;sum;code\n0,5;0;1.040,25;1.001\n1;1;2.000;2.002\n")
         self.places("t.csv")

@@ -337,7 +337,7 @@ void Body::report() {
                   rows(footer_.count) + ".");
   if (rows_.stray_quotes > 0)
     context_.note("A quote is taken as an ordinary character in " + rows(rows_.stray_quotes) + " of " +
-                  dataset_ + ".");
+                  dataset_ + ". If those quotes do enclose cells, give --oo QUOTES=STRICT.");
 }
 
 }  // namespace kvoronoi::ogr

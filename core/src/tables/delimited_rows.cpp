@@ -8,10 +8,11 @@
 
 namespace kvoronoi::ogr {
 
-DelimitedRows::DelimitedRows(std::string path, std::string encoding, char separator)
+DelimitedRows::DelimitedRows(std::string path, std::string encoding, char separator, bool strict)
     : path_(std::move(path)),
       encoding_(std::move(encoding)),
       separator_(separator == kWideSpace ? ' ' : separator),
+      strict_(strict),
       alignment_(separator == kWideSpace) {
   for (const char c : {separator_, separator_ == ' ' ? '\t' : separator_, '\n', '\r', '\0'}) {
     ends_cell_[static_cast<unsigned char>(c)] = true;
@@ -99,6 +100,7 @@ const char* DelimitedRows::split(const char* at, bool within_cells, Cells& cells
 /// Whether the line is a whole row by itself, and its quotes would break it, shorten it or swallow another.
 bool DelimitedRows::has_stray_quote(const char* end, const Cells& quoted) {
   const bool broken = broken_ != nullptr, many_lines = lines_in_row_ > 1;
+  if (strict_) return false;
   if (!is_record) return broken && separator_ == '\t';
   if (!broken && !many_lines && (separator_ != '\t' || quoted.size() >= width)) return false;
   Cells cells;
@@ -107,11 +109,13 @@ bool DelimitedRows::has_stray_quote(const char* end, const Cells& quoted) {
   if (cells.size() != width || !is_record(cells) || (at == end_ && broken && separator_ != '\t'))
     return false;
   if (broken || !many_lines) return true;
+  // A quote that closes by accident does so in a row of the table.
+  bool swallows = false;
   while (at < end) {
     at = split(at + 1, true, cells);
-    if (cells.size() == width && is_record(cells)) return true;
+    swallows = swallows || (cells.size() == width && is_record(cells));
   }
-  return false;
+  return swallows && (cells.size() == width || is_record(cells));
 }
 
 const char* DelimitedRows::skip_spaces(const char* at) const {

@@ -21,7 +21,8 @@ inline constexpr char kWideSpace = '\x1F';
 class DelimitedRows final : public Rows {
  public:
   /// A space as the separator stands for any run of spaces and tabs. `encoding` is as for TextFile.
-  DelimitedRows(std::string path, std::string encoding, char separator);
+  /// If `strict`, no quote that opens a cell is taken for an ordinary character because of what it holds.
+  DelimitedRows(std::string path, std::string encoding, char separator, bool strict = false);
 
   void rewind() override;
   bool next(Cells& cells) override;
@@ -41,6 +42,7 @@ class DelimitedRows final : public Rows {
   std::string path_;
   std::string encoding_;
   char separator_;
+  bool strict_;
   Alignment alignment_;
   std::array<bool, 256> ends_cell_{};
 

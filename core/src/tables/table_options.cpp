@@ -59,6 +59,8 @@ TableOptions::TableOptions(const InputOptions& input, const Context& context)
       no_data = number ? std::vector{*number} : std::vector<double>();
     } else if (is("COMMENTS")) {
       comments = flag(key, value);
+    } else if (is("QUOTES")) {
+      strict_quotes = choice<bool>(key, value, {{"auto", false}, {"strict", true}});
     } else if (is("ENCODING")) {
       encoding = value;
     } else if (is("HEADERS")) {

@@ -26,6 +26,7 @@ struct TableOptions {
   std::optional<bool> signs_as_written;
   std::optional<bool> comments;
   std::optional<std::vector<double>> no_data;
+  bool strict_quotes = false;
   bool has_header = true;
   bool detect_types = true;
   bool keep_coordinate_columns = true;

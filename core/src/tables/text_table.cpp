@@ -43,7 +43,7 @@ Table split(const std::string& path, TableOptions options) {
   std::exception_ptr failure;
   for (const char separator : options.separators) {
     Table table;
-    table.rows = std::make_unique<DelimitedRows>(path, options.encoding, separator);
+    table.rows = std::make_unique<DelimitedRows>(path, options.encoding, separator, options.strict_quotes);
     table.separator = separator;
     try {
       options.spaced = is_space(separator);
