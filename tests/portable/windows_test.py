@@ -104,6 +104,22 @@ class WindowsTest(CommandTest):
             self.run_command(WINDOWS, folder / name, "-f", "null")
         self.assertIn("нет 无.csv", self.run_command(WINDOWS, "нет 无.csv", "o.gpkg", status=1))
 
+    def test_a_long_path_is_written_or_refused(self):
+        Path("c.gpkg").write_text("of the current folder")
+        for length, status in [(160, 0), (210, 1), (245, 1)]:
+            name = "thiessen-polygons-of-the-rain-gauges.gpkg"
+            folder = Path("h" * (length - len(f"Z:{os.getcwd()}//{name}")))
+            folder.mkdir()
+            said = self.run_command(["timeout", "60", *WINDOWS], CITIES, folder / name, status=status)
+            self.assertEqual(("too long" in said, os.listdir(folder)),
+                             (True, []) if status else (False, [name]))
+
+    def test_letter_case_gets_past_no_guard(self):
+        Path("p.csv").write_text("lon,lat\n1,2\n3,4\n")
+        for options, words in [("P.shp --t_srs EPSG:3035", "taken for the CRS"),
+                               ("-f null --site-cache sites --stats SITES", "site cache")]:
+            self.assertIn(words, self.run_command(WINDOWS, "p.csv", *options.split(), status=2))
+
     def test_tables_in_other_encodings(self):
         for encoding, name, told in [("utf-16", "Ж😀", ""), ("utf-16-be", "Ж😀", ""), ("utf-32", "Ж😀", ""),
                                      ("cp1251", "Ёлка", "CP1251"), ("koi8-r", "Ёлка", "KOI8-R"),

@@ -85,7 +85,7 @@ class PointLayerTest : public QObject {
         GDALDataset::Open(write_many("GPKG", "a.gpkg").dataset.c_str(), GDAL_OF_VECTOR));
     OGRLayer& layer = *dataset->GetLayer(0);
     QVERIFY(ogr::ArrowPass::first_id(*dataset, layer, kMany) == 1);
-    ogr::ArrowPass pass(layer, 1);
+    ogr::ArrowPass pass(*dataset, layer, 1);
     ogr::Location location;
     QVERIFY(ogr::ArrowPass::has_short_rows(*dataset, kMany));
     while (pass.next(location)) QVERIFY(pass.attributes().GetFieldAsString(0) == name_of(location.id - 1));

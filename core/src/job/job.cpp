@@ -7,7 +7,6 @@
 #include <optional>
 
 #include "read/mask_layer.h"
-#include "system/files.h"
 #include "tables/readers.h"
 #include "write/dataset.h"
 #include "write/destination.h"
@@ -87,10 +86,7 @@ void check_statistics_file(const Job& job, const Sources& sources,
   if (file.empty()) return;
   std::optional<std::string> owner = sources.owner_of(fs::path(file));
   if (destination && destination->writes(file)) owner = "output";
-  const auto& cache = job.options.site_cache;
-  if (std::error_code missing; cache && (real_path(cache->file, missing) == real_path(file, missing) ||
-                                         fs::equivalent(cache->file, file, missing)))
-    owner = "site cache";
+  if (job.options.site_cache && are_one_file(job.options.site_cache->file, file)) owner = "site cache";
   if (!owner) return;
   throw UsageError("stats", "The statistics would replace " + file + ", which belongs to the " + *owner +
                                 ". Choose another file for them.");

@@ -13,6 +13,11 @@ namespace kvoronoi {
 
 inline constexpr std::size_t kMaxFileNameBytes = 255;
 
+/// Whether files can be made and listed in a path so long, with a few letters more.
+bool is_short_enough(const std::filesystem::path& path);
+/// Whether two results of real_path() name one file, which need not exist. Windows ignores letter case.
+bool is_same_name(const std::filesystem::path& a, const std::filesystem::path& b);
+
 /// Absolute and without links, also where the file, or the one that a link names, is yet to be made.
 std::filesystem::path real_path(const std::filesystem::path& name, std::error_code& error);
 

@@ -141,8 +141,12 @@ std::optional<std::string> Sources::owner_of(const Test& test) const {
 }
 
 bool Sources::would_mislabel_input(const fs::path& file) const {
-  std::error_code error;
-  return !prj_.empty() && real_path(prj_, error) == file;
+  return !prj_.empty() && are_one_file(prj_, file);
+}
+
+bool are_one_file(const fs::path& a, const fs::path& b) {
+  std::error_code missing;
+  return is_same_name(real_path(a, missing), real_path(b, missing));
 }
 
 }  // namespace kvoronoi::ogr

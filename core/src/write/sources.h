@@ -48,4 +48,7 @@ class Sources {
   std::vector<Origin> origins_;
 };
 
+/// Whether two names lead to one file, which need not exist yet.
+bool are_one_file(const std::filesystem::path& a, const std::filesystem::path& b);
+
 }  // namespace kvoronoi::ogr

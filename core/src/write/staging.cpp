@@ -24,8 +24,14 @@ fs::path folder_for(const fs::path& target) {
   std::string name(kPrefix);
   for (const char c : target.filename().string())
     name += c == '.' ? "-" : c == '-' ? "%2D" : c == '%' ? "%25" : std::string(1, c);
-  if (name.size() > kMaxFileNameBytes) name = std::string(kPrefix) + "%%" + std::to_string(hash(name, 0));
-  return target.parent_path() / name;
+  for (const std::string& each : {name, std::string(kPrefix) + "%%" + std::to_string(hash(name, 0))}) {
+    const fs::path folder = target.parent_path() / each;
+    if (each.size() <= kMaxFileNameBytes && is_short_enough(folder / "added" / target.filename()))
+      return folder;
+  }
+  throw Error(
+      "The path of " + target.string() +
+      " is too long for this system, with the temporary folder that it is written in. Choose a shorter one.");
 }
 
 /// Removes a file or an empty folder, if it can.

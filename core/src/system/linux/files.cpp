@@ -8,6 +8,7 @@
 
 #include <array>
 #include <cerrno>
+#include <climits>
 
 #include "kvoronoi/process.h"
 
@@ -22,6 +23,10 @@ fs::path real_path(const fs::path& name, std::error_code& error) {
     path = fs::weakly_canonical(path.parent_path() / fs::read_symlink(path, missing), error);
   return path.has_filename() ? path : path.parent_path();
 }
+
+bool is_short_enough(const fs::path& path) { return path.native().size() + 16 < PATH_MAX; }
+
+bool is_same_name(const fs::path& a, const fs::path& b) { return a == b; }
 
 int why_not_writable(const fs::path& path) { return access(path.c_str(), W_OK) == 0 ? 0 : errno; }
 

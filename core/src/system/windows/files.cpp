@@ -70,6 +70,13 @@ fs::path real_path(const fs::path& name, std::error_code& error) {
   return path.has_filename() ? path : path.parent_path();
 }
 
+// Few machines allow longer paths. And asked for a longer one, MinGW lists the current folder instead.
+bool is_short_enough(const fs::path& path) { return path.native().size() + sizeof "-journal" < MAX_PATH; }
+
+bool is_same_name(const fs::path& a, const fs::path& b) {
+  return CompareStringOrdinal(a.c_str(), -1, b.c_str(), -1, TRUE) == CSTR_EQUAL;
+}
+
 // For a folder, this right is that of adding a file.
 int why_not_writable(const fs::path& path) {
   const int cause = why_not_opened(path, FILE_WRITE_DATA, kShareAll);
