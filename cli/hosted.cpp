@@ -86,6 +86,8 @@ void set_points(const CPLJSONObject& layer, ogr::InputOptions& input) {
   if (!layer.GetObj("fields").IsValid()) {
     input.dataset = layer.GetString("file");
     input.layer = layer.GetString("table");
+    if (const std::string encoding = layer.GetString("encoding"); !encoding.empty())
+      input.open_options.insert(input.open_options.begin(), "ENCODING=" + encoding);
     return;
   }
   input.dataset = layer.GetString("name");

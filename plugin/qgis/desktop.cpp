@@ -139,8 +139,10 @@ class ProjectHost final : public ui::Host {
   std::optional<Box> visible_extent(const ogr::InputOptions& input) const override {
     if (points_.layer() == nullptr) return std::nullopt;
     const QgsMapSettings& map = qgis_.mapCanvas()->mapSettings();
-    const QgsCoordinateTransform to_result(
-        map.destinationCrs(), result_crs({*points_.layer(), nullptr}, input), map.transformContext());
+    Source points(*points_.layer(), points_.layer());
+    if (points.is_table) points.crs = crs_in_table(points);
+    const QgsCoordinateTransform to_result(map.destinationCrs(), result_crs(points, input),
+                                           map.transformContext());
     QgsRectangle box;
     try {
       box = to_result.transformBoundingBox(map.visibleExtent());

@@ -42,6 +42,17 @@ QgsProcessingParameterDefinition* of_its_type(const OptionSpec& option, const QS
   return new QgsProcessingParameterString(name, label, {}, false, kOptional);
 }
 
+/// In brackets, if it has one. QGIS would name the project's for bare numbers, but never moves those.
+QString crs_of_extent(const QgsProcessingParameterDefinition* parameter, const QVariantMap& values,
+                      QgsProcessingContext& processing) {
+  using Read = QgsProcessingParameters;
+  const QgsCoordinateReferenceSystem named = Read::parameterAsExtentCrs(parameter, values, processing);
+  const QgsCoordinateReferenceSystem other(named.isGeographic() ? "EPSG:4087" : "EPSG:4326");
+  const bool moves = Read::parameterAsExtent(parameter, values, processing, other) !=
+                     Read::parameterAsExtent(parameter, values, processing);
+  return moves ? QString(" [%1]").arg(named.toWkt(kPreferredWkt)) : QString();
+}
+
 }  // namespace
 
 QgsProcessingParameterDefinition* make_parameter(OptionSpec option, DiagramType type,
@@ -78,7 +89,8 @@ QString written_value(const OptionSpec& option, const QgsProcessingParameterDefi
   if (option.type == box) {
     const QgsRectangle r = Read::parameterAsExtent(parameter, values, processing, crs);
     return QStringList{digits(r.xMinimum()), digits(r.yMinimum()), digits(r.xMaximum()), digits(r.yMaximum())}
-        .join(' ');
+               .join(' ') +
+           (crs.isValid() ? QString() : crs_of_extent(parameter, values, processing));
   }
   if (option.value == "DATASET") return {};
   if (option.value == "CRS") {

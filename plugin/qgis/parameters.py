@@ -2,12 +2,13 @@
 import re
 from typing import Any, List, Mapping, Optional
 
-from qgis.core import (QgsProcessing, QgsProcessingParameterBoolean, QgsProcessingParameterCrs,
-                       QgsProcessingParameterDefinition, QgsProcessingParameterDistance,
-                       QgsProcessingParameterEnum, QgsProcessingParameterExpression,
-                       QgsProcessingParameterExtent, QgsProcessingParameterFeatureSource,
-                       QgsProcessingParameterField, QgsProcessingParameterFile, QgsProcessingParameterNumber,
-                       QgsProcessingParameters, QgsProcessingParameterString)
+from qgis.core import (QgsCoordinateReferenceSystem, QgsProcessing, QgsProcessingParameterBoolean,
+                       QgsProcessingParameterCrs, QgsProcessingParameterDefinition,
+                       QgsProcessingParameterDistance, QgsProcessingParameterEnum,
+                       QgsProcessingParameterExpression, QgsProcessingParameterExtent,
+                       QgsProcessingParameterFeatureSource, QgsProcessingParameterField,
+                       QgsProcessingParameterFile, QgsProcessingParameterNumber, QgsProcessingParameters,
+                       QgsProcessingParameterString)
 from qgis.PyQt.QtCore import QCoreApplication
 
 from .command import Option
@@ -82,8 +83,18 @@ def is_given(value: Any) -> bool:
     return not is_null(value) and not (isinstance(value, str) and not value)
 
 
+def crs_of_extent(*given: Any) -> str:
+    """In brackets, if it has one. QGIS would name the project's for bare numbers, but never moves those."""
+    read = QgsProcessingParameters
+    named = read.parameterAsExtentCrs(*given)
+    other = QgsCoordinateReferenceSystem("EPSG:4087" if named.isGeographic() else "EPSG:4326")
+    moves = read.parameterAsExtent(*given, other) != read.parameterAsExtent(*given)
+    return f" [{wkt_of(named)}]" if moves else ""
+
+
 def written_value(option: Option, parameter: Any, values: Mapping[str, Any], crs: Any, context: Any) -> str:
-    """Empty if the parameter leaves its option alone. An extent is transformed to `crs`."""
+    """Empty if the parameter leaves its option alone. An extent is transformed to `crs`, or if that is
+    unknown, as it is for a table, left for the command to transform."""
     read, given, kind = QgsProcessingParameters, (parameter, values, context), option["type"]
     if option["value"] == "DATASET" or (not is_given(values.get(parameter.name()))
                                         and is_null(parameter.defaultValue())):
@@ -99,7 +110,8 @@ def written_value(option: Option, parameter: Any, values: Mapping[str, Any], crs
         return repr(read.parameterAsDouble(*given))
     if kind == "box":
         box = read.parameterAsExtent(*given, crs)
-        return " ".join(map(repr, (box.xMinimum(), box.yMinimum(), box.xMaximum(), box.yMaximum())))
+        numbers = " ".join(map(repr, (box.xMinimum(), box.yMinimum(), box.xMaximum(), box.yMaximum())))
+        return numbers if crs.isValid() else numbers + crs_of_extent(*given)
     if option["value"] == "CRS":
         chosen = read.parameterAsCrs(*given)
         if chosen.isValid():  # Of a text that QGIS does not understand, the command says what is wrong.

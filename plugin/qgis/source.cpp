@@ -6,6 +6,7 @@
 #include <qgsvectorlayer.h>
 
 #include <QFileInfo>
+#include <QUrlQuery>
 #include <numeric>
 
 #include "values.h"
@@ -136,6 +137,10 @@ Source::Source(const QgsFeatureSource& shown, const QgsVectorLayer* layer)
   is_table = !layer->isSpatial();
   is_whole = !file.isEmpty() && layer->subsetString().isEmpty() && !layer->isModified() &&
              count == layer->featureCount();
+  if (const QString named = QUrlQuery(QUrl(layer->source())).queryItemValue("encoding");
+      layer->providerType() == "delimitedtext" && !named.toUpper().startsWith("UTF") &&
+      named.toUpper() != "SYSTEM")
+    encoding = named;
   if (layer->providerType() != "ogr" || layer->dataProvider() == nullptr) return;
   fid_field = layer->primaryKeyAttributes().value(0, -1);
   table = QgsProviderRegistry::instance()->decodeUri("ogr", layer->source()).value("layerName").toString();
@@ -169,7 +174,7 @@ QString file_of(const QgsVectorLayer& layer) {
 
 void read_from(const Source& source, ogr::InputOptions& input) {
   if (source.is_table && !source.is_whole) {
-    throw UsageError("input", Text::tr("%1 has no geometry, so it is read from its file, without filters, "
+    throw UsageError("input", Text::tr("%1 has no geometry, so it must be a whole file, without filters, "
                                        "selections or edits. Save it first.")
                                   .arg(source.name)
                                   .toStdString());
@@ -177,6 +182,8 @@ void read_from(const Source& source, ogr::InputOptions& input) {
   if (source.is_table || (source.is_as_stored && input.where.empty())) {
     input.dataset = source.file.toStdString();
     input.layer = source.table.toStdString();
+    if (!source.encoding.isEmpty())
+      input.open_options.insert(input.open_options.begin(), "ENCODING=" + source.encoding.toStdString());
     return;
   }
   input.dataset = source.name.toStdString();
@@ -190,6 +197,20 @@ QgsCoordinateReferenceSystem result_crs(const Source& source, const ogr::InputOp
   QgsCoordinateReferenceSystem crs = source.crs;
   if (!named.empty()) crs.createFromUserInput(QString::fromStdString(named));
   return crs;
+}
+
+QgsCoordinateReferenceSystem crs_in_table(const Source& source) try {
+  ogr::InputOptions input;
+  read_from(source, input);
+  Context quiet;
+  const std::unique_ptr<ogr::PointLayer> points = ogr::open_points(input, {}, quiet);
+  if (points->crs() == nullptr)
+    return points->suggests_globe() ? QgsCoordinateReferenceSystem("EPSG:4326")
+                                    : QgsCoordinateReferenceSystem();
+  return QgsOgrUtils::OGRSpatialReferenceToCrs(
+      OGRSpatialReference::ToHandle(const_cast<OGRSpatialReference*>(points->crs())));
+} catch (const Error&) {
+  return {};
 }
 
 ogr::Clip read_mask(const Source& source, ogr::Clip clip, const QgsCoordinateReferenceSystem& crs,

@@ -26,6 +26,8 @@ struct Source {
   QString name;
   QString file;   ///< Empty unless the layer is in one.
   QString table;  ///< Its name in that file.
+  /// Of a text file, if the user has told QGIS one that the core would not detect.
+  QString encoding;
   QgsCoordinateReferenceSystem crs;
   long long count;  ///< Negative if unknown.
   QgsFields fields;
@@ -49,6 +51,8 @@ QString file_of(const QgsVectorLayer& layer);
 void read_from(const Source& source, ogr::InputOptions& input);
 /// The CRS that the result of such an input is in.
 QgsCoordinateReferenceSystem result_crs(const Source& source, const ogr::InputOptions& input);
+/// The CRS that the core finds for a table, of which QGIS knows none.
+QgsCoordinateReferenceSystem crs_in_table(const Source& source);
 
 /// The clip, with the polygons that meet its condition, for sites in `crs`. Throws UsageError if there is
 /// none.

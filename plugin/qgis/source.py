@@ -5,6 +5,7 @@ from typing import Any, Dict, Iterator, List, Mapping
 
 from qgis.core import (QgsCoordinateReferenceSystem, QgsDataProvider, QgsExpression, QgsFeatureRequest,
                        QgsProcessingFeatureSource, QgsProviderRegistry)
+from qgis.PyQt.QtCore import QUrl, QUrlQuery
 
 from .command import CommandError
 from .values import hexadecimal, to_json, type_name, wkt_of, writer
@@ -33,6 +34,7 @@ class Source:
         self.count: int = shown.featureCount()
         self.fields = shown.fields()
         self.file = self.table = ""
+        self.encoding = ""  # Of a text file, if the user has told QGIS one that the command would not detect.
         self.is_table = False  # Only the command can find its points: in columns, or in all layers.
         self.is_whole = False  # No filter, selection or edit makes it differ from its file.
         self.is_as_stored = False  # Nothing else does either, so the command can read the file itself.
@@ -49,6 +51,9 @@ class Source:
         self.is_table = not layer.isSpatial()
         self.is_whole = bool(self.file and not layer.subsetString() and not layer.isModified()
                              and self.count == layer.featureCount())
+        named = QUrlQuery(QUrl(layer.source())).queryItemValue("encoding")
+        if layer.providerType() == "delimitedtext" and not named.upper().startswith(("UTF", "SYSTEM")):
+            self.encoding = named
         if layer.providerType() != "ogr" or layer.dataProvider() is None:
             return
         self.fid_field = next(iter(layer.primaryKeyAttributes()), -1)
@@ -95,10 +100,10 @@ class Source:
     def as_points(self, options: Mapping[str, str]) -> Dict[str, Any]:
         """With fields, the command asks for the rows. Without, it reads the file."""
         if self.is_table and not self.is_whole:
-            raise CommandError(f"{self.name} has no geometry, so it is read from its file, without filters, "
+            raise CommandError(f"{self.name} has no geometry, so it must be a whole file, without filters, "
                                "selections or edits. Save it first.")
         if self.is_table or (self.is_as_stored and not options.get("where")):
-            return self.described()
+            return {**self.described(), "encoding": self.encoding}
         self.filter = self.meeting(options, "where")
         fields = [{"name": field.name(), "type": type_name(field), "width": field.length(),
                    "precision": field.precision(), "alias": field.alias()}

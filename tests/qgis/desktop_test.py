@@ -10,6 +10,7 @@ from pathlib import Path
 
 from qgis import core, utils
 from qgis.PyQt.QtCore import QCoreApplication, QEvent, QObject, QSettings, QTimer
+from qgis.PyQt.QtWidgets import QPushButton
 
 from folder import BUILD, write_geopackage
 from harness import CITIES, Case, features, make_profile
@@ -122,6 +123,18 @@ class DesktopTest(Case):
         the("run").click()
         wait_for(the("run").isEnabled)
         self.assertIn("nowhere", the("log").toPlainText())
+
+    def test_the_map_view_is_given_in_the_crs_of_a_table(self):
+        Path("t.csv").write_text("lon,lat\n10.5,49.5\n11.5,50.5\n")
+        self.project.clear()
+        self.project.addMapLayer(core.QgsVectorLayer(self.path("t.csv"), "table"))
+        canvas = utils.iface.mapCanvas()
+        canvas.setDestinationCrs(core.QgsCoordinateReferenceSystem("EPSG:3857"))
+        canvas.setExtent(core.QgsRectangle(1.1e6, 6.2e6, 1.3e6, 6.6e6))
+        the("boundary").setCurrentIndex(1)
+        the("extent").parent().findChild(QPushButton).click()
+        west, south, east, north = map(float, the("extent").text().split())
+        self.assertTrue(0 < west < 10 and 11.6 < east < 20 and 40 < south < 49 and 50.8 < north < 60)
 
     def test_an_algorithm_colours_its_orders_and_shows_the_file_it_has_replaced(self):
         import processing

@@ -266,6 +266,27 @@ class NativeTest(ProcessingCase):
             self.assertEqual(core.QgsVectorLayer(output).crs().authid(), "EPSG:4326")
             self.assert_as_command(features(output), "--geometry=cells", "--distance=auto", points="t.xlsx")
 
+    def test_an_extent_in_any_crs_serves_a_table_as_it_does_a_layer(self):
+        self.project.setCrs(core.QgsCoordinateReferenceSystem("EPSG:3035"))
+        Path("degrees.csv").write_text("lon,lat\n10.5,49.5\n11.5,50.5\n")
+        Path("metres.csv").write_text("x,y\n620000,5500000\n680000,5600000\n")
+        Path("metres.prj").write_text("EPSG:25832")
+        mercator = "1113194.908,1335833.890,6274861.394,6621293.723 [EPSG:3857]"
+        for table, extent, sides, delta in [
+                ("degrees.csv", mercator, (10, 49, 12, 51), 1e-6),
+                ("degrees.csv", "10,12,49,51", (10, 49, 12, 51), 0),
+                ("metres.csv", "10,12,49,51 [EPSG:4326]", (570168, 5427937, 719414, 5654109), 2)]:
+            output = self.compute("thiessen", INPUT=self.path(table), EXTENT=extent)
+            box = core.QgsVectorLayer(output).extent()
+            for found, side in zip((box.xMinimum(), box.yMinimum(), box.xMaximum(), box.yMaximum()), sides):
+                self.assertAlmostEqual(found, side, delta=delta)
+
+    def test_a_table_is_read_in_the_encoding_that_qgis_was_told(self):
+        Path("t.csv").write_text("name,lon,lat\nМосква,37.6,55.8\nТула,37.6,54.2\n", encoding="cp1251")
+        table = core.QgsVectorLayer(f"file://{self.path('t.csv')}?encoding=windows-1251&geomType=none", "t",
+                                    "delimitedtext")
+        self.assertEqual({cell["name"] for cell in self.rows(INPUT=table, **CELLS)}, {"Москва", "Тула"})
+
     def test_a_mask_in_another_crs_is_tiled_by_the_cells(self):
         mask = memory_layer("Polygon?crs=EPSG:4326", ["POLYGON((0 45, 20 45, 10 55, 0 45))"])
         shape = next(mask.getFeatures()).geometry().densifyByCount(2000)

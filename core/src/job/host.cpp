@@ -36,6 +36,11 @@ void set_parameter(Job& job, const OptionSpec& option, std::string text) {
     text = std::string(trimmed(text));
     if (!text.empty() && '0' <= text.back() && text.back() <= '9') text += 'M';
   }
+  if (const std::size_t bracket = text.find('[');
+      option.name == "extent" && text.ends_with(']') && bracket != text.npos) {
+    job.layers.extent_crs = text.substr(bracket + 1, text.size() - bracket - 2);
+    text.erase(bracket);
+  }
   // native:voronoipolygons has a TOLERANCE too, which its callers leave at 0.
   if (text.empty() || (option.name == "tolerance" && CPLAtof(text.c_str()) == 0)) return;
   if (option.type != OptionSpec::Type::list) return option.set(job, text);
@@ -66,6 +71,7 @@ void run_for_host(Job job, std::span<const HostLayer> inputs, const HostOutput& 
     job.output.dataset = output.file;
     job.output.overwrite = true;
     job.output.update = output.update;
+    job.output.for_host = true;
     run(job, context);
     return;
   }

@@ -5,6 +5,29 @@
 #include "read/mask_layer.h"
 
 namespace kvoronoi::ogr {
+namespace {
+
+/// The rectangle around one of another CRS. Across the antimeridian, its xmin is above its xmax.
+Box transformed(const Box& extent, const std::string& from, const OGRSpatialReference* to,
+                const Context& context) {
+  if (to == nullptr) {
+    context.warn("The points have no CRS, so the extent and the points are taken to be in the same one.");
+    return extent;
+  }
+  const Crs own = parse_crs(from, "extent");
+  if (own->IsSame(to) != 0) return extent;
+  const ErrorTrap quiet;
+  const std::unique_ptr<OGRCoordinateTransformation> way(OGRCreateCoordinateTransformation(own.get(), to));
+  constexpr int kPointsPerSide = 100;
+  Box box;
+  if (way && way->TransformBounds(extent.xmin, extent.ymin, extent.xmax, extent.ymax, &box.xmin, &box.ymin,
+                                  &box.xmax, &box.ymax, kPointsPerSide) != 0)
+    return box;
+  throw UsageError("extent",
+                   "The rectangle cannot be transformed to the CRS of the result. Give it in that CRS.");
+}
+
+}  // namespace
 
 Layers::Layers(PointLayer& points, const Options& options, const LayerOptions& layer_options,
                Context& context)
@@ -15,11 +38,16 @@ Layers::Layers(PointLayer& points, const Options& options, const LayerOptions& l
   s.layer_options = layer_options;
   validate(s.options, layer_options, points.has_shapes() ? Sites::shapes : Sites::points);
   s.layer_options.clip.kind_of_names = kind_of_names(layer_options.clip, context);
-  if (s.options.geodesic()) {
-    const Map& map = s.map.emplace(points.target_crs() != nullptr ? points.target_crs() : points.crs());
-    s.options.flattening = map.flattening();
-    if (options.no_clip) s.region = whole_globe(map);
-    if (options.extent) s.region = region_of(*options.extent, map, "extent");
+  if (s.options.geodesic())
+    s.map.emplace(points.target_crs() != nullptr ? points.target_crs() : points.crs());
+  if (auto& extent = s.options.extent; extent && !layer_options.extent_crs.empty()) {
+    extent = transformed(*extent, layer_options.extent_crs, s.crs(), context);
+    validate(s.options);
+  }
+  if (s.map) {
+    s.options.flattening = s.map->flattening();
+    if (options.no_clip) s.region = whole_globe(*s.map);
+    if (s.options.extent) s.region = region_of(*s.options.extent, *s.map, "extent");
   }
   s.metric = Metric::of(s.map ? &*s.map : nullptr);
   s.multi = options.geometry != Geometry::vertices &&

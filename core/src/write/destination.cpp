@@ -95,7 +95,9 @@ void Destination::check_replacing(const fs::path& file) const {
   if (const bool held = is_held_open(file); held || (file == target_ && is_database_in_use(file))) {
     throw Error(shown + " is in use by another program, " +
                 (held ? "and is left as it is" : "which would lose its changes") + ". Close it there" +
-                (is_sqlite_file() ? ", replace only layers with --update --overwrite," : ",") +
+                (!is_sqlite_file()  ? ","
+                 : output_.for_host ? ", write to a table in it,"
+                                    : ", replace only layers with --update --overwrite,") +
                 " or choose another name.");
   }
 }

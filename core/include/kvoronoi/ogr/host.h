@@ -55,6 +55,7 @@ class HostReader : public Reader {
 
 /// Sets an option from a form's text. An empty text leaves it alone, and so does a tolerance of 0. A bare
 /// number for the memory is megabytes. Spaces separate the items of a list, except between double quotes.
+/// An extent may be followed by its CRS in square brackets.
 void set_parameter(Job& job, const OptionSpec& option, std::string text);
 
 /// What Context::on_progress is given, as a share of the whole run. It may fall when the input is read again.

@@ -25,6 +25,8 @@ struct OutputOptions {
   std::string statistics_file{};
   /// The FID of each layer's first feature. Only a GeoPackage takes another than 1.
   std::int64_t first_fid = 1;
+  /// The user has a form with no `update` and `overwrite`, so no message advises those.
+  bool for_host = false;
 
   /// Whether no dataset is written: the format is "null", or the job is only to sort.
   bool discards() const;

@@ -74,6 +74,8 @@ struct LayerOptions {
   bool measures = false;
   /// Orders the features of each order by their sites' ids.
   bool sorted = false;
+  /// The CRS of Options::extent, as --a_srs takes it. Empty means that of the result.
+  std::string extent_crs{};
 };
 
 /// Throws UsageError unless all these options are within their limits and agree with each other.
