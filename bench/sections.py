@@ -124,15 +124,15 @@ def geopackage(bench: Bench) -> None:
 def globe(bench: Bench) -> None:
     """A million sites over the globe, with their arcs drawn, against the same as planar and against SciPy."""
     points = bench.points("globe", suffix="csv")
-    (planar, geodesic), (planar_two, geodesic_two) = (
-        [bench.kvoronoi(points, "--distance", distance, "--threads", threads).geometry_seconds
-         for distance in ("planar", "geodesic")] for threads in (1, 2))
+    runs = {(geometry, threads): [
+        bench.kvoronoi(points, "--geometry", geometry, "--distance", distance,
+                       "--threads", threads).geometry_seconds for distance in ("planar", "geodesic")]
+            for geometry in ("edges", "cells") for threads in (1, 2)}
     scipy = float(bench.once(sys.executable, Path(__file__).with_name("spherical_voronoi.py"), points).output)
     few, many = (bench.kvoronoi(bench.points("globe", count, "csv"), "--distance", "geodesic", "--memory",
                                 "64M", repeats=1) for count in (100, 10 * MILLION))
-    table(["Threads", "Seconds", "Against planar", "Times as fast as SciPy"],
-          [[1, geodesic, geodesic / planar, scipy / geodesic],
-           [2, geodesic_two, geodesic_two / planar_two, scipy / geodesic_two]])
+    table(["Geometry", "Threads", "Seconds", "Against planar", "Times as fast as SciPy"],
+          [[*key, geodesic, geodesic / planar, scipy / geodesic] for key, (planar, geodesic) in runs.items()])
     print()
     table(["Ten million with --memory 64M, s", "MB more"], [[many.seconds, many.megabytes - few.megabytes]])
 
