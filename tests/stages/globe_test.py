@@ -176,9 +176,9 @@ class GlobeTest(FolderTest):
         Path("m.csv").write_text("id,WKT\n" + "".join(f'1,"{shape.wkt}"\n' for shape in shapes))
         gdal.VectorTranslate("m.gpkg", "m.csv", options="-a_srs EPSG:4326")
         for mode in "union", "split":
-            options = f"--geometry cells --clip m.gpkg --clip-mode {mode} --measures --t_srs EPSG:"
-            whole = sum(fields["area"] for fields, _ in self.compute(options + "4326")["cells_1"])
-            for code in "3857", "3832", "8857", "8859":
+            options = f"--geometry cells --clip m.gpkg --clip-mode {mode} --measures --t_srs "
+            whole = sum(fields["area"] for fields, _ in self.compute(options + "EPSG:4326")["cells_1"])
+            for code in "EPSG:3857", "EPSG:3832", "EPSG:8857", "EPSG:8859", "ESRI:54009":
                 with self.subTest(mode=mode, code=code):
                     cells = self.compute(options + code)["cells_1"]
                     self.assertNotIn("reaches beyond", self.said)

@@ -35,6 +35,11 @@ class Ellipsoid final : public Metric {
   Point place_of(Point point) const override {
     if (map_.is_plain()) return point;
     if (const std::optional<Point> place = map_.place(point)) return *place;
+    // Rounding can put a point of a world map's rim outside it.
+    const Point centre = map_.draw({map_.seam() + 180, 0}).value_or(point);
+    for (const double share : {1e-12, 1e-9, 1e-6}) {
+      if (const std::optional<Point> place = map_.place(between(point, centre, share))) return *place;
+    }
     throw Error(std::string("The point ") + CPLSPrintf("%.10g, %.10g", point.x, point.y) +
                 " has no longitude and latitude. Check the CRS.");
   }

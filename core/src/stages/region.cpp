@@ -122,6 +122,10 @@ Region region_of(const Box& rectangle, const Map& map, const char* option) {
 Region region_near(const Box& rectangle, const Map& map) {
   const Box box = map.crs().IsGeographic() != 0 ? Box() : places_around(rectangle, map, 8);
   if (!box.empty() && box.xmax - box.xmin < 5 && box.ymax - box.ymin < 5) return divide(box, map);
+  // On an oval world map, a rectangle's corners may lie off the map although all that it surrounds is on it.
+  if (map.crs().IsProjected() != 0 && places_around(rectangle, map).empty()) {
+    if (Region globe = divide({-180, -90, 180, 90}, map); shows(map, globe)) return globe;
+  }
   Region region = region_of(rectangle, map, "clip");
   region.rectangles.clear();
   return region;
