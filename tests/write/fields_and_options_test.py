@@ -70,7 +70,8 @@ class FieldsAndOptionsTest(FolderTest):
 
     def test_a_domain_of_the_output_is_shared_only_if_it_is_the_same(self):
         def domains(name):
-            return sql(name, "SELECT constraint_name FROM gpkg_data_columns WHERE table_name = 'cells_1'")
+            return sql(name, "SELECT constraint_name FROM gpkg_data_columns "
+                             "WHERE table_name = 'cells_1' AND constraint_name NOT NULL")
 
         write_wells("w.gpkg", "GPKG")
         write_wells("other.gpkg", "GPKG", [("dug", "Something else")])
@@ -109,7 +110,9 @@ class FieldsAndOptionsTest(FolderTest):
                         self.assertIn(f"{key} would have no effect", self.execute(run, status=2))
                         continue
                     self.execute(run)
-                    self.execute(f"ogr2ogr ogr-{key}.gpkg plain.gpkg -{flag} {key}={values[key]}")
+                    # By way of Arrow, a newer ogr2ogr would move every time to UTC.
+                    self.execute(f"ogr2ogr ogr-{key}.gpkg plain.gpkg -{flag} {key}={values[key]} "
+                                 "--config OGR2OGR_USE_ARROW_API NO")
                     # GDAL 3.6 moves a time from west of Greenwich the wrong way, so the values follow below.
                     compared = slice(-1 if key == "DATETIME_FORMAT" else None)
                     self.assertEqual(described(f"{key}.gpkg")[compared],
