@@ -25,7 +25,7 @@ fs::path folder_for(const fs::path& target) {
   for (const char c : target.filename().string())
     name += c == '.' ? "-" : c == '-' ? "%2D" : c == '%' ? "%25" : std::string(1, c);
   for (const std::string& each : {name, std::string(kPrefix) + "%%" + std::to_string(hash(name, 0))}) {
-    const fs::path folder = target.parent_path() / each;
+    fs::path folder = target.parent_path() / each;
     if (each.size() <= kMaxFileNameBytes && is_short_enough(folder / "added" / target.filename()))
       return folder;
   }
